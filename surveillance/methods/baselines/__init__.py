@@ -1,0 +1,1 @@
+"""Baselines: one module each, and one line in `registry`."""

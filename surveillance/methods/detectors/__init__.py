@@ -1,0 +1,1 @@
+"""Detectors: one module each, and one line in `registry`."""

@@ -1,0 +1,29 @@
+"""Poisson: is this period's count improbably high?"""
+
+import numpy as np
+from pydantic import Field
+
+from surveillance.methods.options import Options
+from surveillance.methods.series import Expectation, Series, Verdicts, levels, texts
+from surveillance.methods.tails import count_limit, count_tail
+
+
+class PoissonOptions(Options):
+    alpha: float = Field(0.05, gt=0, lt=1, description="Alert when the p-value is below this.")
+
+
+def poisson(series: Series, baseline: Expectation, options: PoissonOptions) -> Verdicts:
+    observed, now = series.observed[:, series.assessed], baseline[series.assessed]
+    p_value = count_tail(observed, now.expected, now.dispersion)
+    limit = count_limit(options.alpha, now.expected, now.dispersion)
+    upper = np.maximum(limit, now.min_cases - 1)
+    return Verdicts(
+        expected=now.expected,
+        statistic=observed,
+        threshold=upper,
+        p_value=p_value,
+        level=levels(observed > upper),
+        reason=texts(observed.shape),
+        chance=p_value,
+        upper=upper,
+    )
