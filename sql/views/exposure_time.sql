@@ -1,47 +1,15 @@
 -- One row for each piece of a spell at risk in which an exposure did not change, once for each
 -- exposure name. Like a spell, an exposure covers the days after its start, up to and including its
 -- end. The spell's event goes with its last piece.
-WITH records AS (
+WITH courses AS (
     SELECT person_id, exposure, start_date, coalesce(end_date, DATE '9999-12-31') AS end_date
-    FROM exposures
+    FROM exposure_courses
     WHERE end_date IS NULL OR end_date > start_date
-),
-
-with_latest_end AS (
-    SELECT
-        person_id,
-        exposure,
-        start_date,
-        end_date,
-        max(end_date) OVER (
-            PARTITION BY person_id, exposure ORDER BY start_date
-            ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
-        ) AS latest_end
-    FROM records
-),
-
-numbered AS (
-    SELECT
-        person_id,
-        exposure,
-        start_date,
-        end_date,
-        count(CASE WHEN start_date > latest_end THEN 1 END) OVER (
-            PARTITION BY person_id, exposure ORDER BY start_date
-            ROWS UNBOUNDED PRECEDING
-        ) AS course
-    FROM with_latest_end
-),
-
-courses AS (
-    SELECT person_id, exposure, min(start_date) AS start_date, max(end_date) AS end_date
-    FROM numbered
-    GROUP BY person_id, exposure, course
 ),
 
 first_courses AS (
     SELECT person_id, exposure, min(start_date) AS start_date
-    FROM records
+    FROM courses
     GROUP BY person_id, exposure
 ),
 

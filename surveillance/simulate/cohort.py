@@ -1,0 +1,115 @@
+"""Cohorts with relapses, after Peró's thesis: a chance for each arm and order, normal gaps and lengths."""
+
+from datetime import date
+from typing import Annotated, NamedTuple
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from surveillance.methods.arrays import Bools, Floats, Ints
+from surveillance.methods.options import Options
+
+Chances = Annotated[tuple[Annotated[float, Field(ge=0, le=1)], ...], Field(min_length=1)]
+MeanAndDeviation = tuple[Annotated[float, Field(ge=0, le=36_525)], Annotated[float, Field(ge=0, le=36_525)]]
+
+
+class Cohort(Options):
+    """Everyone enters with a first episode that starts and ends that day. Half are exposed, throughout."""
+
+    persons: int = Field(2000, ge=2, description="Persons in both arms together.")
+    exposed: Chances = Field((0.6,) * 4, description="The chance of each relapse in turn, given the one before.")
+    unexposed: Chances = Field((0.3,) * 4, description="The same among the unexposed.")
+    gap: MeanAndDeviation = Field((60, 15), description="Days from the end of an episode to a relapse.")
+    length: MeanAndDeviation = Field((60, 15), description="Days from the start of a relapse to its end.")
+    days: int = Field(1095, ge=1, le=36_525, description="Days for which each person is followed.")
+    start: date = Field(date(2020, 1, 1), ge=date(1900, 1, 1), le=date(2100, 1, 1), description="The first entry.")
+    enrolment_days: int = Field(0, ge=0, le=36_525, description="Entries are spread evenly over this many days more.")
+    until: date | None = Field(None, description="The records stop here, leaving open whatever has not ended.")
+    frailty: float = Field(0, ge=0, description="The variance of a person's proneness to relapse, whose mean is 1.")
+    fixed_counts: bool = Field(False, description="Exactly the stated share of each arm relapses, as in the thesis.")
+    condition: str = Field("exacerbation", min_length=1)
+    exposure: str = Field("smoking", min_length=1)
+
+
+class CohortRecords(NamedTuple):
+    persons: pd.DataFrame
+    episodes: pd.DataFrame
+    exposures: pd.DataFrame
+
+
+def simulate_cohort(cohort: Cohort, seed: int = 1) -> CohortRecords:
+    """Records that `load` takes as they are."""
+    random = np.random.default_rng(seed)
+    is_exposed = np.arange(cohort.persons) % 2 == 0
+    entry = random.integers(cohort.enrolment_days + 1, size=cohort.persons)
+    person, start, end = _episodes(cohort, is_exposed, random)
+    ids = np.char.add("p", np.char.zfill(np.arange(1, cohort.persons + 1).astype(str), len(str(cohort.persons))))
+    last_known = (cohort.until - cohort.start).days if cohort.until else np.inf
+
+    def dated(days: Ints, known: Bools | bool = True) -> pd.Series:
+        return pd.Series(np.datetime64(cohort.start, "D") + days).where(known & (days <= last_known))
+
+    persons = pd.DataFrame(
+        {
+            "person_id": ids,
+            "follow_up_start": dated(entry),
+            "follow_up_end": dated(entry + cohort.days),
+            "sex": random.choice(["female", "male"], cohort.persons),
+        }
+    )
+    episodes = pd.DataFrame(
+        {
+            "person_id": ids[person],
+            "condition": cohort.condition,
+            "start_date": dated(entry[person] + start),
+            "end_date": dated(entry[person] + end, known=end <= cohort.days),
+        }
+    )
+    exposures = pd.DataFrame(
+        {
+            "person_id": ids[is_exposed],
+            "exposure": cohort.exposure,
+            "start_date": dated(entry[is_exposed]),
+            "end_date": dated(entry[is_exposed] + cohort.days),
+        }
+    )
+    return CohortRecords(
+        persons.dropna(subset="follow_up_start", ignore_index=True),
+        episodes.dropna(subset="start_date", ignore_index=True),
+        exposures.dropna(subset="start_date", ignore_index=True),
+    )
+
+
+def _episodes(cohort: Cohort, is_exposed: Bools, random: np.random.Generator) -> tuple[Ints, Ints, Ints]:
+    """Each episode's person, and its first and last day counted from entry, in order of person and time."""
+    proneness = np.ones(cohort.persons)
+    if cohort.frailty:
+        proneness = np.maximum(random.gamma(1 / cohort.frailty, cohort.frailty, cohort.persons), 1e-12)
+
+    def normal_days(count: int, mean_and_deviation: tuple[float, float], least: int) -> Ints:
+        return np.maximum(np.rint(random.normal(*mean_and_deviation, count)), least).astype(np.int64)
+
+    found = []
+    for arm, chances in ((is_exposed, cohort.exposed), (~is_exposed, cohort.unexposed)):
+        person = np.flatnonzero(arm)
+        end = np.zeros_like(person)
+        found.append((person, end, end))
+        for chance in chances:
+            relapses = _who_relapses(chance, proneness[person], cohort.fixed_counts, random)
+            start = end + normal_days(len(person), cohort.gap, least=1)
+            seen = relapses & (start <= cohort.days)
+            person, start = person[seen], start[seen]
+            end = start + normal_days(len(person), cohort.length, least=0)
+            found.append((person, start, end))
+    person, start, end = (np.concatenate(column) for column in zip(*found, strict=True))
+    order = np.argsort(person, kind="stable")
+    return person[order], start[order], end[order]
+
+
+def _who_relapses(chance: float, proneness: Floats, fixed_counts: bool, random: np.random.Generator) -> Bools:
+    # Proneness multiplies the hazard: a person's own chance is 1 - (1 - chance) ** proneness.
+    resistance = random.exponential(size=len(proneness)) / proneness
+    if fixed_counts:
+        return resistance.argsort().argsort() < round(chance * len(proneness))
+    return resistance < (-np.log1p(-chance) if chance < 1 else np.inf)
