@@ -1,0 +1,31 @@
+"""Disease surveillance: nightly outbreak alerts, relapse indicators and cluster tests.
+
+The names exported here are the whole public API.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from surveillance.errors import InputError, SurveillanceError
+
+if TYPE_CHECKING:
+    from surveillance.jobs.clusters import cluster
+    from surveillance.jobs.detection import detect
+    from surveillance.site import Site
+
+__all__ = ["InputError", "Site", "SurveillanceError", "cluster", "detect"]
+
+# Imported on first use, so that `surveillance --help` does not wait for pandas and scipy.
+_HOMES = {"Site": "site", "cluster": "jobs.clusters", "detect": "jobs.detection"}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version(__name__)
+    if name in _HOMES:
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

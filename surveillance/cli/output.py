@@ -1,0 +1,28 @@
+"""What all commands share: finding the site, and printing rows."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from surveillance.site import Site
+
+DATE = click.DateTime(["%Y-%m-%d"])
+
+format_option = click.option(
+    "--format", "format", type=click.Choice(["table", "csv", "json"]), default="table", help="How to print rows."
+)
+
+
+def open_site(ctx: click.Context) -> "Site":
+    from surveillance.site import Site
+
+    return Site(ctx.find_root().obj)
+
+
+def print_rows(rows: "pd.DataFrame", format: str) -> None:
+    from surveillance.reporting.tables import as_csv, as_json, as_text
+
+    click.echo({"table": as_text, "csv": as_csv, "json": as_json}[format](rows), nl=False)

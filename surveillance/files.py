@@ -1,0 +1,40 @@
+"""Writing files that are whole or absent, and private to the site's owner and group."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+PRIVATE_FILE = 0o660
+PRIVATE_FOLDER = 0o770
+
+
+def private_folder(path: Path) -> Path:
+    """Make the folder, and any missing above it."""
+    if not path.is_dir():
+        private_folder(path.parent)
+        path.mkdir(mode=PRIVATE_FOLDER, exist_ok=True)
+    return path
+
+
+@contextmanager
+def replacing(path: Path, mode: int = 0o640) -> Iterator[Path]:
+    """Yield a draft to fill, which takes the place of `path` only once it is whole and on disk."""
+    handle, name = tempfile.mkstemp(dir=private_folder(path.parent), prefix=f".{path.name}.", suffix=".draft")
+    os.close(handle)
+    draft = Path(name)
+    try:
+        yield draft
+        with draft.open("rb+") as written:
+            os.fsync(written.fileno())
+        draft.chmod(mode)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_atomically(path: Path, content: bytes | str) -> Path:
+    with replacing(path) as draft:
+        draft.write_bytes(content.encode() if isinstance(content, str) else content)
+    return path

@@ -1,0 +1,1 @@
+"""Statistics: arrays in, results out. No database, file or clock."""

@@ -1,0 +1,57 @@
+"""The look that all charts share. They are drawn small, so that their text is legible on a phone."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from io import BytesIO
+from typing import TYPE_CHECKING, Any
+from warnings import catch_warnings, filterwarnings
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+INK = "#1c2530"
+MUTED = "#5b6673"
+GREY = "#9aa5b1"
+GRID = "#e3e7eb"
+BLUE = "#1d5a96"
+PALE_BLUE = "#dce9f5"
+AMBER = "#b45f06"
+RED = "#b3261e"
+
+_STYLE: Any = {
+    "font.size": 10,
+    "text.color": INK,
+    "text.parse_math": False,  # a "$" in a user's label is a dollar sign
+    "axes.edgecolor": GREY,
+    "axes.labelcolor": MUTED,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.axisbelow": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.use_mathtext": False,
+    "grid.color": GRID,
+    "xtick.color": MUTED,
+    "ytick.color": MUTED,
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+}
+
+
+@contextmanager
+def figure(width: float = 5.2, height: float = 2.8, *, fit: bool = True) -> Iterator["Figure"]:
+    """A figure in our style, for as long as the block lasts. Without `fit`, margins are the caller's to set."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    with rc_context(_STYLE):
+        yield Figure(figsize=(width, height), layout="constrained" if fit else None)
+
+
+def png(drawn: "Figure") -> bytes:
+    """Call this inside the figure's block."""
+    picture = BytesIO()
+    with catch_warnings():
+        filterwarnings("ignore", "Glyph .* missing from")
+        drawn.savefig(picture, format="png", dpi=200, facecolor="white", metadata={"Software": None})
+    return picture.getvalue()

@@ -1,0 +1,1 @@
+"""Simulated records, for the demo and for power studies."""

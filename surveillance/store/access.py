@@ -1,0 +1,153 @@
+"""Opening a site's database: one writer at a time, and a copy for everyone else."""
+
+import logging
+import shutil
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from datetime import date
+
+from filelock import FileLock, Timeout
+
+from surveillance.errors import SurveillanceError
+from surveillance.files import PRIVATE_FILE, private_folder, replacing
+from surveillance.layout import Layout
+from surveillance.settings import Settings
+from surveillance.store.connection import DATABASE_ERRORS, Store, attach, cause_of, connect, now
+from surveillance.store.known import settings_tables
+from surveillance.store.migrations import define_views, format_version, is_outdated, migrate
+
+log = logging.getLogger(__name__)
+
+PATIENCE_SECONDS = 600.0
+
+
+@contextmanager
+def locked(layout: Layout) -> Iterator[None]:
+    """Be the site's only writer. The system drops the lock of a process that is killed."""
+    private_folder(layout.private)
+    lock = FileLock(layout.lock, mode=PRIVATE_FILE, is_singleton=True)
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        log.warning("Another load or run is using this site. Waiting for it to finish.")
+        try:
+            lock.acquire(timeout=PATIENCE_SECONDS)
+        except Timeout:
+            raise SurveillanceError(
+                f"Another load or run has been using {layout.root} for over {PATIENCE_SECONDS / 60:g} minutes. "
+                "Try again when it has finished. Nothing was changed."
+            ) from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextmanager
+def writing(layout: Layout, settings: Settings) -> Iterator[Store]:
+    """The store, up to date and ours alone. If all goes well, the analysts' copy is published after."""
+    with locked(layout):
+        with _opened(layout) as store:
+            yield store
+            with store.transaction():
+                define_views(store)
+                for table, select in settings_tables(settings, current_as_of(store, settings)).items():
+                    store.run("store/fill", table=table, select=select)
+        publish(layout)
+
+
+@contextmanager
+def reading(layout: Layout, *, sealed: bool = False) -> Iterator[Store]:
+    """The analysts' copy, which never waits for a writer; or the store, when the copy will not do.
+
+    Sealed, the connection can reach no other file.
+    """
+    with ExitStack() as stack:
+        try:
+            store = stack.enter_context(attach(layout.analysts_copy))
+            usable = not is_outdated(store)
+        except DATABASE_ERRORS:
+            usable = False  # absent, or an analyst has it open for writing
+        if not usable:
+            stack.close()
+            stack.enter_context(locked(layout))
+            with _opened(layout):
+                pass
+            store = stack.enter_context(attach(layout.database))
+        if sealed:
+            store.execute("SET enable_external_access = false; SET lock_configuration = true")
+        yield store
+
+
+@contextmanager
+def scratch() -> Iterator[Store]:
+    """An empty store in memory, for work on a file with no site."""
+    with connect(None) as store:
+        migrate(store)
+        yield store
+
+
+def current_as_of(store: Store, settings: Settings) -> date:
+    """The date of the latest night; before any, today."""
+    return store.value("store/as_of") or settings.site.today()
+
+
+def publish(layout: Layout) -> None:
+    """Replace the analysts' copy. The store must be closed: copying an open file would drop its lock."""
+    copy = layout.analysts_copy
+    try:
+        with replacing(copy, mode=0o440) as draft:
+            shutil.copyfile(layout.database, draft)
+            # A log left by an analyst who wrote to the old copy would be replayed onto the new one.
+            copy.with_name(f"{copy.name}.wal").unlink(missing_ok=True)
+            if copy.exists():
+                copy.chmod(0o640)  # Windows will not replace a read-only file
+    except OSError as failure:
+        log.warning("The store is up to date, but %s is still the old copy: %s.", copy, failure.strerror)
+
+
+@contextmanager
+def _opened(layout: Layout) -> Iterator[Store]:
+    if not layout.database.exists():
+        _create(layout)
+    with _connected(layout) as store:
+        version = format_version(store)
+        if not is_outdated(store):
+            yield store
+            store.execute("CHECKPOINT")
+            return
+    backup = layout.backups / f"before-upgrade-from-format-{version}-{now():%Y%m%d-%H%M%S}.duckdb"
+    log.info("Upgrading the database. The old one is kept as %s.", backup)
+    with replacing(backup) as draft:
+        shutil.copyfile(layout.database, draft)
+    with _connected(layout) as store:
+        migrate(store)
+        yield store
+        store.execute("CHECKPOINT")
+
+
+@contextmanager
+def _connected(layout: Layout) -> Iterator[Store]:
+    with ExitStack() as stack:
+        try:
+            store = stack.enter_context(connect(layout.database))
+        except DATABASE_ERRORS as failure:
+            raise SurveillanceError(
+                f"Could not open {layout.database}: {cause_of(failure)}\n"
+                f"If another program has it open, close that and use {layout.analysts_copy.name} there instead. "
+                "If it is damaged, restore a backup."
+            ) from failure
+        yield store
+
+
+def _create(layout: Layout) -> None:
+    if layout.analysts_copy.exists():
+        raise SurveillanceError(
+            f"{layout.database} is missing, though this site has been used. Restore a backup, "
+            f"or copy {layout.analysts_copy.name} to that place and make it writable."
+        )
+    with replacing(layout.database, mode=PRIVATE_FILE) as draft:
+        draft.unlink()  # DuckDB refuses an empty file
+        with connect(draft) as store:
+            migrate(store)
+            store.execute("CHECKPOINT")

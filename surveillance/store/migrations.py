@@ -1,0 +1,48 @@
+"""Bringing a database up to the format that this version writes."""
+
+import sqlalchemy as sa
+
+from surveillance.errors import SurveillanceError
+from surveillance.layout import SQL
+from surveillance.store.connection import Store, now
+from surveillance.store.statements import macros, statement, views
+
+MIGRATIONS = {int(file.stem.partition("_")[0]): file.stem for file in sorted((SQL / "migrations").glob("*.sql"))}
+
+
+def format_version(store: Store) -> int:
+    """The format of an open database; 0 if it is empty. A format from the future is refused."""
+    if not sa.inspect(store.connection).has_table("migrations"):
+        return 0
+    version = store.next_id("migrations", "format_version") - 1
+    if version > max(MIGRATIONS):
+        raise SurveillanceError(
+            f"This site's database has format {version}, from a newer version of surveillance; "
+            f"this one knows formats up to {max(MIGRATIONS)}. Upgrade the program. Nothing was changed."
+        )
+    return version
+
+
+def is_outdated(store: Store) -> bool:
+    return format_version(store) < max(MIGRATIONS)
+
+
+def migrate(store: Store) -> None:
+    """Apply the migrations that are due, all or none."""
+    version = format_version(store)
+    with store.transaction():
+        if version == 0:
+            store.run("store/migrations_table")
+        for number, name in MIGRATIONS.items():
+            if number > version:
+                store.execute(statement(f"migrations/{name}"))
+                store.insert("migrations", format_version=number, name=name, applied_at=now())
+        define_views(store)
+
+
+def define_views(store: Store) -> None:
+    """Views and macros hold no data, so they need no migration: this version's replace whatever is there."""
+    for view in views():
+        store.run("store/define_view", view=view)
+    for macro in macros():
+        store.execute(macro)
