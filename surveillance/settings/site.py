@@ -63,6 +63,7 @@ class BulletinOptions(Options):
 class Keep(Options):
     quiet_signals_runs: int = Field(14, ge=1, description="Signals that found nothing are kept for this many runs.")
     bulletins_days: int = Field(1100, ge=1, description="Bulletins are kept for this many days.")
+    loaded_files_days: int = Field(90, ge=1, description="Files in inbox/loaded are kept for this many days.")
 
 
 class Settings(Options):

@@ -1,0 +1,1 @@
+SELECT message FROM outbox WHERE mail_id = {{ mail_id }}
