@@ -89,6 +89,11 @@ class Expectation:
         shape = series.observed.shape
         return cls(np.full(shape, np.nan), np.ones(shape), texts(shape, reason), np.zeros(shape))
 
+    @property
+    def estimated(self) -> Bools:
+        """Where the expected count was learnt, not given: only there has a monitor a fewest number of cases."""
+        return self.min_cases > 0
+
     def __getitem__(self, columns: slice) -> "Expectation":
         return Expectation(**{name: value[:, columns] for name, value in vars(self).items()})
 

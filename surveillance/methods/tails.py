@@ -38,13 +38,14 @@ def count_tail(observed: ArrayLike, expected: ArrayLike, dispersion: ArrayLike) 
 
 def count_limit(probability: ArrayLike, expected: ArrayLike, dispersion: ArrayLike) -> Floats:
     """The highest count whose tail is at least `probability`: one more is significant."""
-    p, mean, phi = (each.ravel() for each in broadcast(probability, expected, dispersion))
-    z = -special.ndtri(p)
-    cornish_fisher = mean + z * np.sqrt(phi * mean) + (z**2 - 1) * (2 * phi - 1) / 6
-    limit = highest_quiet_count(
-        lambda count, at: count_tail(count, mean[at], phi[at]) < p[at], cornish_fisher
-    )
-    return limit.reshape(np.broadcast(probability, expected, dispersion).shape)
+    p, mean, phi = broadcast(probability, expected, dispersion)
+    return highest_quiet_count(lambda count, at: count_tail(count, mean[at], phi[at]) < p[at], tail_guess(p, mean, phi))
+
+
+def tail_guess(probability: Floats | float, expected: Floats, dispersion: Floats) -> Floats:
+    """About the count whose tail is `probability`, by Cornish and Fisher's expansion."""
+    z = -special.ndtri(probability)
+    return np.asarray(expected + z * np.sqrt(dispersion * expected) + (z**2 - 1) * (2 * dispersion - 1) / 6)
 
 
 def highest_quiet_count(signals: Callable[[Floats, Bools], Bools], guess: Floats) -> Floats:
@@ -55,18 +56,16 @@ def highest_quiet_count(signals: Callable[[Floats, Bools], Bools], guess: Floats
     """
     quiet = np.where(np.isnan(guess), np.nan, 0.0)
     loud = np.full(guess.shape, np.inf)
-    trial = np.maximum(np.round(guess), 1.0)
+    trial = np.array(np.maximum(np.round(guess), 1.0))
     step = 1.0
-    while (at := loud - quiet > 1).any():
+    while (at := np.asarray(loud - quiet > 1)).any():
         count = trial[at]
         found = signals(count, at)
         low = quiet[at] = np.where(found, quiet[at], count)
         high = loud[at] = np.where(found, count, loud[at])
         # Stride away from the guess until the limit is bracketed, then halve.
         middle = np.floor((low + high) / 2)
-        trial[at] = np.where(
-            found, np.maximum(count - step, middle), np.minimum(count + step, middle)
-        )
+        trial[at] = np.where(found, np.maximum(count - step, middle), np.minimum(count + step, middle))
         step *= 2
     return quiet
 

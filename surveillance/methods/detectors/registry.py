@@ -4,8 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from surveillance.methods.detectors.adaptive import AdaptiveOptions, adaptive
+from surveillance.methods.detectors.cusum import CusumOptions, cusum
+from surveillance.methods.detectors.ears import EarsOptions, ears, ears_history
+from surveillance.methods.detectors.farrington import FarringtonOptions, farrington, farrington_history
 from surveillance.methods.detectors.poisson import PoissonOptions, poisson
+from surveillance.methods.detectors.scan import ScanOptions, scan
+from surveillance.methods.detectors.texas import TexasOptions, texas
 from surveillance.methods.options import Options
+from surveillance.methods.periods import Period
 from surveillance.methods.series import Expectation, Series, Verdicts
 
 
@@ -15,12 +22,20 @@ class Detector:
     judge: Callable[[Series, Expectation, Any], Verdicts]
     uses_baseline: bool = True
     """False for one that fits its own: it is handed a baseline that is unknown throughout."""
-    history_years: Callable[[Any], float] = lambda options: 0
-    """From its options, how far before an assessed period it looks, beyond the baseline."""
+    history: Callable[[Any, Period], int] = lambda options, period: 0
+    """From its options, how many periods back it looks, when that is further than the baseline."""
+    cumulative: bool = False
+    """Whether its evidence adds up several periods, so that its `upper` jumps about and makes a poor chart."""
 
 
 DETECTORS: dict[str, Detector] = {
+    "texas": Detector(TexasOptions, texas),
     "poisson": Detector(PoissonOptions, poisson),
+    "cusum": Detector(CusumOptions, cusum, cumulative=True),
+    "scan": Detector(ScanOptions, scan, cumulative=True),
+    "adaptive": Detector(AdaptiveOptions, adaptive),
+    "farrington": Detector(FarringtonOptions, farrington, uses_baseline=False, history=farrington_history),
+    "ears": Detector(EarsOptions, ears, uses_baseline=False, history=ears_history),
 }
 
 DEFAULT_METHODS = ("texas", "poisson", "cusum", "scan")

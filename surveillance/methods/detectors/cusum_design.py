@@ -1,0 +1,110 @@
+"""Cusum's design: its limits, and how often chance takes the sum to each height, by Markov chain."""
+
+from bisect import bisect_left
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from math import ceil, floor, log, sqrt
+
+import numpy as np
+
+from surveillance.methods.arrays import Floats
+from surveillance.methods.tails import count_tail
+
+STANDARDISED_FROM = 9
+USUAL_RUN_LENGTH = 500
+SMALLEST = 0.1
+MOST_STATES = 128
+SLACK = 1e-9
+"""Sums of tenths are not exact, and a sum that equals h must not pass it."""
+
+
+@dataclass(frozen=True)
+class Chain:
+    """The sum while nothing is happening: each period adds (O - reference) / scale, in multiples of `step`."""
+
+    expected: float
+    dispersion: float
+    reference: float
+    scale: float
+    step: float
+    falls: bool = True
+
+    def reaching(self, h: float, heights: int) -> Floats:
+        """The share of periods in which the sum, restarted when it passes h, reaches 0, 1, ... `heights` steps."""
+        states = self.states(h)
+        moves = np.arange(1 - states, heights + 1)
+        counts, which = np.unique(np.ceil(self.reference + self.scale * self.step * (moves - 0.5)), return_inverse=True)
+        at_least = count_tail(counts, self.expected, self.dispersion)[which]
+        if not self.falls:
+            at_least[moves <= 0] = 1.0
+        reach = at_least[np.arange(heights + 1) - np.arange(states)[:, None] + states - 1]
+        reach[:, 0] = 1.0
+        flow = reach[:, :states] - reach[:, 1 : states + 1]
+        flow[:, 0] += reach[:, states]
+        np.fill_diagonal(flow, 0.0)
+        np.fill_diagonal(flow, -flow.sum(axis=1))
+        # One balance equation follows from the others, and gives way to: the shares add up to 1.
+        flow[:, 0] = 1.0
+        shares = np.maximum(np.linalg.solve(flow.T, np.eye(1, states)[0]), 0.0)
+        return np.asarray((shares[:, None] * reach).sum(axis=0))
+
+    def states(self, h: float) -> int:
+        return floor(h / self.step + SLACK) + 1
+
+    def run_length(self, h: float) -> float:
+        """The mean number of periods to a false alarm."""
+        return float(1 / self.reaching(h, self.states(h))[-1])
+
+
+@dataclass(frozen=True)
+class Design:
+    k: float
+    h: float
+    standardised: bool
+    step: float
+    chances: Floats
+    """Of reaching 0, 1, 2... steps in a period, to well beyond h."""
+
+
+@lru_cache(maxsize=20_000)
+def design(
+    expected: float, dispersion: float, k: float | None, h: float | None, run_length: float | None, falls: bool
+) -> Design:
+    """Fill in whichever of k and h was not set."""
+    spread = sqrt(dispersion * expected)
+    standardised = expected >= STANDARDISED_FROM and (k is None or k < expected)
+    if standardised:
+        k = 1.0 if k is None else k
+        reference, scale, step = expected + k * spread, spread, SMALLEST
+        h = 2.0 if h is None and run_length is None else h
+    else:
+        k = reference_value(expected, spread) if k is None else k
+        reference, scale, step = k, 1.0, 1.0 if float(k).is_integer() else SMALLEST
+    if h is None:
+        h = _decision_interval(Chain(expected, dispersion, reference, scale, step), run_length or USUAL_RUN_LENGTH)
+    chain = Chain(expected, dispersion, reference, scale, step * ceil(h / step / MOST_STATES), falls)
+    chances = chain.reaching(h, 3 * chain.states(h) + 10)
+    # The last bits of a solved system may depend on the linear algebra library's threads.
+    mantissa, exponent = np.frexp(chances)
+    return Design(k, h, standardised, chain.step, np.ldexp(mantissa.astype(np.float32).astype(np.float64), exponent))
+
+
+def reference_value(expected: float, spread: float) -> float:
+    """The K that best tells E from a rise of two standard deviations."""
+    k = 2 * spread / log(1 + 2 * spread / expected)
+    return float(round(k)) if k >= 2 else max(round(k, 1), SMALLEST)
+
+
+def _decision_interval(chain: Chain, run_length: float) -> float:
+    """The smallest h that gives the run length; in coarser steps, once it takes too many states."""
+
+    def long_enough(steps: int) -> bool:
+        return chain.run_length(steps * chain.step) >= run_length
+
+    low, high = 0, 8
+    while not long_enough(high):
+        if high == MOST_STATES:
+            return _decision_interval(replace(chain, step=2 * chain.step), run_length)
+        low, high = high + 1, 2 * high
+    steps = bisect_left(range(high), True, low, key=long_enough)
+    return max(round(steps * chain.step, 1), SMALLEST)

@@ -1,0 +1,61 @@
+"""Texas (Hardy and others, 1990): observed over expected, with a limit for alert and one for action."""
+
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+from scipy import special
+
+from surveillance.methods.arrays import Floats
+from surveillance.methods.options import Options
+from surveillance.methods.series import Expectation, Series, Verdicts, levels, texts
+from surveillance.methods.tails import count_limit, count_tail
+
+NORMAL_ABOVE = 30
+
+
+class TexasOptions(Options):
+    alert: float = Field(0.05, gt=0, lt=0.5, description="The chance of passing the alert limit in a quiet period.")
+    action: float = Field(0.01, gt=0, lt=0.5, description="The chance of reaching the action limit in a quiet period.")
+
+    @model_validator(mode="after")
+    def _action_is_rarer(self) -> Self:
+        if self.action >= self.alert:
+            raise ValueError(f"action ({self.action}) must be a smaller probability than alert ({self.alert}).")
+        return self
+
+
+def texas(series: Series, baseline: Expectation, options: TexasOptions) -> Verdicts:
+    # The period before the first assessed one can turn its alert into an action.
+    columns = slice(max(series.first_assessed - 1, 0), None)
+    assessed = slice(series.first_assessed - columns.start, None)
+    observed, baseline = series.observed[:, columns], baseline[columns]
+    p_value = count_tail(observed, baseline.expected, baseline.dispersion)
+
+    # A count spread phi times as widely is as skewed as a Poisson count of E / phi.
+    normal = baseline.expected > NORMAL_ABOVE * baseline.dispersion
+    exact_limit = count_limit(options.alert, np.where(normal, np.nan, baseline.expected), baseline.dispersion)
+    limit = np.maximum(np.where(normal, _normal_limit(options.alert, baseline), exact_limit), baseline.min_cases - 1)
+    above = observed > limit
+    action = above & np.where(normal, observed >= _normal_limit(options.action, baseline), p_value <= options.action)
+    band = above & ~action
+    second = np.zeros_like(band)
+    second[:, 1:] = band[:, 1:] & band[:, :-1]
+
+    reason = texts(observed.shape)
+    reason[second] = "the second period in a row in the alert band"
+    divisor = np.where(baseline.expected > 0, baseline.expected, np.nan)
+    return Verdicts(
+        expected=baseline.expected[:, assessed],
+        statistic=(observed / divisor)[:, assessed],
+        threshold=(limit / divisor)[:, assessed],
+        p_value=p_value[:, assessed],
+        level=levels(above, action | second)[:, assessed],
+        reason=reason[:, assessed],
+        chance=p_value[:, assessed],
+        upper=np.floor(limit)[:, assessed],
+    )
+
+
+def _normal_limit(probability: float, baseline: Expectation) -> Floats:
+    return baseline.expected - float(special.ndtri(probability)) * np.sqrt(baseline.dispersion * baseline.expected)
