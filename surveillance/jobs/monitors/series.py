@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from datetime import date, timedelta
+from datetime import date
 
 import pandas as pd
 
 from surveillance.jobs.monitors.pooled import expect_from_pooled_rates
 from surveillance.jobs.monitors.records import conditions_of, period_of, records_of, series_name
 from surveillance.methods.baselines.registry import BASELINES
-from surveillance.methods.periods import LONGEST_DAYS, Period, Week, period_end, period_start, period_starts
+from surveillance.methods.periods import LONGEST_DAYS, Period, Week, period_start, period_starts
 from surveillance.methods.series import Series
 from surveillance.settings import Settings
 from surveillance.settings.monitor import POOLED_BASELINES, Monitor
@@ -42,12 +42,7 @@ def gathered(
     recorded = conditions_of(store, monitor)
     conditions = [name for name in recorded if not only or name in dict(only)] or list(recorded)
     first, last = timeline.starts[0].item(), timeline.starts[-1].item()
-    if monitor.since:
-        first = max(
-            first,
-            period_end(period_start(monitor.since - timedelta(1), period, week), period, week).item() + timedelta(1),
-        )
-    calendar = statement("jobs/monitors/calendar", period=period, first=first, as_of=as_of)
+    calendar = statement("jobs/monitors/calendar", period=period, first=max(first, monitor.since or first), as_of=as_of)
     pooled = monitor.baseline in POOLED_BASELINES
     population = monitor.baseline == "standardised" or BASELINES[monitor.baseline_name].uses_population
 

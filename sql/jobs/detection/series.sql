@@ -1,0 +1,32 @@
+-- One row for each series in a file of counts. With no area column the file is one series, "all".
+CREATE TEMP TABLE series AS
+WITH cells AS (
+    SELECT
+        {% if "condition" in columns %}condition::VARCHAR{% else %}''{% endif %} AS condition,
+        {% if "area" in columns %}coalesce(area::VARCHAR, 'unknown'){% else %}'all'{% endif %} AS area,
+        period_start::DATE AS period_start,
+        observed::DOUBLE AS observed,
+        {% if "expected" in columns %}expected{% else %}NULL{% endif %}::DOUBLE AS expected
+    FROM records
+),
+
+listed AS (
+    SELECT condition, area, min(period_start) AS first_start,
+        list({period_start: period_start, value: observed}) AS observed,
+        list({period_start: period_start, value: expected}) FILTER (WHERE expected IS NOT NULL) AS supplied
+    FROM cells
+    GROUP BY condition, area
+)
+
+SELECT condition, area,
+    {% if absent_is_zero %}
+    list_transform(on_timeline(observed), lambda count: if(isnan(count), 0, count)) AS observed,
+    DATE '-infinity' AS first_start,
+    {% else %}
+    on_timeline(observed) AS observed,
+    first_start,
+    {% endif %}
+    on_timeline(supplied) AS supplied,
+    NULL::DOUBLE[] AS population,
+    NULL::DOUBLE[] AS confirmed
+FROM listed
