@@ -1,0 +1,43 @@
+"""`simulate cohort`: persons, episodes and exposures with relapses of a known pattern."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from surveillance.cli.output import DATE
+from surveillance.errors import InputError
+
+
+@click.command("cohort")
+@click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
+@click.option("--persons", type=int, help="Persons in all; half are exposed.  [default: 2000]")
+@click.option("--exposed", metavar="P,P,...", help="The chance of each relapse in turn.  [default: 0.6,0.6,0.6,0.6]")
+@click.option("--unexposed", metavar="P,P,...", help="The same, unexposed.  [default: 0.3,0.3,0.3,0.3]")
+@click.option("--gap", type=(float, float), metavar="MEAN SD", help="Days until a relapse.  [default: 60 15]")
+@click.option("--length", type=(float, float), metavar="MEAN SD", help="Days that it lasts.  [default: 60 15]")
+@click.option("--days", type=int, help="Days of follow-up.  [default: 1095]")
+@click.option("--start", type=DATE, metavar="DATE", help="The first entry.  [default: 2020-01-01]")
+@click.option("--enrolment-days", type=int, help="Spread entries over this many days more.  [default: 0]")
+@click.option("--frailty", type=float, help="The variance of persons' proneness to relapse.  [default: 0]")
+@click.option("--fixed-counts", is_flag=True, help="Exactly the stated share relapses, rather than each by chance.")
+@click.option("--condition", help="The condition's name.  [default: exacerbation]")
+@click.option("--exposure", help="The exposure's name.  [default: smoking]")
+@click.option("--seed", type=click.IntRange(min=0), default=1, show_default=True)
+def command(folder: Path, seed: int, **given: Any) -> None:
+    """Write persons.csv, episodes.csv and exposures.csv to FOLDER, ready for `load`."""
+    from surveillance.files import write_atomically
+    from surveillance.methods.options import parse
+    from surveillance.reporting.tables import as_csv
+    from surveillance.simulate.cohort import Cohort, CohortRecords, simulate_cohort
+
+    options = {name: value for name, value in given.items() if value is not None}
+    options |= {arm: options[arm].split(",") for arm in ("exposed", "unexposed") if arm in options}
+    cohort = parse(Cohort, options, "simulate cohort")
+    paths = [folder / f"{kind}.csv" for kind in CohortRecords._fields]
+    for path in paths:
+        if path.exists():
+            raise InputError(f"{path} already exists. Name another folder. Nothing was written.")
+    for path, rows in zip(paths, simulate_cohort(cohort, seed), strict=True):
+        write_atomically(path, as_csv(rows))
+        click.echo(f"{path}: {len(rows):,} rows")

@@ -1,0 +1,73 @@
+"""One study, from the records to its result."""
+
+import logging
+from datetime import date
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from surveillance.jobs.studies.cohort import select, spells_of
+from surveillance.jobs.studies.indicators import across, within
+from surveillance.jobs.studies.patterns import dependence_rows, episodes_since_entry, polished
+from surveillance.jobs.studies.resampling import bootstrap_rows
+from surveillance.jobs.studies.rows import in_one_table, rows_of
+from surveillance.jobs.studies.tallies import BASES, read_tallies
+from surveillance.methods.relapse.estimates import Estimate
+from surveillance.reporting.relapse.accounting import Accounting
+from surveillance.reporting.relapse.findings import findings
+from surveillance.reporting.relapse.result import StudyResult
+from surveillance.settings import Settings
+from surveillance.settings.study import DAYS_IN, Study
+from surveillance.store import Store
+
+log = logging.getLogger(__name__)
+
+
+def run_study(store: Store, study: Study, settings: Settings, as_of: date) -> StudyResult:
+    """The store must be inside `as_known`. Nothing is stored."""
+    selection = select(store, study, settings)
+    factors = dict(zip(selection.factors, selection.stratify, strict=True))
+    with spells_of(store, study, selection, as_of):
+        counts = store.rows("studies/accounting", study=study, as_of=as_of, **vars(selection))[0]._asdict()
+        first_day, last_day = counts.pop("first_day"), counts.pop("last_day")
+        accounting = Accounting({name: int(count or 0) for name, count in counts.items()}, first_day, last_day)
+        tallies = read_tallies(store, study, selection.factors)
+        whole = tallies.by()
+        parts = [rows_of(within(whole, study), whole.labels("episodes"))]
+        parts += bootstrap_rows(store, whole, study, accounting["persons_analysed"])
+        parts += across(tallies, factors, study)
+        parts += [dependence_rows(store, whole.labels("episodes"), study.confidence)]
+        boxes, since_entry = store.frame("studies/boxes"), episodes_since_entry(store)
+
+    for factor, column in factors.items():
+        cells = tallies.by(factor)
+        parts.append(rows_of(within(cells, study), cells.labels("episodes"), column, cells.labels(factor)))
+    polishes = [polished(tallies, factor, factors[factor], basis) for factor, basis in product(factors, BASES)]
+    indicators = in_one_table([*parts, *(rows for _, rows in polishes), _accounting_rows(accounting, study)])
+
+    for doubt in accounting.doubts:
+        log.warning('Study "%s": %s', study.name, doubt)
+    return StudyResult(
+        study=study,
+        site=settings.site.name,
+        as_of=as_of,
+        gap_days=selection.gap_days,
+        stratify=selection.stratify,
+        indicators=indicators,
+        accounting=accounting,
+        findings=findings(indicators, study, selection.stratify, accounting),
+        polishes=[table for table, _ in polishes if table],
+        boxes=boxes,
+        since_entry=since_entry,
+    )
+
+
+def _accounting_rows(accounting: Accounting, study: Study) -> pd.DataFrame:
+    found = [Estimate(line.measure, line.count, note=f"{line.words}.") for line in accounting.lines]
+    if accounting.first_day and accounting.last_day:
+        length = ((accounting.last_day - accounting.first_day).days + 1) / DAYS_IN[study.time_unit]
+        found.append(Estimate("observation_period", length, note=f"{accounting.first_day} to {accounting.last_day}."))
+    else:
+        found.append(Estimate("observation_period", np.nan, note="Nobody was followed."))
+    return rows_of(found, ["all"])

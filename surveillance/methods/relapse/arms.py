@@ -1,0 +1,83 @@
+"""The two-by-two table of each cell, with what it takes to allow for one person's many spells."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from surveillance.methods.arrays import Floats
+from surveillance.methods.relapse.estimates import Group, blank_unless
+
+Basis = Literal["rate", "risk"]
+GROUPS: tuple[Group, ...] = ("total", "exposed", "unexposed")
+FREQUENCY: dict[Basis, str] = {"rate": "incidence_density", "risk": "cumulative_incidence"}
+
+# A robust variance is estimated from the spread between persons, and runs low on a handful.
+FEW_PERSONS = 20
+
+_ARMS = {"total": (1.0, 1.0), "exposed": (1.0, 0.0), "unexposed": (0.0, 1.0)}
+
+
+@dataclass(frozen=True)
+class Arms:
+    """Events and what was at risk of them: person-time for rates, spells for risks.
+
+    A person's four totals are exposed events, exposed at risk, unexposed events and unexposed at risk.
+    `totals` adds them over persons (cells by 4), and `products` adds their outer products (cells by 4 by 4).
+    """
+
+    basis: Basis
+    totals: Floats
+    products: Floats
+    persons: dict[Group, Floats]
+
+    def events(self, group: Group = "total") -> Floats:
+        return self.totals[:, 0::2] @ np.array(_ARMS[group])
+
+    def at_risk(self, group: Group = "total") -> Floats:
+        return self.totals[:, 1::2] @ np.array(_ARMS[group])
+
+    def frequency(self, group: Group = "total") -> Floats:
+        return self.events(group) / self.at_risk(group)
+
+    def variance(self, group: Group = "total") -> Floats:
+        """Of the frequency, were spells independent: Poisson or binomial."""
+        frequency = self.frequency(group)
+        return frequency * (1 - frequency if self.basis == "risk" else 1) / self.at_risk(group)
+
+    def gradient(self, group: Group = "total") -> Floats:
+        """How the group's frequency moves with each of the four totals."""
+        at_risk = self.at_risk(group)
+        slopes = np.column_stack([1 / at_risk, -self.events(group) / at_risk**2])
+        return np.hstack([share * slopes for share in _ARMS[group]])
+
+    def robust_variance(self, gradient: Floats) -> Floats:
+        """The sandwich variance, clustered on the person, of any function of frequencies with this gradient."""
+        terms = gradient[:, :, None] * self.products * gradient[:, None, :]
+        variance = terms.sum(axis=(1, 2))
+        # When all persons are alike the terms cancel, and only rounding is left.
+        return blank_unless(variance > 1e-12 * np.abs(terms).sum(axis=(1, 2)), variance)
+
+    def robust_log_ratio_variance(self) -> Floats:
+        exposed, unexposed = (self.gradient(arm) / self.frequency(arm)[:, None] for arm in GROUPS[1:])
+        return self.robust_variance(exposed - unexposed)
+
+    @property
+    def cells(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """a events in n1 at risk among the exposed, and b in n0 among the unexposed."""
+        a, n1, b, n0 = self.totals.T
+        return a, n1, b, n0
+
+    @property
+    def excess(self) -> Floats:
+        """Exposed events less those expected if exposure did nothing."""
+        a, n1, b, n0 = self.cells
+        return (a * n0 - b * n1) / (n1 + n0)
+
+    @property
+    def null_variance(self) -> Floats:
+        """Of the exposed events given the margins: binomial for rates, hypergeometric for risks."""
+        a, n1, b, n0 = self.cells
+        events, at_risk = a + b, n1 + n0
+        binomial = events * n1 * n0 / at_risk**2
+        return binomial if self.basis == "rate" else binomial * (at_risk - events) / (at_risk - 1)

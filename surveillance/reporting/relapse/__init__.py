@@ -1,0 +1,1 @@
+"""A relapse study in words, tables and charts."""
