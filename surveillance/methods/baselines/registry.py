@@ -36,4 +36,4 @@ BASELINES: dict[str, Baseline] = {
     "model": Baseline(ModelOptions, model, model_history),
 }
 
-DEFAULT_BASELINE = "seasonal"
+DEFAULT_BASELINE = "model"

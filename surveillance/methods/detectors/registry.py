@@ -38,4 +38,4 @@ DETECTORS: dict[str, Detector] = {
     "ears": Detector(EarsOptions, ears, uses_baseline=False, history=ears_history),
 }
 
-DEFAULT_METHODS = ("texas", "poisson", "cusum", "scan")
+DEFAULT_METHODS = ("texas", "poisson", "cusum", "scan", "adaptive")

@@ -1,0 +1,120 @@
+"""The time axis of one fit and the regression's terms on it. Every series of a group shares them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from surveillance.methods.arrays import Floats, Ints
+from surveillance.methods.periods import PERIODS_PER_YEAR, Period
+
+
+@dataclass(frozen=True)
+class Rhythm:
+    """Spans that suit a unit of time, in periods."""
+
+    year_lengths: tuple[float, ...]
+    gap: int
+    """The latest periods, kept from every estimate so that an outbreak's start cannot raise it."""
+    recent: tuple[int, ...]
+    """The spans over which the level may have strayed from the trend."""
+    harmonics: int
+
+
+RHYTHMS: dict[Period, Rhythm] = {
+    "day": Rhythm((365.2425,), 7, (182, 28), 6),
+    # Tallies kept by week number, with week 53 folded away, repeat after exactly 52.
+    "week": Rhythm((365.2425 / 7, 52), 2, (26, 4), 6),
+    "4-weeks": Rhythm((13,), 1, (6, 2), 4),
+    "month": Rhythm((12,), 1, (6, 2), 4),
+    "year": Rhythm((1,), 0, (2,), 0),
+}
+
+
+@dataclass(frozen=True)
+class Design:
+    """`past` periods of history, then the gap, then `ahead` periods to predict."""
+
+    period: Period
+    past: int
+    ahead: int
+    trend: bool
+    season: bool
+    weekday: bool
+    year_length: float
+
+    @property
+    def rhythm(self) -> Rhythm:
+        return RHYTHMS[self.period]
+
+    @cached_property
+    def time(self) -> Ints:
+        return np.arange(-self.past, self.rhythm.gap + self.ahead)
+
+    @cached_property
+    def _groups(self) -> list[tuple[list[Floats], float]]:
+        """Terms that are shrunk together, each group with the widest prior that it may have."""
+        years = self.time / self.year_length
+        groups = [([np.ones(len(years))], 100.0)]
+        if self.trend:
+            groups.append(([years - years[: self.past].mean()], 0.3))
+        if self.season:
+            groups += [(_waves(years, [k]), 3 / k**1.5) for k in range(1, self.rhythm.harmonics + 1)]
+        if self.weekday:
+            groups.append((_waves(self.time / 7, [1, 2, 3]), 2.0))
+        return groups
+
+    @cached_property
+    def terms(self) -> Floats:
+        """A row for each term, a column for each period."""
+        return np.array([term for terms, _ in self._groups for term in terms])
+
+    @cached_property
+    def past_terms(self) -> Floats:
+        return self.terms[:, : self.past].copy()
+
+    @cached_property
+    def least_precision(self) -> Floats:
+        return np.array([sd**-2 for terms, sd in self._groups for _ in terms])
+
+    @cached_property
+    def same_group(self) -> Floats:
+        group = np.array([number for number, (terms, _) in enumerate(self._groups) for _ in terms])
+        return np.asarray(np.equal.outer(group, group), dtype=np.float64)
+
+    @cached_property
+    def least_squares(self) -> Floats:
+        """Takes a complete history to its coefficients, with enough ridge for a short one."""
+        terms = self.past_terms
+        return np.asarray(np.linalg.solve(terms @ terms.T + np.diag(self.least_precision) / 10, terms))
+
+    @cached_property
+    def products(self) -> tuple[Floats, Ints]:
+        """Each product of two terms over the history, and where it goes in the symmetric matrix."""
+        size = len(self.terms)
+        one, other = np.triu_indices(size)
+        place = np.empty((size, size), dtype=np.int64)
+        place[one, other] = place[other, one] = np.arange(len(one))
+        return self.past_terms[one] * self.past_terms[other], place
+
+    @cached_property
+    def products_ahead(self) -> Floats:
+        ahead = self.terms[:, -self.ahead :].T
+        return (ahead[:, :, None] * ahead[:, None, :]).reshape(self.ahead, -1)
+
+    @cached_property
+    def place_in_year(self) -> Ints:
+        """Periods with the same number fall on the same part of different years."""
+        places = PERIODS_PER_YEAR[self.period]
+        return np.rint(self.time * places / self.year_length).astype(np.int64) % places
+
+    def sum_by_place(self, values: Floats) -> Floats:
+        """The history folded into one year."""
+        places = PERIODS_PER_YEAR[self.period]
+        cells = np.arange(len(values))[:, None] * places + self.place_in_year[: self.past]
+        sums = np.bincount(cells.ravel(), values.ravel(), len(values) * places)
+        return np.asarray(sums, dtype=np.float64).reshape(-1, places)
+
+
+def _waves(cycles: Floats, multiples: list[int]) -> list[Floats]:
+    return [wave(2 * np.pi * k * cycles) for k in multiples for wave in (np.cos, np.sin)]

@@ -1,0 +1,144 @@
+"""One fit of the model to a group of series, and its predictions for the periods that follow."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from surveillance.methods.arrays import Bools, Floats, Ints
+from surveillance.methods.baselines.model.corrections import recent_level, same_date
+from surveillance.methods.baselines.model.design import Design
+from surveillance.methods.baselines.model.dispersion import Scatter, ordinariness
+from surveillance.methods.baselines.model.regression import Regression
+from surveillance.methods.baselines.model.rows import dot, running_total, total
+from surveillance.methods.periods import PERIODS_PER_YEAR
+
+_ROUNDS = 3
+NEW_NORMAL = 0.75
+"""The share of a year after which a rise is the new level."""
+_CELLS_IN_CACHE = 40_000
+
+
+def predict(observed: Floats, exposure: Floats, design: Design) -> tuple[Floats, Floats]:
+    """The mean and dispersion of the last `design.ahead` columns, each from the columns before it."""
+    mean, dispersion = np.empty((2, len(observed), design.ahead))
+    designs = _year_lengths(design)
+    at_once = max(1, _CELLS_IN_CACHE // observed.shape[1])
+    roots = _roots(observed[:, : design.past], exposure[:, : design.past])
+    smooths = [np.vecmat(np.matvec(each.least_squares, roots), each.past_terms) for each in designs]
+    best = np.argmin([_misfit(roots - smooth, each) for smooth, each in zip(smooths, designs, strict=True)], axis=0)
+    for number, each in enumerate(designs):
+        members = np.flatnonzero(best == number)
+        for at in np.array_split(members, len(members) // at_once + 1) if len(members) else []:
+            fit = _fit(observed[at, : design.past], exposure[at], roots[at], smooths[number][at], each)
+            mean[at], dispersion[at] = _forecast(fit, observed[at], exposure[at], each)
+    return mean, dispersion
+
+
+@lru_cache(maxsize=32)
+def _year_lengths(design: Design) -> list[Design]:
+    lengths = design.rhythm.year_lengths if design.season else [design.year_length]
+    return [replace(design, year_length=length) for length in lengths]
+
+
+def _misfit(residuals: Floats, design: Design) -> Floats:
+    """The sum of squares, less the part that clearly returns on the same date each year."""
+    squares, folded = np.vecdot(residuals, residuals), design.sum_by_place(residuals)
+    by_chance = squares * (1 + 3 * np.sqrt(2 / folded.shape[1]))
+    return np.asarray(squares - np.maximum(np.vecdot(folded, folded) - by_chance, 0) * folded.shape[1] / design.past)
+
+
+@dataclass(frozen=True)
+class _Fit:
+    regression: Regression
+    mean: Floats
+    """Over the whole time axis."""
+    scatter: Scatter
+    trust: Floats
+    """Over the history: 1 for an ordinary period, 0 for an unknown one or a clear outbreak."""
+
+
+def _fit(observed: Floats, exposure: Floats, roots: Floats, smooth: Floats, design: Design) -> _Fit:
+    """Fit without the most suspect stretch, then let back every period that the fit finds ordinary."""
+    known = ~np.isnan(observed)
+    counts = np.where(known, observed, 0.0)
+    periods = known.sum(axis=1, keepdims=True)
+    past_exposure = exposure[:, : design.past].copy()
+    year = PERIODS_PER_YEAR[design.period]
+    # Half a case over the whole history keeps the logarithm of an empty series finite.
+    lifted = counts + 0.5 / periods
+
+    suspect = _worst_stretch(known * np.maximum(roots - smooth, 0) ** 2, np.minimum(periods // 3, year))
+    trust = (known & ~suspect).astype(np.float64)
+    cases = dot(trust, lifted)
+    shape = np.maximum(smooth, 0) ** 2 + cases / dot(trust, past_exposure) / 10
+    regression = Regression(design, np.log(shape * (cases / dot(trust, shape * past_exposure))))
+
+    fitted = regression.past_rates() * past_exposure
+    scatter = Scatter.poisson(len(counts)).refit(counts, fitted, trust, np.ones((1, 1)))
+    dispersion = scatter.at(fitted)
+    regression.step(lifted, fitted, trust / dispersion)
+    fitted = regression.past_rates() * past_exposure
+    sharp = np.ones(exposure.shape)
+    for _ in range(_ROUNDS):
+        weights = trust / dispersion
+        regression.shrink()
+        regression.step(lifted, fitted, weights)
+        fitted = regression.past_rates() * past_exposure
+        if design.season:
+            sharp = same_date(counts, fitted, weights, design)
+        mean = fitted * sharp[:, : design.past]
+        scatter = scatter.refit(counts, mean, trust, regression.parameters())
+        dispersion = scatter.at(mean)
+        trust = known * _unless_new_normal(ordinariness(counts, mean, dispersion), max(year, 3))
+    return _Fit(regression, regression.rates() * exposure * sharp, scatter, trust)
+
+
+def _forecast(fit: _Fit, observed: Floats, exposure: Floats, design: Design) -> tuple[Floats, Floats]:
+    """Follow the recent level where that pays, and measure the scatter that is left."""
+    past, later, ahead = slice(design.past), slice(design.past, None), slice(-design.ahead, None)
+    known = ~np.isnan(observed)
+    counts = np.where(known, observed, 0.0)
+    history = counts[:, past].copy()
+    floor = 0.5 / known[:, past].sum(axis=1, keepdims=True)
+
+    mean = fit.mean.copy()
+    # A trend is not followed far beyond anything seen.
+    highest = 2 * (history / exposure[:, past]).max(axis=1, keepdims=True)
+    mean[:, later] = np.minimum(mean[:, later], np.maximum(highest * exposure[:, later], floor))
+    dispersion = fit.scatter.at(mean)
+    since = known[:, later] * ordinariness(counts[:, later], mean[:, later], dispersion[:, later])
+    weights = np.hstack([fit.trust, since]) / dispersion
+    for span in design.rhythm.recent:
+        mean *= recent_level(counts, mean, weights, span, design)
+
+    fitted, parameters = mean[:, past].copy(), fit.regression.parameters()
+    scatter = fit.scatter.refit(history, fitted, fit.trust, parameters)
+    trust = np.minimum(fit.trust, ordinariness(history, fitted, scatter.at(fitted)))
+    scatter = scatter.refit(history, fitted, trust, parameters)
+
+    expected = np.maximum(mean[:, ahead], floor)
+    # The mean and the variance are both estimates; the second factor is Student's, near the 1% tail.
+    error = expected * np.minimum(fit.regression.error_ahead(), 1)
+    return expected, (scatter.at(expected) + error) * (1 + 3 / np.maximum(total(trust) - parameters, 2))
+
+
+def _roots(observed: Floats, exposure: Floats) -> Floats:
+    """Square roots of the rates, which scatter alike at any level. Unknown ones take the mean."""
+    roots = np.sqrt(observed / exposure)
+    return np.where(np.isnan(roots), np.nanmean(roots, axis=1, keepdims=True), roots)
+
+
+def _worst_stretch(excess: Floats, length: Ints) -> Bools:
+    """In each row, the run of `length` periods with the most excess."""
+    running, columns = running_total(excess), np.arange(excess.shape[1])
+    stops = np.minimum(columns + length, len(columns))
+    first = (np.take_along_axis(running, stops, axis=1) - running[:, :-1]).argmax(axis=1, keepdims=True)
+    return np.asarray((columns >= first) & (columns < first + length))
+
+
+def _unless_new_normal(trust: Floats, latest: int) -> Floats:
+    """A rise that has filled most of the `latest` periods is the new level, and no longer an outbreak."""
+    lasting = trust[:, -latest:].mean(axis=1) < 1 - NEW_NORMAL
+    trust[lasting, -latest:] = 1
+    return trust

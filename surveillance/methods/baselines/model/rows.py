@@ -1,0 +1,28 @@
+"""Sums along each row, as columns that broadcast back. No row's result depends on another row."""
+
+import numpy as np
+
+from surveillance.methods.arrays import Floats
+
+_SIGNIFICANT = 2.5
+
+
+def total(values: Floats) -> Floats:
+    return np.asarray(values.sum(axis=1, keepdims=True))
+
+
+def dot(one: Floats, other: Floats) -> Floats:
+    return np.asarray(np.vecdot(one, other))[:, None]
+
+
+def running_total(values: Floats) -> Floats:
+    """Column t holds the sum of the columns before t."""
+    running = np.zeros((len(values), values.shape[1] + 1))
+    np.cumsum(values, axis=1, out=running[:, 1:])
+    return running
+
+
+def believed(estimate: Floats, variance: Floats) -> Floats:
+    """A positive estimate, shrunk to 0 unless it stands well clear of its standard error."""
+    positive = np.maximum(estimate, 1e-100)
+    return np.maximum(positive - _SIGNIFICANT**2 * variance / positive, 0)

@@ -1,0 +1,85 @@
+"""EARS C1, C2 and C3 (Fricker et al. 2008): is this count far above the last few periods'?"""
+
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+from scipy import special
+
+from surveillance.methods.arrays import Floats
+from surveillance.methods.detectors.lags import periods_before
+from surveillance.methods.options import Options
+from surveillance.methods.periods import Period
+from surveillance.methods.series import Expectation, Level, Series, Verdicts, levels, texts
+from surveillance.methods.tails import SMALLEST_P, poisson_tail
+
+_GAP = 2
+_SUMMED = 2
+
+
+class EarsOptions(Options):
+    variant: Literal["C1", "C2", "C3", "C3-published"] = Field(
+        "C1", description="C3 is R's, which judges the two periods before; C3-published adds this."
+    )
+    alpha: float | None = Field(None, gt=0, lt=1, description="Nominal upper tail: 0.001 for C1 and C2, 0.025 for C3.")
+    periods: int = Field(7, ge=3, le=365, description="Periods in the moving baseline.")
+    min_sd: float = Field(0, ge=0, description="A floor for the baseline's standard deviation.")
+
+
+def ears(series: Series, baseline: Expectation, options: EarsOptions) -> Verdicts:
+    summed = _SUMMED if options.variant.startswith("C3") else 0
+    gap = 0 if options.variant == "C1" else _GAP
+    z = -special.ndtri(options.alpha or (0.025 if summed else 0.001))
+    observed = series.observed[:, series.assessed]
+
+    first = max(0, series.first_assessed - summed)
+    reference = periods_before(series.observed, first, options.periods + gap)
+    mean = reference[..., : options.periods].mean(axis=-1)
+    sd = np.maximum(reference[..., : options.periods].std(axis=-1, ddof=1), options.min_sd)
+    score = _score(series.observed[:, first:], mean, sd)
+    excess = np.maximum(score - 1, 0)
+    own = series.first_assessed - first
+    carried = periods_before(excess, own, summed).sum(axis=-1)
+    mean, sd, score, excess = (each[:, own:] for each in (mean, sd, score, excess))
+
+    # An infinite excess over a flat baseline must not make 0 times infinity.
+    room = z - np.minimum(carried, 1e100)
+    if options.variant == "C3":
+        score = carried
+        threshold = np.where((room < 0) & (sd == 0), 0, np.maximum(observed + sd * room, 0))
+        upper = np.where(threshold < observed, 0, np.nan)
+    else:
+        threshold = mean + sd * z
+        if summed:
+            score = carried + excess
+            threshold = np.where(room < 0, 0, mean + sd * (1 + room))
+        upper = np.floor(threshold)
+
+    unknown = np.isnan(mean + carried)
+    reason = texts(observed.shape)
+    reason[unknown] = f"needs the {options.periods + gap + summed} periods before, all known"
+    p_value = np.maximum(special.ndtr(-score), SMALLEST_P)
+    return Verdicts(
+        expected=np.where(unknown, np.nan, mean),
+        statistic=observed,
+        threshold=threshold,
+        p_value=p_value,
+        level=np.where(unknown, Level.NOT_ASSESSED, levels(observed > threshold)).astype(np.int8),
+        reason=reason,
+        # The normal tail is far too small on so few periods, and 0 after a run of equal counts.
+        chance=np.maximum(
+            special.stdtr(options.periods - 1, -score / np.sqrt(1 + 1 / options.periods)),
+            poisson_tail(observed, np.maximum(mean, 0.5 / options.periods)),
+        ),
+        upper=upper,
+    )
+
+
+def ears_history(options: EarsOptions, period: Period) -> int:
+    return options.periods + _GAP + _SUMMED
+
+
+def _score(observed: Floats, mean: Floats, sd: Floats) -> Floats:
+    """Standard deviations above the mean: 0 at the mean, however flat the baseline."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(observed == mean, 0.0, (observed - mean) / sd)

@@ -1,0 +1,94 @@
+"""Farrington's settings, its choice of reference periods and its verdict."""
+
+import numpy as np
+from pydantic import Field
+
+from surveillance.methods.arrays import Floats
+from surveillance.methods.detectors.farrington.regression import Design, predict
+from surveillance.methods.detectors.lags import periods_before
+from surveillance.methods.options import Options
+from surveillance.methods.periods import Period
+from surveillance.methods.series import Expectation, Level, Series, Verdicts, levels
+from surveillance.methods.tails import count_limit, count_tail
+
+# Years are whole numbers of weeks, as in R; and the default window, in periods.
+_YEAR_AND_WINDOW = {"day": (364, 21), "week": (52, 3), "4-weeks": (13, 1), "month": (12, 1)}
+_FEWEST_YEARS = 3
+_RECENT_PERIODS = 4
+_CELLS_IN_CACHE = 40_000
+
+
+class FarringtonOptions(Options):
+    alpha: float = Field(0.01, gt=0, lt=1, description="Alert above this upper quantile.")
+    years: int = Field(5, ge=1, le=30, description="Years of reference periods.")
+    window: int | None = Field(
+        None,
+        ge=0,
+        description="Periods on each side of the same date: 21 days, 3 weeks, or 1 longer period.",
+    )
+    seasons: int = Field(10, ge=1, description="Levels of the seasonal factor; 1 uses the windows alone.")
+    outlier: float = Field(2.58, ge=1, description="Past periods with a residual above this are weighted down.")
+    trend: bool = Field(True, description="Fit a log-linear trend, given three years or more.")
+    min_recent: int = Field(5, ge=0, description="No alert with fewer cases than this in the last four periods.")
+
+
+def farrington(series: Series, baseline: Expectation, options: FarringtonOptions) -> Verdicts:
+    observed, own = series.observed[:, series.assessed], _expect(series, options)
+    p_value = count_tail(observed, own.expected, own.dispersion)
+    threshold = count_limit(options.alpha, own.expected, own.dispersion)
+
+    recent = periods_before(series.observed, series.first_assessed, _RECENT_PERIODS - 1)
+    before = np.nansum(recent, axis=-1)
+    too_few = (before + observed < options.min_recent) & ~np.isnan(own.expected)
+    own.reason[too_few] = f"no alert below {options.min_recent} cases in the last {_RECENT_PERIODS} periods"
+    upper = np.maximum(threshold, options.min_recent - before - 1)
+    return Verdicts(
+        expected=own.expected,
+        statistic=observed,
+        threshold=np.where(too_few, np.nan, threshold),
+        p_value=p_value,
+        level=np.where(np.isnan(own.expected), Level.NOT_ASSESSED, levels(observed > upper)).astype(np.int8),
+        reason=own.reason,
+        chance=p_value,
+        upper=upper,
+    )
+
+
+def farrington_history(options: FarringtonOptions, period: Period) -> int:
+    per_year, usual_window = _YEAR_AND_WINDOW.get(period, (0, 0))
+    return options.years * per_year + max(usual_window, options.window or 0)
+
+
+def _expect(series: Series, options: FarringtonOptions) -> Expectation:
+    """Farrington's own baseline, for the assessed columns."""
+    if series.period not in _YEAR_AND_WINDOW:
+        return Expectation.unknown(series, "needs periods shorter than a year")[series.assessed]
+    per_year, usual_window = _YEAR_AND_WINDOW[series.period]
+    window = usual_window if options.window is None else options.window
+    if 2 * window + 1 > per_year:
+        return Expectation.unknown(series, "the window is longer than a year")[series.assessed]
+
+    design = Design(per_year, options.years, window, options.seasons, guard=per_year // 2)
+    fewest_years = min(options.years, _FEWEST_YEARS)
+    own = Expectation.unknown(series, f"needs {fewest_years} years of history")[series.assessed]
+    reach = design.lags[-1]
+    history: Floats = np.pad(series.history, ((0, 0), (reach, 0)), constant_values=np.nan)
+    columns = series.first_assessed + reach - design.lags
+    trend = options.trend and options.years >= _FEWEST_YEARS
+
+    at_once = max(1, _CELLS_IN_CACHE // len(columns))
+    for first in range(0, own.expected.size, at_once):
+        cells = np.arange(first, min(first + at_once, own.expected.size))
+        row, period = np.divmod(cells, own.expected.shape[1])
+        counts = history.take((row * history.shape[1] + period)[:, None] + columns)
+        known = ~np.isnan(counts)
+        oldest = np.where(known, design.lags, 0).max(axis=1)
+        in_window = known[:, design.season == 0].sum(axis=1)
+        enough = (oldest >= fewest_years * per_year) & (in_window > fewest_years * window)
+        at = row[enough], period[enough]
+        mean, own.dispersion[at] = predict(counts[enough], design, options.outlier, trend)
+        own.expected[at] = np.maximum(mean, 0.5 / known[enough].sum(axis=1))
+        own.reason[at] = ""
+        short = enough & (oldest < options.years * per_year)
+        own.reason[row[short], period[short]] = f"fitted to less than {options.years} years"
+    return own

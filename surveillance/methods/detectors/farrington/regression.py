@@ -1,0 +1,123 @@
+"""Farrington's quasi-Poisson regression on one factor and one slope, for many rows at once.
+
+Given the slope, each level of the factor has a closed form, so only the slope is searched for.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from surveillance.methods.arrays import Bools, Floats, Ints
+
+_MOST_STEPS = 30
+_SETTLED = 1e-5
+_TINY = 1e-200
+# A slope runs away when every case lies at one end of its season's periods.
+_STEEPEST = 100.0
+
+
+class Design:
+    """The reference periods: how long before the assessed one each lies, and in which season.
+
+    Season 0 is the window around the assessed period's place in the year. The others share the
+    rest of the year, the earlier ones taking any spare periods.
+    """
+
+    def __init__(self, per_year: int, years: int, window: int, seasons: int, guard: int) -> None:
+        between = per_year - (2 * window + 1)
+        others = min(seasons - 1, between)
+        sizes = [between // others + (each < between % others) for each in range(others)]
+        season_at = np.repeat(np.arange(others + 1), [2 * window + 1, *sizes])
+        lags = np.arange(guard + 1, years * per_year + window + 1)
+        place = (window - lags) % per_year
+        used = place < len(season_at)
+
+        self.lags: Ints = lags[used]
+        self.season: Ints = season_at[place[used]]
+        self.time: Floats = -self.lags / lags[-1]
+        self.members: Floats = np.eye(others + 1)[self.season]
+        self.moments: Floats = np.hstack([self.members * self.time[:, None] ** power for power in range(3)])
+
+
+@dataclass(frozen=True)
+class _Fit:
+    slope: Floats
+    predicted: Floats
+    fitted: Floats
+    dispersion: Floats
+
+
+def predict(counts: Floats, design: Design, outlier: float, trend: bool) -> tuple[Floats, Floats]:
+    """The mean and dispersion of the assessed period, from each row of reference counts."""
+    known = ~np.isnan(counts)
+    counts = np.where(known, counts, 0.0)
+    mean, dispersion = _fit_twice(counts, known, design, outlier, trend)
+    # A trend is not believed when it predicts more than was ever seen.
+    wild = ~(mean <= counts.max(axis=1))
+    if trend and wild.any():
+        mean[wild], dispersion[wild] = _fit_twice(counts[wild], known[wild], design, outlier, False)
+    return mean, dispersion
+
+
+def _fit_twice(counts: Floats, known: Bools, design: Design, outlier: float, trend: bool) -> tuple[Floats, Floats]:
+    """Fit, weight down the periods that look like past outbreaks, and fit again."""
+    weights = known.astype(np.float64)
+    periods = weights.sum(axis=1)
+    freedom = np.maximum(periods - (np.vecmat(weights, design.members) > 0).sum(axis=1) - trend, 1)
+    first = _fit(counts, weights, design, freedom, np.zeros(len(counts)), trend)
+
+    cube_root = np.cbrt(first.fitted)
+    anscombe = 1.5 * np.maximum(np.cbrt(counts) ** 2 - cube_root**2, 0)
+    spare = np.maximum(1 - _leverage(weights * first.fitted, design, trend), 1e-9)
+    squared = anscombe**2 / (cube_root * spare * first.dispersion[:, None])
+    np.divide(weights, squared, out=weights, where=squared > outlier**2)
+    weights *= (periods / weights.sum(axis=1))[:, None]
+
+    second = _fit(counts, weights, design, freedom, first.slope, trend)
+    return second.predicted, second.dispersion
+
+
+def _fit(counts: Floats, weights: Floats, design: Design, freedom: Floats, slope: Floats, trend: bool) -> _Fit:
+    totals, timed, _ = np.split(np.vecmat(weights * counts, design.moments), 3, axis=1)
+    if trend:
+        slope = _slope(totals, timed.sum(axis=1), weights, design, slope)
+    growth = np.exp(slope[:, None] * design.time)
+    level = totals / (np.vecmat(weights * growth, design.members) + _TINY)
+    fitted = growth * level.take(design.season, axis=1) + _TINY
+    pearson = (weights * (counts - fitted) ** 2 / fitted).sum(axis=1)
+    return _Fit(slope, level[:, 0], fitted, np.maximum(pearson / freedom, 1.0))
+
+
+def _slope(totals: Floats, timed: Floats, weights: Floats, design: Design, start: Floats) -> Floats:
+    """Newton's method on the profile likelihood. Each row stops when it has settled itself."""
+    slope, moving = start.copy(), np.arange(len(start))
+    for done in range(_MOST_STEPS):
+        growth = weights[moving] * np.exp(slope[moving, None] * design.time)
+        _, centre, spread = _time_by_season(growth, design)
+        score = timed[moving] - (totals[moving] * centre).sum(axis=1)
+        information = (totals[moving] * spread).sum(axis=1)
+        stride = 2.0 + done
+        step = np.clip(score / (information + 1e-12), -stride, stride)
+        slope[moving] = np.clip(slope[moving] + step, -_STEEPEST, _STEEPEST)
+        moving = moving[np.abs(step) > _SETTLED]
+        if not len(moving):
+            break
+    return slope
+
+
+def _time_by_season(weights: Floats, design: Design) -> tuple[Floats, Floats, Floats]:
+    """Each season's total weight, and the weighted mean and variance of its times."""
+    total, first, second = np.split(np.vecmat(weights, design.moments), 3, axis=1)
+    total = total + _TINY
+    centre = first / total
+    return total, centre, np.maximum(second / total - centre**2, 0)
+
+
+def _leverage(information: Floats, design: Design, trend: bool) -> Floats:
+    """The diagonal of the hat matrix, which this design gives without an inverse."""
+    total, centre, spread = _time_by_season(information, design)
+    share = (1 / total).take(design.season, axis=1)
+    if trend:
+        of_slope = (total * spread).sum(axis=1, keepdims=True) + _TINY
+        share += (design.time - centre.take(design.season, axis=1)) ** 2 / of_slope
+    return information * share

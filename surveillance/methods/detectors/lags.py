@@ -1,0 +1,13 @@
+"""Looking back from the assessed periods."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from surveillance.methods.arrays import Floats
+
+
+def periods_before(values: Floats, first: int, count: int) -> Floats:
+    """For each column from `first` on, the `count` values before it: oldest first, NaN if none."""
+    kept = values[:, max(0, first - count) :]
+    padded = np.pad(kept, ((0, 0), (max(0, count - first), 0)), constant_values=np.nan)
+    return np.ascontiguousarray(sliding_window_view(padded, count + 1, axis=1)[..., :-1])
