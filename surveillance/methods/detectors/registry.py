@@ -33,7 +33,7 @@ DETECTORS: dict[str, Detector] = {
     "poisson": Detector(PoissonOptions, poisson),
     "cusum": Detector(CusumOptions, cusum, cumulative=True),
     "scan": Detector(ScanOptions, scan, cumulative=True),
-    "adaptive": Detector(AdaptiveOptions, adaptive),
+    "adaptive": Detector(AdaptiveOptions, adaptive, cumulative=True),
     "farrington": Detector(FarringtonOptions, farrington, uses_baseline=False, history=farrington_history),
     "ears": Detector(EarsOptions, ears, uses_baseline=False, history=ears_history),
 }
