@@ -10,9 +10,13 @@ CREATE TABLE loads (
     rows_read BIGINT NOT NULL,
     rows_added BIGINT NOT NULL,
     rows_replaced BIGINT NOT NULL,
-    rows_removed BIGINT NOT NULL
+    rows_removed BIGINT NOT NULL,
+    rows_unchanged BIGINT NOT NULL DEFAULT 0,
+    rows_skipped BIGINT NOT NULL DEFAULT 0,
+    undoes INTEGER,
+    receipt VARCHAR
 );
-COMMENT ON TABLE loads IS 'One row for each file loaded.';
+COMMENT ON TABLE loads IS 'One row for each file loaded, and for each load undone.';
 COMMENT ON COLUMN loads.load_id IS 'Counts up from 1, in the order of loading.';
 COMMENT ON COLUMN loads.loaded_at IS 'When, in UTC.';
 COMMENT ON COLUMN loads.kind IS 'The table that was loaded.';
@@ -22,6 +26,10 @@ COMMENT ON COLUMN loads.rows_read IS 'Records in the file.';
 COMMENT ON COLUMN loads.rows_added IS 'Records that were new.';
 COMMENT ON COLUMN loads.rows_replaced IS 'Records that corrected an earlier one.';
 COMMENT ON COLUMN loads.rows_removed IS 'Earlier records that the file withdrew.';
+COMMENT ON COLUMN loads.rows_unchanged IS 'Records that were already stored, just so.';
+COMMENT ON COLUMN loads.rows_skipped IS 'Bad records that were set aside.';
+COMMENT ON COLUMN loads.undoes IS 'The load that this one undid; blank for a file.';
+COMMENT ON COLUMN loads.receipt IS 'Which file of the inbox this was, so that an interrupted night does not load it again.';
 
 CREATE TABLE conditions (condition_key VARCHAR PRIMARY KEY, condition VARCHAR NOT NULL);
 COMMENT ON TABLE conditions IS 'One row for each condition ever loaded.';

@@ -1,0 +1,1 @@
+SELECT changed, count(*) AS rows FROM intake_matches GROUP BY changed

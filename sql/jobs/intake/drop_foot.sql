@@ -1,0 +1,1 @@
+DELETE FROM intake_raw WHERE rowid >= {{ first }}

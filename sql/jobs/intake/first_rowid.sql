@@ -1,0 +1,1 @@
+SELECT coalesce(min(rowid), 0) FROM intake_raw

@@ -1,0 +1,1 @@
+SELECT count(*) FROM (FROM {{ kind | name }} LIMIT 1)

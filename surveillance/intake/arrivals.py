@@ -1,0 +1,71 @@
+"""Telling a file that has arrived from one that is still being copied."""
+
+import os
+import signal
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+_UNFINISHED_ENDINGS = (".part", ".partial", ".filepart", ".crdownload", ".tmp", ".temp", "~")
+_SYSTEM_FILES = ("thumbs.db", "desktop.ini")
+_LOOK_EVERY_SECONDS = 0.1
+
+Signature = tuple[int, int, int]
+
+
+def is_unfinished(path: Path) -> bool:
+    """By its name: one that copying programs use meanwhile, or that an editor or the system leaves about."""
+    name = path.name.lower()
+    return name.startswith((".", "~$")) or name.endswith(_UNFINISHED_ENDINGS) or name in _SYSTEM_FILES
+
+
+def signature(path: Path) -> Signature | None:
+    """Changes when the file is written to or replaced. None if it has gone."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size, status.st_ino
+
+
+def settled(paths: list[Path], quiet: float, patience: float) -> dict[Path, Signature]:
+    """Wait until nobody has written to the files for `quiet` seconds. Those that outlast `patience` are left out."""
+    deadline = time.monotonic() + patience
+    seen: dict[Path, tuple[Signature, float]] = {}  # and since when
+    while True:
+        moment, ready = time.monotonic(), {}
+        present = {path: found for path in paths if (found := signature(path))}
+        for path, found in present.items():
+            if path not in seen:
+                seen[path] = found, moment - max(0.0, time.time() - found[0] / 1e9)
+            elif seen[path][0] != found:
+                seen[path] = found, moment
+            if moment - seen[path][1] >= quiet and not _is_open_for_writing(path):
+                ready[path] = found
+        if len(ready) == len(present) or moment > deadline:
+            return ready
+        time.sleep(_LOOK_EVERY_SECONDS)
+
+
+def _is_open_for_writing(path: Path) -> bool:
+    """Catches a copy that has stalled, where the system will tell."""
+    if sys.platform == "win32":
+        try:
+            path.rename(path)
+        except PermissionError:
+            return True
+    elif sys.platform == "linux":
+        import fcntl
+
+        # A read lease is refused while anyone has the file open for writing. It ends when we close the file.
+        with suppress(OSError):
+            handle = os.open(path, os.O_RDONLY)
+            try:
+                fcntl.fcntl(handle, fcntl.F_SETSIG, signal.SIGURG)  # the default signal would end this process
+                fcntl.fcntl(handle, fcntl.F_SETLEASE, fcntl.F_RDLCK)
+            except BlockingIOError:
+                return True
+            finally:
+                os.close(handle)
+    return False

@@ -1,0 +1,175 @@
+"""What one spelling of a date means. A column has few distinct spellings, so each is read once, here."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from surveillance.methods.periods import Period, Week
+from surveillance.settings.feed import column_name
+
+_MONTHS = "january february march april may june july august september october november december"
+_MESES = "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre"
+_MONTH_NUMBERS = {"sept": 9, "set": 9, "setiembre": 9} | {
+    spelling: number
+    for names in (_MONTHS, _MESES)
+    for number, name in enumerate(names.split(), start=1)
+    for spelling in (name, name[:3])
+}
+_WEEKDAY = re.compile(
+    r"^((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|lunes|martes|mi[eé]rcoles|jueves|viernes|s[aá]bado|domingo)"
+    r"\b[.,]? *"
+)
+_EXCEL_DAY_0 = date(1899, 12, 30)
+_PLACEHOLDERS = {date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1)}
+_MILLISECONDS_A_DAY = 86_400_000
+
+
+class BadDateError(ValueError):
+    """Its text follows the quoted value in a message: "2024-02-30" is not a date."""
+
+    def __init__(self, cause: str = "is not a date") -> None:
+        super().__init__(cause)
+
+
+@dataclass(frozen=True)
+class Dated:
+    day: date
+    period: Period | None = None  # where the spelling names a whole period, which then starts on `day`
+
+
+@dataclass(frozen=True)
+class Calendar:
+    week: Week
+    years: range
+    day_first: bool | None = None
+
+    def read(self, text: str, unit: str = "") -> Dated:
+        """`unit` is "week" or "month" where the header says so, which settles 2024-05 and 202405."""
+        text = plain(text)
+        unit = unit if unit in ("week", "month") else ""
+        if match := re.fullmatch(r"(\d{4})([-/. ])(\d\d?)\2(\d\d?)\.?", text):
+            if len(match[3]) > len(match[4]) and match[3] < "10":
+                raise BadDateError("is not a date; it looks cut short")
+            return self._day(int(match[1]), int(match[3]), int(match[4]))
+        if parts := numeric_parts(text):
+            first, second, year = parts
+            # Both orders give the same day wherever the file leaves the order open.
+            day, month = (second, first) if self.day_first is False else (first, second)
+            return self._day(self._year(year), month, day)
+        if match := re.fullmatch(r"(\d{4})-?w(\d\d)-?([1-7])", text):
+            monday = Calendar("iso", self.years).numbered("week", int(match[1]), int(match[2])).day
+            return Dated(monday + timedelta(int(match[3]) - 1))
+        if match := re.fullmatch(r"(?P<year>\d{4})[-/ ]*(w|ew|se?|week|semana)[- ]?(?P<number>\d\d?)", text) or (
+            re.fullmatch(r"(w|ew|se?|week|semana)[- ]?(?P<number>\d\d?)(?:[-/, ]| del? | of )+(?P<year>\d{4})", text)
+        ):
+            return self.numbered("week", int(match["year"]), int(match["number"]))
+        if match := re.fullmatch(r"(?P<year>\d{4})" + ("[-/m]?" if unit else "[-/m]") + r"(?P<number>\d\d?)", text) or (
+            re.fullmatch(r"(?P<number>\d\d?)[-/](?P<year>\d{4})", text)
+        ):
+            if not text.isdigit() or len(text) == 6:
+                return self.numbered("week" if unit == "week" else "month", int(match["year"]), int(match["number"]))
+        if match := re.fullmatch(r"(\d+)([.,]\d+)?", text):
+            return self._from_number(match[1], whole=not (match[2] or "").strip(".,0"))
+        return self._from_words(text)
+
+    def from_parts(self, parts: dict[str, str]) -> Dated:
+        """A year, with a week, a four-week period, a month, or a month and a day."""
+        year = _whole(re.sub(r"^([12])[., ](\d{3})$", r"\1\2", plain(parts["year"])), "year")
+        if "week" in parts and not re.search(r"\d{4}", parts["week"]):
+            return self.numbered("week", year, _whole(parts["week"], "week", r"w|ew|se?|sem|week|semana"))
+        if "four_week" in parts:
+            return self.numbered("4-weeks", year, _whole(parts["four_week"], "four-week period"))
+        for unit in ("week", "month"):
+            if re.search(r"\d{4}", parts.get(unit, "")):
+                return self.read(parts[unit], unit)  # it has its own year
+        if "month" not in parts:
+            return self.numbered("year", year, 1)
+        month = _MONTH_NUMBERS.get(column_name(parts["month"])) or _whole(parts["month"], "month")
+        if "day" in parts:
+            return self._day(year, month, _whole(parts["day"], "day"))
+        return self.numbered("month", year, month)
+
+    def numbered(self, period: Period, year: int, number: int) -> Dated:
+        self._check_year(year)
+        if period in ("month", "year"):
+            if not 1 <= number <= 12:
+                raise BadDateError("is not a month: a year has 12")
+            return Dated(date(year, number, 1), period)
+        first = self._first_week(year)
+        weeks = (self._first_week(year + 1) - first).days // 7
+        if period == "week" and not 1 <= number <= weeks:
+            raise BadDateError(f"is not a week: {year} has {weeks} weeks by the {self.week.upper()} calendar")
+        if period == "4-weeks" and not 1 <= number <= 13:
+            raise BadDateError("is not a four-week period: a year has 13")
+        return Dated(first + timedelta(weeks=(number - 1) * (1 if period == "week" else 4)), period)
+
+    def _first_week(self, year: int) -> date:
+        fourth = date(year, 1, 4)  # week 1 holds it under both conventions
+        return fourth - timedelta((fourth.weekday() + (self.week == "mmwr")) % 7)
+
+    def _from_number(self, digits: str, *, whole: bool) -> Dated:
+        if len(digits) == 5:
+            day = _EXCEL_DAY_0 + timedelta(int(digits))
+            return self._day(day.year, day.month, day.day)
+        if whole and len(digits) == 8:
+            return self._day(int(digits[:4]), int(digits[4:6]), int(digits[6:]))
+        if whole and len(digits) == 4:
+            return self.numbered("year", int(digits), 1)
+        if whole and 11 <= len(digits) <= 13 and int(digits) % _MILLISECONDS_A_DAY == 0:  # as pandas writes JSON
+            day = date(1970, 1, 1) + timedelta(milliseconds=int(digits))
+            return self._day(day.year, day.month, day.day)
+        raise BadDateError
+
+    def _from_words(self, text: str) -> Dated:
+        tokens = re.findall(r"\d+|[^\W\d_]+|[^-/., ]", re.sub(r"(?<=\d)(st|nd|rd|th|o)\b|\b(of|del?)\b", " ", text))
+        months = [_MONTH_NUMBERS[token] for token in tokens if token in _MONTH_NUMBERS]
+        numbers = [token for token in tokens if token.isascii() and token.isdigit() and len(token) <= 4]
+        if len(months) != 1 or len(numbers) != len(tokens) - 1:
+            raise BadDateError
+        if len(numbers) == 1 and len(numbers[0]) == 4:
+            return self.numbered("month", int(numbers[0]), months[0])
+        if len(numbers) != 2:
+            raise BadDateError("is not a date: it needs a year in four digits, or a day and a year")
+        year, day = numbers if len(numbers[0]) == 4 else reversed(numbers)
+        return self._day(self._year(year), months[0], int(day))
+
+    def _year(self, digits: str) -> int:
+        """Two digits are the latest such year that the field allows."""
+        latest = min(self.years[-1], date.today().year + 10)  # noqa: DTZ011 - the zone cannot matter
+        return latest - (latest - int(digits)) % 100 if len(digits) == 2 else int(digits)
+
+    def _check_year(self, year: int) -> None:
+        if year not in self.years:
+            raise BadDateError(f"is outside the years {self.years[0]} to {self.years[-1]}")
+
+    def _day(self, year: int, month: int, day: int) -> Dated:
+        self._check_year(year)
+        try:
+            found = date(year, month, day)
+        except ValueError:
+            raise BadDateError from None
+        if found in _PLACEHOLDERS:
+            raise BadDateError("is how spreadsheets and databases write an empty date")
+        return Dated(found)
+
+
+def plain(text: str) -> str:
+    """In lower case, with ordinary digits and spaces, and without the day of the week."""
+    return _WEEKDAY.sub("", " ".join(unicodedata.normalize("NFKC", text).replace("\u200b", "").lower().split()))
+
+
+def numeric_parts(text: str) -> tuple[int, int, str] | None:
+    """The three parts of 03/04/2024, whose first two could be in either order."""
+    match = re.fullmatch(r"(\d\d?) ?([-/. ]) ?(\d\d?) ?\2 ?(\d{2,4})\.?", text)
+    return (int(match[1]), int(match[3]), match[4]) if match else None
+
+
+def _whole(text: str, what: str, prefix: str = "") -> int:
+    if not plain(text):
+        raise BadDateError(f"has no {what}")
+    if match := re.fullmatch(rf"(?:(?:{prefix})[-. ]*)?(\d{{1,4}}(?:[.,]0+)?|\d(?:\.\d+)?e\+?0*\d)", plain(text)):
+        number = float(match[1].replace(",", "."))
+        if number.is_integer():
+            return int(number)
+    raise BadDateError(f"has no valid {what}")

@@ -1,0 +1,73 @@
+"""A file's records as a DataFrame, for work with no site."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import pyarrow as pa
+
+from surveillance.intake.faults import refusal_of_bad_rows
+from surveillance.intake.formats import Source
+from surveillance.intake.headers import Wanted
+from surveillance.intake.kinds import Kind, kind_named
+from surveillance.intake.refusal import RefusedError
+from surveillance.intake.staging import accept, stage, workspace
+from surveillance.methods.periods import Week, period_end, period_starts
+from surveillance.settings.feed import Reading
+from surveillance.store import Store, scratch
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_RELATION = "intake_records"
+
+
+def read_records(
+    source: Source,
+    kind: str | Sequence[str],
+    reading: Reading | None = None,
+    *,
+    optional: Sequence[str] = ("condition",),
+    week: Week | None = None,
+) -> "pd.DataFrame":
+    """The fields that the source gives, checked and typed, and then its other columns as text.
+
+    Given several kinds, the source is counts if it has a column of them, and otherwise the first kind. The fields in
+    `optional` need not be there. With no `week`, weeks may start on Monday or on Sunday.
+    """
+    names = [kind] if isinstance(kind, str) else kind
+    wanted = Wanted(tuple(_kind(name, tuple(optional)) for name in names), reading or Reading())
+    with scratch() as store, workspace(store) as folder:
+        batch = stage(store, source, wanted, folder, week, feed=None)
+        if batch.bad:
+            raise refusal_of_bad_rows(store, batch)
+        if not batch.cells.entries:
+            raise RefusedError(batch.source, "there are no rows under the header.")
+        accept(store, batch, _RELATION, {})
+
+        is_series = "period_start" in batch.fields
+        series = [name for name in ("condition", "area") if name in batch.fields]
+        if fill := wanted.reading.absent_is_zero and is_series:
+            store.register("intake_batch", _every_period(store))
+        order = [*series, "period_start"] if is_series else []
+        records = store.frame("intake/records", relation=_RELATION, absent_is_zero=fill, series=series, order=order)
+    if wanted.reading.absent_is_zero:
+        records["observed"] = records["observed"].fillna(0)
+    return records
+
+
+def _kind(name: str, optional: tuple[str, ...]) -> Kind:
+    kind = kind_named(name).without_need_of(optional)
+    # With no site to hold populations, a file of counts may bring its own.
+    return replace(kind, optional=(*kind.optional, "population")) if name == "counts" else kind
+
+
+def _every_period(store: Store) -> pa.Table:
+    """From the file's first period to its last."""
+    tables = []
+    for period, first, last in store.rows("intake/spans", relation=_RELATION):
+        week: Week = "mmwr" if first.isoweekday() == 7 else "iso"
+        starts = period_starts(first, last, period, week)
+        ends = period_end(starts, period, week)
+        tables.append(pa.table({"period": [period] * len(starts), "period_start": starts, "period_end": ends}))
+    return pa.concat_tables(tables)

@@ -1,0 +1,97 @@
+"""The names under which each field is known in English and Spanish files."""
+
+import re
+from functools import cache, lru_cache
+from itertools import permutations
+
+from surveillance.settings.feed import column_name
+
+# Words may come in any order. Names after a bar are vaguer, and count only where no better one is found.
+_SYNONYMS = {
+    "condition": "disease, disease name, condition name, enfermedad, patologia, nombre evento"
+    " | pathogen, diagnosis, illness, patogeno, diagnostico, padecimiento"
+    " | organism, syndrome, event, evento, agente, microorganismo, sindrome",
+    "onset_date": "onset, onset dt, symptom onset, symptom onset date, illness onset date, first symptoms date,"
+    " fecha inicio sintomas, inicio sintomas, fecha sintomas, fecha primeros sintomas, fis"
+    " | fecha inicio, event date, case date, fecha caso | date, fecha",
+    "report_date": "reported, reported date, reported on, reporting date, report dt, notification date, notified,"
+    " notified date, fecha notificacion, fecha declaracion, fecha reporte",
+    "case_id": "case number, case no, case code, notification id, id caso, numero caso, codigo caso"
+    " | record id, id, identificador",
+    "person_id": "patient id, subject id, participant id, id paciente, id persona, codigo paciente",
+    "area": "area code, area id, codigo area"
+    " | district, region, county, state, province, municipality, zone, distrito, provincia, municipio, zona,"
+    " departamento, comarca, comuna, comunidad autonoma, ccaa, district code, region code, county code, fips,"
+    " codigo municipio, codigo provincia, area name, area salud | location, localidad",
+    "x": "easting, x coord, x coordinate, coordenada x, utm x",
+    "y": "northing, y coord, y coordinate, coordenada y, utm y",
+    "longitude": "lon, lng, long, longitud",
+    "latitude": "lat, latitud",
+    "sex": "sexo | gender, genero",
+    "age": "age years, age in years, edad, edad anos",
+    "age_group": "age band, age class, age range, age category, age cat, agegrp, grupo edad, grupo etario, rango edad",
+    "birth_date": "dob, born, birthday, fecha nacimiento, nacimiento",
+    "follow_up_start": "entry, entry date, enrolment date, enrollment date, enrolled, inicio seguimiento,"
+    " fecha entrada, fecha inclusion | start, start date, inicio, fecha inicio",
+    "follow_up_end": "exit, exit date, fin seguimiento, fecha salida | end, end date, fin, fecha fin",
+    "start_date": "start, started, inicio, fecha inicio, episode start, exposure start"
+    " | onset, onset date, from, desde | date, fecha",
+    "end_date": "end, ended, stop, stop date, fin, fecha fin, fecha final, episode end, exposure end"
+    " | recovery date, to, until, hasta",
+    "exposure": "exposicion | treatment, drug, tratamiento, farmaco, factor",
+    "period_start": "week start, week starting, week start date, week beginning, week commencing, month start,"
+    " inicio periodo, inicio semana, fecha inicio semana"
+    " | date, fecha, start date, fecha inicio | onset date, report date",
+    "period_end": "week end, week ending, week ending date, week end date, fin periodo, fin semana",
+    "observed": "observados, observado, casos observados, observed cases, obs"
+    " | cases, casos, count, counts, case count, number cases, n cases, no cases, num cases, new cases, numero casos,"
+    " n casos, no casos, num casos, casos nuevos, recuento | n, total cases, total casos, frequency, frecuencia",
+    "expected": "esperados, esperado, casos esperados, expected cases",
+    "period": "periodo, period unit, time unit",
+    "population": "poblacion, pop, residents, inhabitants, habitantes",
+    "name": "nombre, area name, nombre area | label",
+    "neighbour": "neighbor, vecino, vecina, area vecina, neighbour area, neighbor area, adjacent, colindante",
+    "year": "epi year, iso year, mmwr year, ano epidemiologico | ano, anio, anno, anyo, yr",
+    "month": "mes, month number",
+    "day": "dia",
+    "week": "epi week, iso week, mmwr week, epidemiological week, semana epidemiologica, semana epi"
+    " | semana, week number, week no, numero semana, wk, year week, ano semana | se, sem",
+    "four_week": "cuatrisemana, four weeks, four week period, 4 weeks, 4 week period, periodo epidemiologico",
+}
+_NAMES_OF_A_PERSON = " | patient, person, subject, paciente, persona, id"
+_BY_KIND = {
+    ("persons", "person_id"): _NAMES_OF_A_PERSON,
+    ("episodes", "person_id"): _NAMES_OF_A_PERSON,
+    ("exposures", "person_id"): _NAMES_OF_A_PERSON,
+    ("areas", "area"): ", code, codigo, id",
+}
+
+_UNITS = re.compile(r"[(\[](years|a[nñ]os|km|m|n|[dmay]{1,4}([-/.][dmay]{1,4}){2})[)\]]\s*$", re.IGNORECASE)
+_SMALL_WORDS = {"of", "the", "de", "del", "la", "los"}
+_DBASE_NAME_LENGTH = 10
+
+
+@lru_cache(maxsize=256)
+def squashed(header: str) -> str:
+    """What is left of a header without case, accents, spaces, small words and a unit in brackets."""
+    words = column_name(_UNITS.sub("", header).replace("%", " percent ")).split("_")
+    return "".join(word for word in words if word not in _SMALL_WORDS)
+
+
+@cache
+def _ranks(kind: str, field: str) -> dict[str, float]:
+    tiers = [field.replace("_", " "), *(_SYNONYMS[field] + _BY_KIND.get((kind, field), "")).split("|")]
+    ranks: dict[str, float] = {}
+    for place, tier in enumerate(tiers):
+        for name in tier.split(","):
+            for words in permutations(name.split()):
+                ranks.setdefault("".join(words), place)
+            # dBase cuts names short: PERIOD_STA, CUATRISEMA.
+            ranks.setdefault(squashed("_".join(name.split())[:_DBASE_NAME_LENGTH]) + "~", place + 0.5)
+    return ranks
+
+
+def rank(header: str, kind: str, field: str) -> float | None:
+    """How well a header names a field: 0 for its own name, more for vaguer ones, None if not at all."""
+    ranks, name = _ranks(kind, field), squashed(header)
+    return ranks.get(name, ranks.get(name + "~") if len(header) == _DBASE_NAME_LENGTH else None)

@@ -1,0 +1,67 @@
+"""How to read a file, and the [[feed]] tables that save it."""
+
+import codecs
+import re
+import unicodedata
+from typing import Any, Literal
+
+from pydantic import Field, field_validator
+
+from surveillance.errors import nearest
+from surveillance.layout import KINDS
+from surveillance.methods.options import Options
+
+
+def column_name(header: str) -> str:
+    """The name under which a file's column is kept: "Función Pulmonar" becomes funcion_pulmonar."""
+    unaccented = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", header))
+    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFC", unaccented).lower()).strip("_")
+
+
+class Reading(Options):
+    """What a file cannot tell by itself."""
+
+    map: dict[str, str] = Field(default={}, description='The column that holds each field; "" for none.')
+    set: dict[str, str] = Field(default={}, description="Fields that have one value in every row.")
+    day_first: bool | None = Field(default=None, description="Whether 03/04/2024 is 3 April (true) or 4 March (false).")
+    decimal: Literal["point", "comma"] | None = Field(
+        default=None, description="The decimal mark, where 1.234 or 1,234 could be read either way."
+    )
+    encoding: str | None = Field(default=None, description="The text's encoding, if not UTF-8, UTF-16 or cp1252.")
+    sheet: str | None = Field(default=None, description="The sheet of a workbook, or the table of an Access file.")
+    absent_is_zero: bool = Field(default=False, description="In counts, a blank or absent period is 0, not unknown.")
+
+    @field_validator("map", "set", mode="before")
+    @classmethod
+    def _as_text(cls, given: Any) -> Any:
+        # TOML gives numbers and dates their own types: set = { year = 2024 }.
+        return {field: str(value) for field, value in given.items()} if isinstance(given, dict) else given
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        if name is None:
+            return None
+        try:
+            "a".encode(name)
+        except (LookupError, UnicodeError):
+            raise ValueError(f'"{name}" is not an encoding. Examples: utf-8, cp850, cp1251.') from None
+        return codecs.lookup(name).name
+
+
+class Feed(Reading):
+    """A stream of files of one kind, from one sender."""
+
+    name: str = Field(min_length=1, description="The feed's name, which each of its rows carries.")
+    kind: str = Field(description="The kind of record that its files hold.")
+    files: str = Field(default="*", description='The names of its files, as a pattern such as "lab_*.csv".')
+    replace: bool = Field(default=False, description="Each file is the whole truth: rows that it lacks are withdrawn.")
+    skip_bad: bool = Field(default=False, description="Load the good rows of a file, and set the bad ones aside.")
+
+    @field_validator("kind")
+    @classmethod
+    def _known_kind(cls, kind: str) -> str:
+        if kind not in KINDS:
+            hint = nearest(kind, KINDS) or f" The kinds are: {', '.join(KINDS)}."
+            raise ValueError(f'"{kind}" is not a kind of record.{hint}')
+        return kind
