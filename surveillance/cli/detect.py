@@ -9,7 +9,7 @@ from surveillance.cli.output import format_option, print_rows
 from surveillance.cli.reading import reading_options
 
 
-def _options(_context: click.Context, _flag: click.Parameter, given: tuple[str, ...]) -> dict[str, Any]:
+def key_values(_context: click.Context, _flag: click.Parameter, given: tuple[str, ...]) -> dict[str, Any]:
     """KEY=VALUE pairs, where seasonal.years=4 is a setting in a table."""
     options: dict[str, Any] = {}
     for pair in given:
@@ -34,7 +34,7 @@ def _options(_context: click.Context, _flag: click.Parameter, given: tuple[str, 
     "--option",
     "options",
     multiple=True,
-    callback=_options,
+    callback=key_values,
     metavar="KEY=VALUE",
     help="A setting of the method, or of its baseline: alpha=0.01, baseline=trailing, trailing.periods=8.",
 )

@@ -61,6 +61,8 @@ def detect(
     records = read_records(counts, "counts", how, week=week)
     if plan.baseline == "supplied" and "expected" not in records:
         raise InputError("The supplied baseline needs a column named expected. Name one with --map expected=COLUMN.")
+    if plan.uses_population:
+        records["population"] = _populations(records)
     return _verdicts(records, plan, _timeline(records, last), how.absent_is_zero)
 
 
@@ -100,6 +102,21 @@ def _typed(counts: list[Any], start: date | str | None, period: Period | None, w
     return pd.DataFrame({"period": period, "period_start": starts[: len(counts)], "observed": counts})
 
 
+def _populations(records: pd.DataFrame) -> "pd.Series[float]":
+    if "population" not in records:
+        raise InputError("The baseline was told to use populations, and there is no column named population.")
+    given = records["population"]
+    # 12.500 could be twelve and a half, or twelve thousand five hundred.
+    plain = given.str.fullmatch(r"(?!\d{1,3}\.\d{3}$)\d+(\.\d+)?") | given.isna()
+    if not plain.all():
+        first = records[~plain].iloc[0]
+        raise InputError(
+            f'The population for {first["period_start"]:%Y-%m-%d} is "{first["population"]}". '
+            "Write it as a number, with no thousands mark."
+        )
+    return given.astype(float)
+
+
 def _timeline(records: pd.DataFrame, last: int | None) -> Timeline:
     periods = records["period"].unique()
     if len(periods) != 1:
@@ -114,7 +131,9 @@ def _timeline(records: pd.DataFrame, last: int | None) -> Timeline:
 def _verdicts(records: pd.DataFrame, plan: Plan, timeline: Timeline, absent_is_zero: bool) -> pd.DataFrame:
     with connect(None) as store, detection_functions(store, plan, timeline):
         store.register("records", records)
-        store.run("detection/series", columns=list(records), absent_is_zero=absent_is_zero)
+        store.run(
+            "detection/series", columns=list(records), population=plan.uses_population, absent_is_zero=absent_is_zero
+        )
         store.run("detection/verdicts", methods=plan.methods, baseline=DETECTORS[plan.methods[0]].uses_baseline)
         rows = store.frame("detection/rows")
     rows["observed"] = rows["observed"].astype("Int64")

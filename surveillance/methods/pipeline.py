@@ -52,7 +52,7 @@ def judge(method: str, series: Series, baseline: Expectation, plan: Plan) -> Ver
         verdicts,
         level=np.where(skipped, Level.NOT_ASSESSED, verdicts.level).astype(np.int8),
         reason=reason,
-        **{name: np.where(skipped, np.nan, getattr(verdicts, name)) for name in figures},  # type: ignore[arg-type]
+        **{name: np.where(skipped, np.nan, getattr(verdicts, name)) for name in figures},
     )
 
 

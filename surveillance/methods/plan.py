@@ -79,6 +79,10 @@ class Plan(_WithOptions):
     def detectors(self) -> tuple[str, ...]:
         return tuple(name for name in self.methods if name in DETECTORS)
 
+    @property
+    def uses_population(self) -> bool:
+        return BASELINES[self.baseline_name].uses_population(self.options(self.baseline_name))
+
     def options(self, name: str) -> Options:
         """The settings of a detector or a baseline."""
         return getattr(self, name, Options())

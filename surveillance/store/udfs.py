@@ -48,6 +48,10 @@ class Timeline:
     first_assessed: int
 
     @property
+    def batch_rows(self) -> int:
+        return max(1, BATCH_CELLS // len(self.starts))
+
+    @property
     def run_up_start(self) -> int:
         return max(0, self.first_assessed - run_up(self.period))
 
@@ -72,7 +76,7 @@ class Timeline:
 @contextmanager
 def detection_functions(store: Store, plan: Plan, timeline: Timeline) -> Iterator[None]:
     """Let SQL on this connection call the plan's baseline and detectors."""
-    rows = max(1, BATCH_CELLS // len(timeline.starts))
+    rows = timeline.batch_rows
 
     # DuckDB gives a table of this size one thread, so the batches of each chunk are spread over the cores here.
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as cores, ExitStack() as registered:

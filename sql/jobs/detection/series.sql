@@ -6,14 +6,16 @@ WITH cells AS (
         {% if "area" in columns %}coalesce(area::VARCHAR, 'unknown'){% else %}'all'{% endif %} AS area,
         period_start::DATE AS period_start,
         observed::DOUBLE AS observed,
-        {% if "expected" in columns %}expected{% else %}NULL{% endif %}::DOUBLE AS expected
+        {% if "expected" in columns %}expected{% else %}NULL{% endif %}::DOUBLE AS expected,
+        {% if population %}population{% else %}NULL{% endif %}::DOUBLE AS population
     FROM records
 ),
 
 listed AS (
     SELECT condition, area, min(period_start) AS first_start,
         list({period_start: period_start, value: observed}) AS observed,
-        list({period_start: period_start, value: expected}) FILTER (WHERE expected IS NOT NULL) AS supplied
+        list({period_start: period_start, value: expected}) FILTER (WHERE expected IS NOT NULL) AS supplied,
+        list({period_start: period_start, value: population}) FILTER (WHERE population IS NOT NULL) AS population
     FROM cells
     GROUP BY condition, area
 )
@@ -27,6 +29,6 @@ SELECT condition, area,
     first_start,
     {% endif %}
     on_timeline(supplied) AS supplied,
-    NULL::DOUBLE[] AS population,
+    on_timeline(population) AS population,
     NULL::DOUBLE[] AS confirmed
 FROM listed

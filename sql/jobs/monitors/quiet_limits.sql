@@ -6,7 +6,7 @@ WITH cells AS (
         max(quiet_dispersion) AS dispersion,
         min(upper) AS upper,
         bool_or(level IN ('alert', 'action')) AS signalled
-    FROM verdicts
+    FROM monitor_verdicts
     WHERE upper IS NOT NULL
     GROUP BY condition, area, period_start
 )

@@ -6,5 +6,5 @@ FROM {{ ("known_" ~ kind) | name }} AS record
 LEFT JOIN known_areas AS place ON place.area = record.area
 {% endif %}
 {% if kind != "persons" %}
-WHERE record.condition IN (SELECT unnest({{ conditions }}))
+WHERE record.condition IN ({% for condition in conditions %}{{ condition }}, {% endfor %})
 {% endif %}

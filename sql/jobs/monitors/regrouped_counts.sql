@@ -5,7 +5,7 @@ WITH named AS (
         CASE WHEN record.area = 'all' THEN 'all' ELSE {{ name | sql }} END AS series
     FROM known_counts AS record
     LEFT JOIN known_areas AS place ON place.area = record.area
-    WHERE record.condition IN (SELECT unnest({{ conditions }}))
+    WHERE record.condition IN ({% for condition in conditions %}{{ condition }}, {% endfor %})
 ),
 
 breadth AS (

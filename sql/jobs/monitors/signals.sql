@@ -1,15 +1,7 @@
 -- The verdicts as signals: with their recurrence intervals, the budget applied, and what the records add to a reason.
 INSERT INTO monitor_signals BY NAME
 WITH periods AS (
-    SELECT unnest({{ starts }}) AS period_start, unnest({{ ends }}) AS period_end, unnest({{ cutoffs }}) AS cutoff,
-        {{ first_assessed }} + generate_subscripts({{ starts }}, 1) AS position
-),
-
-partial_totals AS (
-    SELECT condition, area, period_start, CAST(areas_unknown[position] AS INTEGER) AS areas_unknown
-    FROM series
-    CROSS JOIN periods
-    WHERE area = 'all' AND isfinite(areas_unknown[position])
+    SELECT unnest({{ starts }}) AS period_start, unnest({{ ends }}) AS period_end, unnest({{ cutoffs }}) AS cutoff
 ),
 
 misfits AS (
@@ -19,7 +11,7 @@ misfits AS (
 
 weighed AS (
     SELECT *, level IN ('alert', 'action') AND chance > cutoff AS held_back
-    FROM verdicts
+    FROM monitor_verdicts
     JOIN periods USING (period_start)
     {% if only %}
     WHERE [condition, area] IN (SELECT unnest({{ only }}))
@@ -40,6 +32,5 @@ SELECT {{ monitor }} AS monitor, condition, area, method, {{ period }} AS period
     ), '') AS reason,
     {{ period_days }} / chance AS recurrence_days
 FROM weighed
-LEFT JOIN partial_totals USING (condition, area, period_start)
 LEFT JOIN misfits USING (condition)
 ORDER BY condition, area, method, period_start

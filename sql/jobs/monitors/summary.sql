@@ -1,7 +1,7 @@
 -- What the bulletin should know about an assessment, as numbers of series.
 SELECT
-    (SELECT count(*) FROM series) AS series,
-    (SELECT count(*) FROM series WHERE len(list_filter(supplied[{{ first }}:], lambda e: isfinite(e))) > 0) AS supplied,
+    (SELECT bool_or(supplied) FROM monitor_verdicts) AS any_supplied,
+    (SELECT bool_and(supplied) FROM monitor_verdicts WHERE quiet_mean IS NOT NULL) AS all_supplied,
     count(DISTINCT (condition, area)) FILTER (WHERE contains(reason, {{ short_history }})) AS short,
     count(DISTINCT (condition, area)) FILTER (WHERE starts_with(reason, 'held back')) AS held_back
 FROM monitor_signals

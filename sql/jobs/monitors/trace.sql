@@ -8,4 +8,4 @@ WITH traced AS (
     WHERE NOT complete AND period_start < {{ as_of }}
 )
 
-SELECT * FROM traced WHERE {{ wanted }} ORDER BY condition, area, period_start
+SELECT * FROM traced ORDER BY condition, area, period_start

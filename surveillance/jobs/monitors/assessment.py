@@ -1,14 +1,14 @@
 """Assessing a monitor: every method's verdict on the latest periods of every series."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import pandas as pd
 
 from surveillance.jobs.monitors.budget import weigh_chance
 from surveillance.jobs.monitors.records import conditions_of, period_of
-from surveillance.jobs.monitors.series import Key, gathered, timeline_of
+from surveillance.jobs.monitors.series import Key, in_batches, timeline_of
 from surveillance.methods.chance import MEAN_DAYS
 from surveillance.methods.detectors.registry import DETECTORS
 from surveillance.methods.periods import Period, period_end
@@ -36,6 +36,8 @@ class Assessment:
     """Sentences for the bulletin."""
     by_chance: float
     """Alerts to expect in a week in which nothing is happening."""
+    cutoffs: Mapping[date, float] = field(default_factory=dict)
+    """For each period, the chance above which the budget held a signal back."""
 
 
 def assess(
@@ -67,9 +69,12 @@ def trace(
     method = min(monitor.detectors or ["poisson"], key=lambda name: DETECTORS[name].cumulative)
     monitor = monitor.model_copy(update={"methods": (method,)})
     timeline = timeline_of(monitor, period_of(store, monitor), settings.site.week, as_of, periods)
-    with gathered(store, monitor, settings, as_of, timeline, series):
-        store.run("detection/verdicts", methods=[method], baseline=DETECTORS[method].uses_baseline)
-        return store.frame("monitors/trace", as_of=as_of, wanted=bool(series))
+    traces = []
+    with in_batches(store, monitor, settings, as_of, timeline, series or [("", "")]) as batches:
+        for _ in batches:
+            store.run("detection/verdicts", methods=[method], baseline=DETECTORS[method].uses_baseline)
+            traces.append(store.frame("monitors/trace", as_of=as_of))
+    return pd.concat(traces, ignore_index=True)
 
 
 def _add_series(
@@ -83,8 +88,10 @@ def _add_series(
     }
 
     # A budget is shared by all the series, so all are judged even when few are wanted.
-    with gathered(store, monitor, settings, as_of, timeline, () if monitor.budget else only):
-        store.run("detection/verdicts", methods=monitor.detectors, baseline=True)
+    with in_batches(store, monitor, settings, as_of, timeline, () if monitor.budget else only) as batches:
+        for batch in batches:
+            store.run("detection/verdicts", methods=monitor.detectors, baseline=True)
+            store.run("monitors/keep_verdicts", batch=batch, starts=assessed.tolist(), before=timeline.first_assessed)
         cutoffs, by_chance = weigh_chance(store, monitor, period)
         store.run(
             "monitors/signals",
@@ -93,12 +100,11 @@ def _add_series(
             starts=assessed.tolist(),
             ends=period_end(assessed, period, settings.site.week).tolist(),
             cutoffs=[cutoffs.get(start, 1.0) for start in assessed.tolist()],
-            first_assessed=timeline.first_assessed,
             period_days=MEAN_DAYS[period],
             misfits=misfits,
-            only=list(map(list, only)),
+            only=list(only),
         )
-        (summary,) = store.rows("monitors/summary", short_history=SHORT_HISTORY, first=timeline.first_assessed + 1)
+        (summary,) = store.rows("monitors/summary", short_history=SHORT_HISTORY)
 
     notes = [f"{condition}: {reason}." for condition, reason in misfits.items()]
     if summary.short:
@@ -109,9 +115,9 @@ def _add_series(
             f"to keep alerts by chance within {monitor.budget:g} a week."
         )
     baseline = monitor.baseline_name
-    if monitor.baseline is None and monitor.expected is None and summary.supplied:
-        baseline = "supplied" if summary.supplied == summary.series else f"supplied or {baseline}"
-    return Assessment(period, baseline, tuple(notes), by_chance)
+    if monitor.baseline is None and monitor.expected is None and summary.any_supplied:
+        baseline = "supplied" if summary.all_supplied else f"supplied or {baseline}"
+    return Assessment(period, baseline, tuple(notes), by_chance, cutoffs)
 
 
 def _add_clusters(
@@ -131,7 +137,7 @@ def _add_clusters(
     clusters = cluster_signals(store, monitor, as_of, timeline.period, starts)
     ends = period_end(clusters["period_start"].to_numpy(), timeline.period, settings.site.week)
     store.register("cluster_signals", clusters.assign(period_end=ends))
-    store.run("monitors/add_clusters", monitor=monitor.name, period=timeline.period, only=list(map(list, only)))
+    store.run("monitors/add_clusters", monitor=monitor.name, period=timeline.period, only=list(only))
     store.duckdb.unregister("cluster_signals")
     scanned = clusters.loc[clusters["level"] != "not_assessed", "condition"].nunique()
     return scanned * 7 / max(monitor.kulldorff.alert_days, MEAN_DAYS[timeline.period])

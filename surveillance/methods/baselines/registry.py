@@ -22,8 +22,8 @@ class Baseline:
     """From its options, how many periods back it looks."""
     estimated: bool = True
     """Whether it is learnt from the counts, so that `min_cases` applies."""
-    uses_population: bool = False
-    """Whether `Series.population` is to be filled."""
+    uses_population: Callable[[Any], bool] = lambda options: False
+    """From its options, whether it needs populations."""
 
 
 BASELINES: dict[str, Baseline] = {
@@ -31,9 +31,9 @@ BASELINES: dict[str, Baseline] = {
     "fixed": Baseline(Options, given, estimated=False),
     "trailing": Baseline(TrailingOptions, trailing, trailing_history),
     "seasonal": Baseline(SeasonalOptions, seasonal, seasonal_history),
-    "standardised": Baseline(Options, standardised, pooled_history),
+    "standardised": Baseline(Options, standardised, pooled_history, uses_population=lambda options: True),
     "person_time": Baseline(Options, person_time, pooled_history),
-    "model": Baseline(ModelOptions, model, model_history),
+    "model": Baseline(ModelOptions, model, model_history, uses_population=lambda options: options.population),
 }
 
 DEFAULT_BASELINE = "model"

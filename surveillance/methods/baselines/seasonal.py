@@ -58,7 +58,7 @@ def seasonal_lags(options: SeasonalOptions, period: Period) -> Ints:
     reach = usual if options.window is None else min(options.window, furthest)
     years, around = np.arange(1, options.years + 1)[:, None], np.arange(-reach, reach + 1)
     if period in ("day", "week"):
-        weeks = np.rint(years * WEEKS_IN_YEAR).astype(np.int64) + around
+        weeks: Ints = np.rint(years * WEEKS_IN_YEAR).astype(np.int64) + around
         return 7 * weeks if period == "day" else weeks
     return years * PERIODS_PER_YEAR[period] + around
 

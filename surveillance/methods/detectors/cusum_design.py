@@ -13,7 +13,8 @@ from surveillance.methods.tails import count_tail
 STANDARDISED_FROM = 9
 USUAL_RUN_LENGTH = 500
 SMALLEST = 0.1
-MOST_STATES = 128
+MOST_STATES = 96
+"""Smaller systems are solved on one thread, which is quicker and always gives the same bits."""
 SLACK = 1e-9
 """Sums of tenths are not exact, and a sum that equals h must not pass it."""
 
@@ -101,7 +102,7 @@ def _decision_interval(chain: Chain, run_length: float) -> float:
     def long_enough(steps: int) -> bool:
         return chain.run_length(steps * chain.step) >= run_length
 
-    low, high = 0, 8
+    low, high = 0, MOST_STATES // 16
     while not long_enough(high):
         if high == MOST_STATES:
             return _decision_interval(replace(chain, step=2 * chain.step), run_length)
