@@ -1,12 +1,15 @@
 """A site: a folder of settings, records, bulletins and reports."""
 
+from contextlib import AbstractContextManager
+from datetime import date, datetime
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from surveillance.errors import InputError
 from surveillance.layout import Layout
 from surveillance.settings import Settings, read_settings
-from surveillance.store import as_known, current_as_of, reading, writing
+from surveillance.store import Store, as_known, current_as_of, reading, writing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -14,6 +17,7 @@ if TYPE_CHECKING:
     from surveillance.intake import LoadReport
 
     from surveillance.jobs.clusters import ClusterResult
+    from surveillance.jobs.night import Night
 
 
 class Site:
@@ -21,6 +25,15 @@ class Site:
 
     def __init__(self, path: str | PathLike[str] = ".") -> None:
         self._layout = Layout(Path(path).absolute())
+
+    @classmethod
+    def create(cls, path: str | PathLike[str]) -> "Site":
+        """Make an empty site."""
+        from surveillance.jobs.founding import found_site
+
+        site = cls(path)
+        found_site(site._layout)
+        return site
 
     def __repr__(self) -> str:
         return f"Site({str(self.path)!r})"
@@ -31,6 +44,10 @@ class Site:
 
     def _settings(self) -> Settings:
         return read_settings(self._layout.settings)
+
+    def _reading(self) -> AbstractContextManager[Store]:
+        self._settings()  # says so if the folder is not a site
+        return reading(self._layout)
 
     def load(self, kind: str, *sources: "str | PathLike[str] | pd.DataFrame", **options: Any) -> "list[LoadReport]":
         """Check and store records: all of the sources, or none. The options are the flags of `surveillance load`."""
@@ -51,9 +68,59 @@ class Site:
         """One row for each load, with what it changed."""
         from surveillance import intake
 
-        self._settings()
-        with reading(self._layout) as store:
+        with self._reading() as store:
             return intake.list_loads(store)
+
+    def run(self, as_of: date | str | None = None, *, email: bool = True, resend: bool = False) -> "Night":
+        """Run one night. A part that fails is among the result's `problems`; only a total failure raises."""
+        from surveillance.jobs.night import run_night
+
+        return run_night(self._layout, _day(as_of), email=email, resend=resend)
+
+    def replay(self, run_id: int) -> "pd.DataFrame":
+        """A past run's signals, worked out again. Raises unless they come out the same."""
+        from surveillance.jobs.night import replay
+
+        with self._reading() as store:
+            return replay(store, run_id)
+
+    def alerts(self, *, only_open: bool = False) -> "pd.DataFrame":
+        """The alerts, the open and strongest first."""
+        with self._reading() as store:
+            return store.frame("alerts/list", only_open=only_open)
+
+    def respond(
+        self,
+        alert_id: int,
+        action: str,
+        *,
+        note: str | None = None,
+        by: str | None = None,
+        since: date | str | None = None,
+        until: date | str | None = None,
+    ) -> None:
+        """Keep what a person did about an alert: acknowledge, note, outbreak, false_alarm, mute or unmute."""
+        from surveillance.jobs.alerts import respond
+        from surveillance.jobs.archive import write_archive
+
+        settings = self._settings()
+        with writing(self._layout, settings) as store:
+            respond(store, settings, alert_id, action, note=note, by=by, since=_day(since), until=_day(until))
+            write_archive(store, self._layout, settings)
+
+    def history(self, alert_id: int) -> "pd.DataFrame":
+        """What happened to an alert, who did it, and when."""
+        from surveillance.jobs.alerts import find
+
+        with self._reading() as store:
+            return store.frame("alerts/history", alert_id=find(store, alert_id).alert_id)
+
+    def cases(self, alert_id: int) -> "pd.DataFrame":
+        """The cases behind an alert."""
+        from surveillance.jobs.alerts import cases_behind
+
+        with self._reading() as store:
+            return cases_behind(store, self._settings(), alert_id)
 
     def query(self, sql: str) -> "pd.DataFrame":
         """Run one read-only statement on the tables and views."""
@@ -73,11 +140,43 @@ class Site:
         write_report(result, self._layout.report(chosen.name))
         return result.indicators
 
+    def backtest(
+        self,
+        monitor: str,
+        *,
+        years: int = 3,
+        outbreaks: int = 400,
+        seed: int = 1,
+        changes: dict[str, Any] | None = None,
+    ) -> "pd.DataFrame":
+        """Each method's record on the site's past, with `changes` to the monitor's settings.
+
+        Its page is written to reports/backtest-<monitor>/index.html.
+        """
+        from surveillance.jobs.backtest import Trial, backtest, with_changes, write_report
+        from surveillance.methods.options import parse
+
+        settings = self._settings()
+        chosen = with_changes(settings.monitor(monitor), changes or {})
+        trial = parse(Trial, {"years": years, "outbreaks": outbreaks, "seed": seed}, "backtest")
+        with reading(self._layout) as store, as_known(store, settings, as_of := current_as_of(store, settings)):
+            result = backtest(store, chosen, settings, as_of, trial)
+        write_report(result, self._layout.report(f"backtest-{monitor}"))
+        return result.summary
+
     def cluster(self, method: str, *, alert: int | None = None, **options: Any) -> "ClusterResult":
         """As `surveillance.cluster`, on the site's records of `condition` or on the cases behind an alert."""
         from surveillance.jobs.clusters.stored import cluster_stored
 
-        self._settings()
         behind = None if alert is None else (alert, self.cases(alert))
-        with reading(self._layout) as store:
+        with self._reading() as store:
             return cluster_stored(store, method, options, behind)
+
+
+def _day(given: date | str | None) -> date | None:
+    if isinstance(given, str):
+        try:
+            return date.fromisoformat(given)
+        except ValueError:
+            raise InputError(f'"{given}" is not a date such as 2024-03-31.') from None
+    return given.date() if isinstance(given, datetime) else given

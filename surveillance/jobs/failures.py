@@ -22,6 +22,7 @@ from surveillance.layout import Layout
 from surveillance.reporting.wording import day
 from surveillance.settings import read_settings
 from surveillance.settings.email import Email
+from surveillance.store.access import disk_fault
 from surveillance.store.connection import attach
 
 log = logging.getLogger(__name__)
@@ -49,25 +50,19 @@ def describe(failure: BaseException) -> str:
         return "The machine ran out of memory."
     if isinstance(cause, OSError) and cause.strerror:
         return f"{cause.filename}: {cause.strerror}." if cause.filename else f"{cause.strerror}."
-    if isinstance(cause, duckdb.Error) and (fault := re.search(_DISK_FAULTS, str(cause))):
-        return f"The database could not be read or written: {fault[0]}."
+    if fault := disk_fault(cause):
+        return fault
     frames = [frame for frame in traceback.extract_tb(failure.__traceback__) if _is_ours(Path(frame.filename))]
     places = [f"{Path(frame.filename).relative_to(_PACKAGE).as_posix()}:{frame.lineno}" for frame in frames[-3:]]
     where = f" at {', '.join(places)}" if places else ""
     return f"An unexpected {type(cause).__name__}{where}. Its text is left out, as it could quote a record."
 
 
-_DISK_FAULTS = (
-    "No space left on device|There is not enough space on the disk|Disk quota exceeded|File too large"
-    "|Read-only file system|Input/output error|Permission denied|Corrupt database file"
-)
-
-
 def _is_ours(file: Path) -> bool:
     return file.is_relative_to(_PACKAGE) and file.name != "connection.py"  # every statement passes through there
 
 
-def report_failure(layout: Layout, as_of: date, what_failed: str) -> None:
+def report_failure(layout: Layout, as_of: date, what_failed: str, *, mail: bool = True) -> None:
     """Leave a trace for `status`, and mail what failed, once for each date and failure. Never raises."""
     digest = sha256(re.sub(r"\.\w+\.draft|PID \d+", "", what_failed).encode(errors="replace")).hexdigest()[:12]
     unsent, mailed = (layout.private / f"failure-{as_of}-{digest}.{state}" for state in ("unsent", "mailed"))
@@ -80,7 +75,7 @@ def report_failure(layout: Layout, as_of: date, what_failed: str) -> None:
             trace.touch(PRIVATE_FILE)
             trace.write_text(what_failed, encoding="utf-8", errors="replace")
     try:
-        if not told and _mail(layout, as_of, what_failed):
+        if mail and not told and _mail(layout, as_of, what_failed):
             with suppress(OSError):
                 unsent.replace(mailed)
     except Exception as failure:
@@ -131,12 +126,19 @@ def _salvage(layout: Layout) -> tuple[str, Email | None]:
 
 
 def _remains(layout: Layout) -> Iterator[dict[str, Any]]:
-    """Each table of surveillance.toml that parses by itself, then the settings of the latest run."""
+    """What can be read of each table of surveillance.toml, then the settings of the latest run."""
     with suppress(OSError):
         saved = layout.settings.read_bytes()
         text = saved.decode("utf-16" if saved[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors="replace")
         for table in re.split(r"(?m)^(?=[ \t]*\[)", text):
-            with suppress(tomllib.TOMLDecodeError):
-                yield tomllib.loads(table)
+            yield _sound_part(table.splitlines())
     with suppress(Exception), attach(layout.analysts_copy) as store:
         yield json.loads(store.value("outbox/last_settings"))
+
+
+def _sound_part(lines: list[str]) -> dict[str, Any]:
+    """The table as it is, or else without the one line that spoils it."""
+    for spoilt in range(len(lines), 0, -1):
+        with suppress(tomllib.TOMLDecodeError):
+            return tomllib.loads("\n".join(lines[:spoilt] + lines[spoilt + 1 :]))
+    return {}

@@ -57,6 +57,9 @@ class Feed(Reading):
     files: str = Field(default="*", description='The names of its files, as a pattern such as "lab_*.csv".')
     replace: bool = Field(default=False, description="Each file is the whole truth: rows that it lacks are withdrawn.")
     skip_bad: bool = Field(default=False, description="Load the good rows of a file, and set the bad ones aside.")
+    silent_after_days: int | None = Field(
+        default=None, ge=0, description="Days without a record that are a finding; 0 for never. Unset: by its habit."
+    )
 
     @field_validator("kind")
     @classmethod

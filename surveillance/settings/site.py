@@ -4,7 +4,7 @@ import tomllib
 from collections import Counter
 from datetime import date, datetime
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import Field, field_validator, model_validator
@@ -57,7 +57,7 @@ class Condition(Options):
 
 class BulletinOptions(Options):
     charts: int = Field(6, ge=0, le=20, description="How many alerts get a paragraph and a chart; the rest get a line.")
-    mask_below: int = Field(0, ge=0, description="Counts from 1 to one less than this are masked in mail.")
+    mask_below: int = Field(0, ge=0, description="Mail gives every count as a band this wide; 0 gives exact counts.")
 
 
 class Keep(Options):
@@ -103,10 +103,36 @@ def _place(name: str, table: str, names: list[str]) -> int:
 
 
 def read_settings(path: Path) -> Settings:
+    return parse(Settings, _read_toml(path), path.name)
+
+
+def read_night_settings(path: Path) -> tuple[Settings, list[tuple[str, str]]]:
+    """The settings less any monitor or study that is wrong, and the name and fault of each.
+
+    A slip in one monitor must not blind the others for a night.
+    """
+    given = _read_toml(path)
+    kept, faults = dict(given), []
+    for table, model in (("monitor", Monitor), ("study", Study)):
+        if isinstance(given.get(table), list):
+            kept[table] = []
+            for place, entry in enumerate(given[table], start=1):
+                name = str(entry.get("name", place) if isinstance(entry, dict) else place)
+                try:
+                    kept[table].append(parse(model, entry, f'{path.name}, {table} "{name}"'))
+                except InputError as fault:
+                    faults.append((name, str(fault)))
+    settings = parse(Settings, kept, path.name)
+    if faults and not settings.monitors:
+        raise InputError("\n".join(fault for _, fault in faults))
+    return settings, faults
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
     try:
         saved = path.read_bytes()
         # Notepad may save with a byte-order mark, in UTF-8 or UTF-16.
-        given = tomllib.loads(saved.decode("utf-16" if saved[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+        return tomllib.loads(saved.decode("utf-16" if saved[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
     except FileNotFoundError:
         raise InputError(
             f"{path.parent} is not a site: it has no {path.name}. "
@@ -119,4 +145,3 @@ def read_settings(path: Path) -> Settings:
         raise InputError(f"{path.name}, line {line}: this is not UTF-8. Save the file as UTF-8.") from None
     except tomllib.TOMLDecodeError as failure:
         raise InputError(f"{path.name}: {failure}.") from None
-    return parse(Settings, given, path.name)

@@ -1,0 +1,21 @@
+-- How much of a monitor's latest period was assessed.
+WITH latest AS (
+    SELECT * FROM night_signals
+    WHERE monitor = {{ monitor }}
+        AND period_start = (SELECT max(period_start) FROM night_signals WHERE monitor = {{ monitor }})
+),
+
+series AS (
+    SELECT condition, area, bool_or(level <> 'not_assessed') AS is_assessed
+    FROM latest
+    WHERE cluster_areas IS NULL OR NOT EXISTS (FROM latest AS others WHERE others.cluster_areas IS NULL)
+    GROUP BY ALL
+)
+
+SELECT (SELECT max(period_start) FROM latest) AS last_period,
+    (SELECT max(period_end) FROM latest) AS last_day,
+    count(*) AS series,
+    count(*) FILTER (is_assessed) AS assessed,
+    count(DISTINCT condition) AS conditions,
+    min(condition) AS condition
+FROM series

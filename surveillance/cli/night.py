@@ -1,0 +1,45 @@
+"""`run` and `replay`."""
+
+from datetime import datetime
+
+import click
+
+from surveillance.cli.output import DATE, format_option, open_site, print_rows
+
+
+@click.command()
+@click.option(
+    "--as-of", type=DATE, metavar="DATE", help="Assess periods that ended before this date.  [default: today]"
+)
+@click.option("--no-email", is_flag=True, help="Save the mail, but send nothing.")
+@click.option("--resend", is_flag=True, help="Mail the bulletin even if nothing has changed.")
+@click.pass_context
+def run(ctx: click.Context, as_of: datetime | None, no_email: bool, resend: bool) -> None:
+    """Run one night: inbox, monitors, studies, bulletin, mail.
+
+    A date before the latest run's is a rehearsal: it stores its signals and page, sends nothing and leaves alerts
+    alone. Exits with 1 if any part failed, though the rest went on.
+    """
+    site = open_site(ctx)
+    night = site.run(as_of and as_of.date(), email=not no_email, resend=resend)
+    for problem in (*night.problems, *night.mail_problems):
+        click.echo(problem, err=True)
+    click.echo(f"{'Rehearsal' if night.rehearsal else 'Run'} {night.run_id}, as of {night.as_of}: {night.headline}.")
+    click.echo(f"Bulletin: {night.bulletin}")
+    if any(problem.startswith("surveillance.toml") for problem in night.problems):
+        ctx.exit(2)
+    ctx.exit(1 if night.problems or night.mail_problems else 0)
+
+
+@click.command()
+@click.argument("run_id", metavar="RUN", type=int)
+@format_option
+@click.pass_context
+def replay(ctx: click.Context, run_id: int, format: str) -> None:
+    """Work out a past run's signals again.
+
+    It uses the records and settings as they then stood, and fails unless the signals come out the same.
+    """
+    signals = open_site(ctx).replay(run_id)
+    print_rows(signals, format)
+    click.echo(f"These {len(signals):,} signals are exactly those of run {run_id}.", err=True)

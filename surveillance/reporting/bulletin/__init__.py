@@ -1,0 +1,1 @@
+"""The bulletin: what a night found, as a page and as mail."""
