@@ -1,0 +1,156 @@
+"""A sample counted into cells, with the share of the cases that each cell should expect."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from surveillance.errors import InputError
+from surveillance.jobs.clusters.sample import Sample
+from surveillance.methods.arrays import Bools, Floats, Ints
+from surveillance.methods.clusters.cells import Adjacency
+from surveillance.methods.clusters.finding import NotAssessed
+from surveillance.methods.clusters.space import Points
+from surveillance.reporting.wording import plural
+
+MOST_CELLS = 2_000_000
+
+
+@dataclass(frozen=True)
+class Places:
+    """Areas, the squares of a grid, or everywhere as one place."""
+
+    of_row: Ints
+    adjacency: Adjacency
+    areas: "pd.Index[str] | None" = None
+
+    @classmethod
+    def as_one(cls, sample: Sample) -> "Places":
+        return cls(np.zeros(len(sample.rows), np.int64), Adjacency.line(1))
+
+    @classmethod
+    def of_areas(cls, sample: Sample, neighbours: pd.DataFrame) -> "Places":
+        borders = neighbours.query("area != neighbour")
+        number, areas = pd.factorize(pd.concat([borders["area"], borders["neighbour"]]), sort=True)
+        return cls(
+            areas.get_indexer(pd.Index(sample.area)), Adjacency.of_pairs(len(areas), *number.reshape(2, -1)), areas
+        )
+
+    @classmethod
+    def of_grid(cls, sample: Sample, side: float) -> "Places":
+        """Squares stretched a little to fit the points: a sliver at the edge would pass for a quiet place."""
+        sample.points.need_several()
+        assert sample.extent is not None
+        flat = sample.points.flattened(sample.extent.mean(axis=0))
+        corners = Points(sample.extent, sample.points.geographic).flattened(sample.extent.mean(axis=0))
+        length = corners[1] - corners[0]
+        shape = np.maximum(np.round(length / side), 1)
+        _need_few_enough(shape.prod())
+        across = ((flat - corners[0]) / np.where(length > 0, length, 1) * shape).clip(0, shape - 1).astype(np.int64)
+        return cls(across[:, 0] * int(shape[1]) + across[:, 1], Adjacency.grid(int(shape[0]), int(shape[1])))
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Cells are places by runs of time, place by place. A weight of 0 means that the cell is left out."""
+
+    places: Places
+    edges: Ints
+    """Where in the calendar each run of time begins, and where the last ends."""
+    of_row: Ints
+    observed: Floats
+    weight: Floats
+    notes: tuple[str, ...]
+
+    @property
+    def known(self) -> Bools:
+        return self.weight > 0
+
+    @property
+    def adjacency(self) -> Adjacency:
+        """Among the known cells."""
+        return self.places.adjacency.over(self.edges.size - 1).among(self.known)
+
+
+def tally(sample: Sample, places: Places, length: int | None) -> Tally:
+    """Count by place, and by runs of about `length` of the calendar's periods; with None, over all time."""
+    periods = 1 if sample.calendar is None else sample.calendar.starts.size
+    runs = max(1, round(periods / length)) if length else 1
+    edges = np.arange(runs + 1) * periods // runs
+    cells = places.adjacency.cells * runs
+    _need_few_enough(cells)
+    position = sample.calendar.position(sample.day) if sample.calendar and length else 0
+    cell = places.of_row * runs + np.searchsorted(edges, position, side="right") - 1
+
+    weight, notes = _weights(sample, places, edges, cell)
+    if lacking := int((~(weight > 0)).sum()):
+        notes.append(f"Left out {plural(lacking, 'cell')} with no population or expected count.")
+    weight = np.nan_to_num(weight)
+    counted = np.isfinite(sample.count)
+    if sample.is_counts and not sample.absent_is_zero:
+        reports = np.bincount(cell[counted], minlength=cells)
+        # An area that the counts never name, yet has borders, can only be taken to have had no case.
+        unknown = (reports == 0) & (bool(length) | (np.bincount(cell, minlength=cells) > 0))
+        weight[unknown] = 0
+        advice = "If they had no cases, pass --absent-is-zero."
+        if unknown.any():
+            notes.append(f"Left out {plural(unknown.sum(), 'cell')} whose count is blank or absent. {advice}")
+        if (reports[~unknown] < reports.max()).any() and not (length and places.areas is not None):
+            notes.append(f"Some {'areas' if length else 'periods'} are blank or absent, and add nothing to the totals.")
+    observed = np.bincount(cell[counted], sample.count[counted], cells)
+    return Tally(places, edges, cell, np.where(weight > 0, observed, 0), weight, tuple(notes))
+
+
+def _weights(sample: Sample, places: Places, edges: Ints, cell: Ints) -> tuple[Floats, list[str]]:
+    """The counts' own expected or population column, else the populations table, else the runs' lengths."""
+    runs = edges.size - 1
+    cells = places.adjacency.cells * runs
+    for column in ("expected", "population") if sample.is_counts else ():
+        if column in sample.rows and sample.rows[column].notna().any():
+            given = _numbers(sample.rows[column], column)
+            weight = np.bincount(cell, given, cells).astype(np.float64)
+            if column == "population" and runs == 1 and places.areas is not None:
+                weight /= np.maximum(np.bincount(cell, minlength=cells), 1)  # rows left out are not people gone
+            return weight, [f"Cases are expected in proportion to the column {column}."]
+    residents = _residents(sample, places)
+    if residents is None:
+        unused = [] if sample.geography.populations is None else ["The populations do not fit these cells: not used."]
+        return np.tile(np.diff(edges).astype(np.float64), places.adjacency.cells), unused
+    by_year, years = residents
+    # The latest figure at or before each year; before the first, the first.
+    year = years[-1:] if sample.calendar is None else sample.calendar.starts.astype("datetime64[Y]").astype(int) + 1970
+    column_of = np.maximum(np.searchsorted(years, year, side="right") - 1, 0)
+    periods = np.add.reduceat(np.eye(years.size)[column_of], edges[:-1])
+    return (by_year @ periods.T).ravel(), ["Cases are expected in proportion to the population."]
+
+
+def _residents(sample: Sample, places: Places) -> tuple[Floats, Ints] | None:
+    """Places by years, if populations are known for them."""
+    table = sample.geography.populations
+    if table is None or (places.areas is None and places.adjacency.cells > 1):
+        return None
+    by_year = table.groupby(["area", "year"])["population"].sum().unstack().ffill(axis=1).bfill(axis=1)
+    if places.areas is not None:
+        by_year = by_year.reindex(places.areas)
+    else:
+        named = by_year.index.isin(sample.area.dropna().unique())
+        total = by_year.index == "all"
+        whole = sample.area.isna().all() or (sample.area == "all").any()
+        by_year = by_year[(total if total.any() else ~total) if whole else named].sum(min_count=1).to_frame().T
+    if by_year.isna().all(axis=None):
+        return None
+    return by_year.to_numpy(np.float64), by_year.columns.to_numpy(np.int64)
+
+
+def _numbers(column: "pd.Series[str]", name: str) -> Floats:
+    numbers = pd.to_numeric(column, errors="coerce")
+    if not pd.api.types.is_numeric_dtype(column):
+        unclear = column.notna() & (~(numbers >= 0) | column.str.fullmatch(r"\d{1,3}\.\d{3}"))
+        if unclear.any():
+            raise InputError(f'{name}: "{column[unclear].iloc[0]}" is not a plain number, such as 12500.')
+    return numbers.to_numpy(np.float64, na_value=np.nan)
+
+
+def _need_few_enough(cells: float) -> None:
+    if cells > MOST_CELLS:
+        raise NotAssessed(f"That makes more than {MOST_CELLS:,} cells. Choose larger ones.")

@@ -1,0 +1,1 @@
+"""Cluster tests on arrays. Each gives a `Finding`, or raises `NotAssessed` with the reason."""

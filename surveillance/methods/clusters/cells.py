@@ -1,0 +1,56 @@
+"""Cells and which of them touch: periods, areas, squares of a grid, or areas by periods."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from surveillance.methods.arrays import Bools, Ints
+
+
+@dataclass(frozen=True)
+class Adjacency:
+    """Cells numbered from 0. Each pair of neighbours is listed once."""
+
+    cells: int
+    first: Ints
+    second: Ints
+
+    @classmethod
+    def of_pairs(cls, cells: int, first: Ints, second: Ints) -> Self:
+        """From pairs that may be repeated, reversed, or of a cell with itself."""
+        low, high = np.minimum(first, second), np.maximum(first, second)
+        return cls(cells, *np.divmod(np.unique((low * cells + high)[low < high]), max(cells, 1)))
+
+    @classmethod
+    def line(cls, cells: int) -> Self:
+        return cls(cells, np.arange(cells - 1), np.arange(1, cells))
+
+    @classmethod
+    def grid(cls, rows: int, columns: int) -> Self:
+        """Squares, row by row, that share a side."""
+        cell = np.arange(rows * columns).reshape(rows, columns)
+        return cls(cell.size, np.append(cell[:, :-1], cell[:-1]), np.append(cell[:, 1:], cell[1:]))
+
+    def over(self, periods: int) -> Self:
+        """Each cell in each period: the same or a neighbouring cell, in the same or a neighbouring period."""
+        cell = np.arange(self.cells * periods).reshape(self.cells, periods)
+        one, other = cell[self.first], cell[self.second]
+        first = [one, cell[:, :-1], one[:, :-1], one[:, 1:]]
+        second = [other, cell[:, 1:], other[:, 1:], other[:, :-1]]
+        return type(self)(cell.size, np.concatenate(first, axis=None), np.concatenate(second, axis=None))
+
+    def among(self, kept: Bools) -> Self:
+        number = np.cumsum(kept) - 1
+        stays = kept[self.first] & kept[self.second]
+        return type(self)(int(kept.sum()), number[self.first[stays]], number[self.second[stays]])
+
+    def touching(self, marked: Bools) -> Bools:
+        """The marked cells that have a marked neighbour."""
+        joined = marked[self.first] & marked[self.second]
+        return np.isin(np.arange(self.cells), np.append(self.first[joined], self.second[joined]))
+
+    @property
+    def neighbours(self) -> Ints:
+        """How many each cell has."""
+        return np.bincount(np.append(self.first, self.second), minlength=self.cells)

@@ -1,0 +1,119 @@
+"""Points on a plane or on the Earth, and the pairs of them that are close."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, pairwise
+from typing import Self
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from surveillance.methods.arrays import Bools, Floats, Ints
+from surveillance.methods.clusters.finding import NotAssessed, need_cases
+
+EARTH_RADIUS_KM = 6371.0088
+INCLUSIVE = 1 + 1e-9
+"""Stretches a limit just enough that 0.4 - 0.1 is within 0.3."""
+
+_PAIRS_IN_A_BLOCK = 2_000_000
+
+Pairs = tuple[Ints, Ints]
+
+
+@dataclass(frozen=True)
+class Points:
+    """Rows of (x, y), or of (longitude, latitude), whose distances are great-circle kilometres."""
+
+    coordinates: Floats
+    geographic: bool = False
+
+    def __len__(self) -> int:
+        return len(self.coordinates)
+
+    def __getitem__(self, chosen: Bools | Ints) -> Self:
+        return type(self)(self.coordinates[chosen], self.geographic)
+
+    def need_several(self) -> None:
+        need_cases(len(self))
+        if (self.coordinates == self.coordinates[0]).all():
+            raise NotAssessed("All cases are at one point, so their places cannot be compared.")
+
+    def distinct(self) -> tuple[Self, Ints]:
+        """Each place once, and the place of each point."""
+        places, place = np.unique(self.coordinates[:, 0] + 1j * self.coordinates[:, 1], return_inverse=True)
+        return type(self)(np.column_stack([places.real, places.imag]), self.geographic), place
+
+    def distances(self, first: Ints, second: Ints) -> Floats:
+        straight: Floats = np.sqrt(np.square(self._solid[first] - self._solid[second]).sum(axis=-1))
+        if self.geographic:
+            return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(straight / (2 * EARTH_RADIUS_KM), 1))
+        return straight
+
+    def flattened(self, origin: Floats) -> Floats:
+        """Planar coordinates: for longitude and latitude, kilometres east and north of the origin."""
+        if not self.geographic:
+            return self.coordinates
+        degrees = (self.coordinates - origin + 180) % 360 - 180
+        return np.asarray(EARTH_RADIUS_KM * np.radians(degrees) * [np.cos(np.radians(origin[1])), 1])
+
+    def count_within(self, distance: float) -> Ints:
+        """For each point, the points no farther than this, itself included."""
+        return np.asarray(self._tree.query_ball_point(self._solid, self._straight(distance), return_length=True))
+
+    def pairs_within(self, distance: float) -> Iterator[Pairs]:
+        """Each pair no farther apart than this, once, in blocks that bound the memory used."""
+        reach = self._straight(distance)
+        # No more than n (n - 1) / 2 pairs can be found, so a small set need not be counted first.
+        if len(self) ** 2 <= 16 * _PAIRS_IN_A_BLOCK:
+            first, second = self._tree.query_pairs(reach, output_type="ndarray").T.astype(np.int64, order="C")
+            yield first, second
+            return
+        near_one_another = self._tree.indices
+        for block in _blocks(self.count_within(distance)[near_one_another]):
+            rows = near_one_another[block]
+            found = KDTree(self._solid[rows]).sparse_distance_matrix(self._tree, reach, output_type="ndarray")
+            first, second = rows[found["i"]].astype(np.int64), found["j"].astype(np.int64)
+            yield first[first < second], second[first < second]
+
+    def nearest_pairs(self, k: int) -> Iterator[Pairs]:
+        """Each point with its k nearest others. All that tie with the k-th are kept, so the rows' order is idle."""
+        reach = np.asarray(self._tree.query(self._solid, [k + 1])[0])[:, 0] * INCLUSIVE
+        sizes = np.asarray(self._tree.query_ball_point(self._solid, reach, return_length=True))
+        for rows in _blocks(sizes):
+            found = self._tree.query_ball_point(self._solid[rows], reach[rows])
+            first, second = np.repeat(rows, sizes[rows]), np.fromiter(chain.from_iterable(found), np.int64)
+            yield first[first != second], second[first != second]
+
+    def all_pairs(self) -> Iterator[Pairs]:
+        everyone = np.arange(len(self))
+        for rows in _blocks(np.full(len(self), len(self))):
+            first, second = np.nonzero(rows[:, None] < everyone)
+            yield rows[first], second
+
+    @cached_property
+    def _solid(self) -> Floats:
+        """Coordinates in which straight lines rank pairs as their distances do."""
+        if not self.geographic:
+            return self.coordinates
+        longitude, latitude = np.radians(self.coordinates).T
+        around = np.cos(latitude)
+        return EARTH_RADIUS_KM * np.column_stack(
+            [around * np.cos(longitude), around * np.sin(longitude), np.sin(latitude)]
+        )
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(self._solid)
+
+    def _straight(self, distance: float) -> float:
+        if self.geographic:
+            distance = 2 * EARTH_RADIUS_KM * float(np.sin(min(distance / (2 * EARTH_RADIUS_KM), np.pi / 2)))
+        return distance * INCLUSIVE
+
+
+def _blocks(sizes: Ints) -> Iterator[Ints]:
+    """Runs of positions whose sizes add up to about a block."""
+    block = (np.cumsum(sizes) - sizes) // _PAIRS_IN_A_BLOCK
+    edges = [0, *(np.flatnonzero(np.diff(block)) + 1), sizes.size]
+    return (np.arange(start, stop) for start, stop in pairwise(edges))

@@ -1,0 +1,1 @@
+"""A cluster test's answer as text and as a page."""
