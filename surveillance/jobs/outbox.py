@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from email.message import EmailMessage
+from typing import Any
 
 from surveillance.reporting.smtp import Receipt, bare, on_the_wire, send
 from surveillance.reporting.wording import day, listed
@@ -29,7 +30,7 @@ def addresses(settings: Settings) -> list[str]:
         return []
     named = [
         *settings.email.to,
-        *(address for monitor in settings.monitors for address in getattr(monitor, "to", None) or []),
+        *(address for monitor in settings.monitors for address in monitor.to),
     ]
     return list(dict.fromkeys(map(bare, named)))
 
@@ -66,24 +67,29 @@ def enqueue(
     return True
 
 
+def waiting(store: Store, settings: Settings) -> list[Any]:
+    """Each mail still to be sent, oldest first, with those who wait for it and the reason."""
+    return store.rows("outbox/waiting", addresses=addresses(settings))
+
+
 def deliver(store: Store, settings: Settings) -> Delivery:
     """Try each waiting mail once. Call it outside a transaction: what was sent must not be rolled back."""
     delivery = Delivery()
     if (email := settings.email) is None:
         return delivery
-    store.run("outbox/withdraw", addresses=addresses(settings))
+    too_old = now() - timedelta(days=email.retry_days)
+    store.run("outbox/withdraw", addresses=addresses(settings), queued_before=too_old)
     unreachable = None
-    for mail in store.rows("outbox/waiting"):
+    for mail in waiting(store, settings):
         if unreachable:  # one timeout is enough for one pass
             receipts = dict.fromkeys(mail.recipients, unreachable)
         else:
             receipts = send(email, store.value("outbox/message", mail_id=mail.mail_id), mail.recipients)
             if all(receipt.outcome == "unreachable" for receipt in receipts.values()):
                 unreachable = receipts[mail.recipients[0]]
-        too_old = now() - mail.queued_at > timedelta(days=email.retry_days)
         with store.transaction():
             for receipt, recipients in _alike(receipts).items():
-                status = _status(receipt, too_old)
+                status = _status(receipt, last_try=mail.queued_at < too_old)
                 store.run(
                     "outbox/attempted",
                     mail_id=mail.mail_id,
@@ -114,10 +120,10 @@ def _alike(receipts: dict[str, Receipt]) -> dict[Receipt, list[str]]:
     return groups
 
 
-def _status(receipt: Receipt, too_old: bool) -> str:
+def _status(receipt: Receipt, *, last_try: bool) -> str:
     if receipt.outcome in ("sent", "refused"):
         return receipt.outcome
-    return "given_up" if too_old else "waiting"
+    return "given_up" if last_try else "waiting"
 
 
 def _tally(delivery: Delivery, status: str, as_of: date, recipients: list[str], reason: str) -> None:

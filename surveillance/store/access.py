@@ -1,12 +1,14 @@
 """Opening a site's database: one writer at a time, and a copy for everyone else."""
 
 import logging
+import re
 import shutil
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import date
 
-from filelock import FileLock, Timeout
+import duckdb
+from filelock import BaseFileLock, FileLock, Timeout
 
 from surveillance.errors import SurveillanceError
 from surveillance.files import PRIVATE_FILE, private_folder, replacing
@@ -20,12 +22,32 @@ log = logging.getLogger(__name__)
 
 PATIENCE_SECONDS = 600.0
 
+_DISK_FAULTS = (
+    "No space left on device|There is not enough space on the disk|Disk quota exceeded|File too large"
+    "|Read-only file system|Input/output error|Permission denied|Corrupt database file"
+)
+
+
+def disk_fault(failure: BaseException) -> str | None:
+    """A sentence, if this is the database's way of saying that the disk or the file has failed."""
+    of_the_file = duckdb.IOException | duckdb.FatalException | duckdb.TransactionException
+    if isinstance(getattr(failure, "orig", failure), of_the_file) and (
+        fault := re.search(_DISK_FAULTS, cause_of(failure))
+    ):
+        remedy = "Restore a backup." if "Corrupt" in fault[0] else "See to the disk, then do the same again."
+        return f"The database could not be read or written: {fault[0]}. Nothing is half stored. {remedy}"
+    return None
+
+
+def _lock(layout: Layout) -> BaseFileLock:
+    private_folder(layout.private)
+    return FileLock(layout.lock, mode=PRIVATE_FILE, is_singleton=True)
+
 
 @contextmanager
 def locked(layout: Layout) -> Iterator[None]:
     """Be the site's only writer. The system drops the lock of a process that is killed."""
-    private_folder(layout.private)
-    lock = FileLock(layout.lock, mode=PRIVATE_FILE, is_singleton=True)
+    lock = _lock(layout)
     try:
         lock.acquire(timeout=0)
     except Timeout:
@@ -47,7 +69,8 @@ def locked(layout: Layout) -> Iterator[None]:
 def writing(layout: Layout, settings: Settings) -> Iterator[Store]:
     """The store, up to date and ours alone. If all goes well, the analysts' copy is published after."""
     with locked(layout):
-        with _opened(layout) as store:
+        sweep(layout)
+        with opened(layout) as store:
             yield store
             with store.transaction():
                 define_views(store)
@@ -71,12 +94,30 @@ def reading(layout: Layout, *, sealed: bool = False) -> Iterator[Store]:
         if not usable:
             stack.close()
             stack.enter_context(locked(layout))
-            with _opened(layout):
+            with opened(layout):
                 pass
             store = stack.enter_context(attach(layout.database))
         if sealed:
             store.execute("SET enable_external_access = false; SET lock_configuration = true")
         yield store
+
+
+@contextmanager
+def peeking(layout: Layout) -> Iterator[tuple[Store | None, bool]]:
+    """Read without ever waiting. Gives the store and True; or, beside a writer, the copy (if it opens) and False."""
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(_lock(layout).acquire(timeout=0))
+        except OSError:  # the lock is taken, or this user may only read
+            try:
+                copy = stack.enter_context(attach(layout.analysts_copy))
+                usable = not is_outdated(copy)
+            except DATABASE_ERRORS:
+                usable = False
+            yield (copy if usable else None), False
+        else:
+            with opened(layout) as store:
+                yield store, True
 
 
 @contextmanager
@@ -92,8 +133,21 @@ def current_as_of(store: Store, settings: Settings) -> date:
     return store.value("store/as_of") or settings.site.today()
 
 
-def publish(layout: Layout) -> None:
-    """Replace the analysts' copy. The store must be closed: copying an open file would drop its lock."""
+def sweep(layout: Layout) -> None:
+    """Under the lock, delete what killed writers left. Drafts are as large as the store, and as confidential."""
+    drafts = [
+        *layout.root.glob(f".{layout.analysts_copy.name}.*.draft"),
+        *layout.private.glob(".*.draft*"),
+        *layout.backups.glob(".*.draft*"),
+        *layout.private.glob(f"{layout.database.name}.tmp"),
+    ]
+    for draft in drafts:
+        with suppress(OSError):
+            shutil.rmtree(draft) if draft.is_dir() else draft.unlink()
+
+
+def publish(layout: Layout) -> bool:
+    """Replace the analysts' copy, if we can. The store must be closed: copying an open file would drop its lock."""
     copy = layout.analysts_copy
     try:
         with replacing(copy, mode=0o440) as draft:
@@ -104,10 +158,13 @@ def publish(layout: Layout) -> None:
                 copy.chmod(0o640)  # Windows will not replace a read-only file
     except OSError as failure:
         log.warning("The store is up to date, but %s is still the old copy: %s.", copy, failure.strerror)
+        return False
+    return True
 
 
 @contextmanager
-def _opened(layout: Layout) -> Iterator[Store]:
+def opened(layout: Layout) -> Iterator[Store]:
+    """The store in today's format, for one who holds the lock. Once it is closed, its file alone is all of it."""
     if not layout.database.exists():
         _create(layout)
     with _connected(layout) as store:
@@ -116,6 +173,7 @@ def _opened(layout: Layout) -> Iterator[Store]:
             yield store
             store.execute("CHECKPOINT")
             return
+        store.execute("CHECKPOINT")  # the backup must not lack what a killed writer left in the log
     backup = layout.backups / f"before-upgrade-from-format-{version}-{now():%Y%m%d-%H%M%S}.duckdb"
     log.info("Upgrading the database. The old one is kept as %s.", backup)
     with replacing(backup) as draft:
@@ -133,11 +191,21 @@ def _connected(layout: Layout) -> Iterator[Store]:
             store = stack.enter_context(connect(layout.database))
         except DATABASE_ERRORS as failure:
             raise SurveillanceError(
-                f"Could not open {layout.database}: {cause_of(failure)}\n"
+                disk_fault(failure)
+                or f"Could not open {layout.database}: {cause_of(failure)}\n"
                 f"If another program has it open, close that and use {layout.analysts_copy.name} there instead. "
                 "If it is damaged, restore a backup."
             ) from failure
-        yield store
+        try:
+            yield store
+        except DATABASE_ERRORS as failure:
+            # After a failed write DuckDB fails every statement, so the first cause may lie further back.
+            cause: BaseException | None = failure
+            while cause and not disk_fault(cause):
+                cause = cause.__context__
+            if cause is None:
+                raise
+            raise SurveillanceError(disk_fault(cause)) from failure
 
 
 def _create(layout: Layout) -> None:

@@ -1,0 +1,2 @@
+-- DuckDB checks a block's checksum when it reads it, so this finds damage anywhere in the table.
+SELECT bit_xor(hash(COLUMNS(*))) FROM {{ table.schema_name | name }}.{{ table.table_name | name }}

@@ -1,0 +1,115 @@
+from datetime import datetime
+
+import duckdb
+import pytest
+
+from surveillance.store import writing
+
+SHAPE = """
+SELECT schema_name, table_name, column_name, data_type, is_nullable, column_default, comment
+FROM duckdb_columns() WHERE NOT internal
+UNION ALL SELECT schema_name, table_name, NULL, NULL, has_primary_key, NULL, comment FROM duckdb_tables()
+UNION ALL SELECT schema_name, view_name, NULL, NULL, NULL, NULL, comment FROM duckdb_views() WHERE NOT internal
+UNION ALL SELECT schema_name, function_name, NULL, NULL, NULL, NULL, comment FROM duckdb_functions() WHERE NOT internal
+ORDER BY ALL
+"""
+
+
+@pytest.fixture
+def site(site):
+    site.given(
+        cases="""
+            condition  case_id  person_id  onset_date  street
+            flu        c1       -          2024-01-01  Qzold
+            flu        c2       Qzid       2024-01-02  Elm
+            flu        c3       other      2024-01-03  Oak
+            mumps      c3       other      2024-01-04  Qzcase
+        """,
+        persons="person_id follow_up_start\nQzid 2023-01-01\nother 2023-01-01",
+        episodes="person_id condition start_date\nQzid flu 2024-01-01\nother flu 2024-01-03",
+        exposures="person_id exposure start_date\nQzid smoking 2023-01-01",
+    )
+    site.given(
+        cases="""
+            condition  case_id  person_id  onset_date  street
+            flu        c1       Qzid       2024-01-01  Qznew
+            flu        c2       other      2024-01-02  Elm
+        """
+    )
+    return site
+
+
+def in_bytes(site, *words):
+    content = b"".join(file.read_bytes() for file in site.path.rglob("*") if file.is_file())
+    return [word for word in words if word.encode() in content]
+
+
+def shape(database):
+    with duckdb.connect(database, read_only=True) as plain_client:
+        return plain_client.sql(SHAPE).fetchall()
+
+
+def test_a_person_leaves_the_tables_the_history_and_the_bytes(site, cli):
+    assert in_bytes(site, "Qzid", "Qzold", "Qznew") == ["Qzid", "Qzold", "Qznew"]
+    before = shape(site.layout.analysts_copy)
+    result = cli("--site", site.path, "forget", "Qzid")
+    assert result.stdout.startswith(
+        "Erased 3 rows of cases, 1 row of persons, 1 row of episodes and 1 row of exposures"
+    )
+    assert in_bytes(site, "Qzid", "Qzold", "Qznew", "Oak") == ["Oak"]
+    # c2 was theirs only by a mistake, since corrected.
+    assert site.rows("cases", "case_id") == [("c2",), ("c3",), ("c3",)]
+    assert site.rows("episode_order", "person_id") == [("other",)]
+    assert site.rows("erasures", "sum(rows_erased)") == [(6,)]
+    assert shape(site.layout.analysts_copy) == before
+    assert site.run().status == "ok"
+
+
+def test_a_case_id_that_two_conditions_share_must_be_told_apart(site, cli):
+    unclear = cli("--site", site.path, "forget", "--case", "c3")
+    assert (unclear.exit_code, "flu and mumps" in unclear.stderr) == (2, True)
+    assert cli("--site", site.path, "forget", "--case", "c3", "--condition", "MUMPS").exit_code == 0
+    assert in_bytes(site, "Qzcase", "Oak") == ["Oak"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "exit_code"),
+    [
+        (["Qzid", "nobody"], 2),
+        (["' OR true --"], 2),
+        ([], 2),
+        (["Qzid", "--condition", "flu"], 2),
+        (["Qzid", "--dry-run"], 0),
+    ],
+)
+def test_a_mistake_or_a_dry_run_erases_nothing(site, cli, arguments, exit_code):
+    assert cli("--site", site.path, "forget", *arguments).exit_code == exit_code
+    assert len(site.rows("cases")) == 4
+
+
+def test_it_names_the_files_that_may_still_hold_the_person(site, cli):
+    backup = cli("--site", site.path, "backup").stdout.strip()
+    (loaded := site.layout.inbox / "loaded" / "cases").mkdir(parents=True, exist_ok=True)
+    (loaded / "a.csv").write_text("person_id\nQzid", encoding="utf-16")
+    (loaded / "b.csv").write_text("case_id\nc1")
+    (loaded / "c.xlsx").write_text("cannot be searched")
+    (loaded / "clean.csv").write_text("person_id\nother")
+    named = [line.strip() for line in cli("--site", site.path, "forget", "Qzid").stdout.splitlines() if line[0] == " "]
+    assert named == [backup, *(str(loaded / name) for name in ("a.csv", "b.csv", "c.xlsx"))]
+
+
+def test_notes_that_mention_the_person_are_pointed_out_and_erased_on_request(site, cli):
+    with writing(site.layout, site.settings) as store:
+        for entry, note in enumerate(["Rang Qzid.", "Qzidx is another code."]):
+            entered = {"logged_at": datetime(2024, 1, 5), "after_run": 0, "who": "duty", "action": "note"}
+            store.insert("alert_log", entry_id=entry, alert_id=7 + entry, note=note, **entered)
+    assert "A note on alert 7 mentions" in cli("--site", site.path, "forget", "Qzid").stdout
+    cli("--site", site.path, "forget", "Qzid", "--notes")
+    assert site.rows("alert_log", "note") == [("(erased)",), ("Qzidx is another code.",)]
+    assert in_bytes(site, "Rang") == []
+
+
+def test_the_draft_of_a_killed_writer_goes_too(site, cli):
+    (site.path / ".surveillance.duckdb.x1.draft").write_bytes(site.layout.database.read_bytes())
+    cli("--site", site.path, "forget", "Qzid")
+    assert in_bytes(site, "Qzid") == []
