@@ -1,6 +1,6 @@
 -- One row for each piece of a spell at risk in which an exposure did not change, once for each
 -- exposure name. Like a spell, an exposure covers the days after its start, up to and including its
--- end. The spell's event goes with its last piece.
+-- end. The spell's event goes with its last piece; spell_days is the length of the whole spell.
 WITH courses AS (
     SELECT person_id, exposure, start_date, coalesce(end_date, DATE '9999-12-31') AS end_date
     FROM exposure_courses
@@ -50,7 +50,8 @@ pieces AS (
         least(risk_end, end_date) AS risk_end,
         event AND risk_end <= end_date AS event,
         exposure,
-        exposed
+        exposed,
+        days AS spell_days
     FROM time_at_risk
     JOIN stretches USING (person_id)
 )
@@ -64,6 +65,7 @@ SELECT
     date_diff('day', risk_start, risk_end) AS days,
     event,
     exposure,
-    exposed
+    exposed,
+    spell_days
 FROM pieces
 WHERE risk_end > risk_start

@@ -6,8 +6,10 @@ WITH totals AS (
         episode_order,
         count(*) AS spells,
         count(CASE WHEN event THEN 1 END) AS events,
-        CAST(sum(days) AS BIGINT) AS days
+        CAST(sum(days) AS BIGINT) AS days,
+        avg(CASE WHEN event THEN date_diff('day', start_date, end_date) END) AS mean_episode_days
     FROM time_at_risk
+    LEFT JOIN episode_order USING (person_id, condition, episode_order)
     GROUP BY condition, episode_order
 )
 
@@ -19,5 +21,6 @@ SELECT
     days,
     events / days AS incidence_density,
     events / spells AS cumulative_incidence,
-    days / spells AS mean_days_at_risk
+    days / spells AS mean_days_at_risk,
+    mean_episode_days
 FROM totals

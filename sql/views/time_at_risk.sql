@@ -5,7 +5,7 @@ WITH follow_up AS (
     SELECT
         person_id,
         follow_up_start AS entry_date,
-        least(coalesce(follow_up_end, as_of), as_of) AS exit_date
+        least(coalesce(follow_up_end, site_settings.as_of), site_settings.as_of) AS exit_date
     FROM persons
     CROSS JOIN site_settings
 ),
@@ -28,7 +28,7 @@ recoveries AS (
         condition,
         episode_order + 1 AS episode_order,
         end_date + CAST(coalesce(gap_days, 0) AS INTEGER) AS recovery_date,
-        lead(start_date) OVER (PARTITION BY person_id, condition ORDER BY start_date) AS next_start
+        next_start
     FROM episode_order
     LEFT JOIN condition_settings USING (condition)
 ),

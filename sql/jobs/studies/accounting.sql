@@ -8,9 +8,8 @@ records AS (
         count(*) AS episodes_on_record,
         count_if(follow_up_start IS NULL) AS episodes_of_unknown_persons,
         count_if(follow_up_start IS NOT NULL AND greatest(start_date, follow_up_start) > {{ as_of }}) AS episodes_not_yet_known
-    FROM {{ database | name }}.main.episodes
+    FROM (SELECT person_id, start_date FROM {{ database | name }}.main.episodes WHERE condition = {{ condition }})
     LEFT JOIN stored_persons USING (person_id)
-    WHERE condition = {{ condition }}
 ),
 
 people AS (

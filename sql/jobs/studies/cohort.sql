@@ -25,7 +25,7 @@ SELECT
 FROM follow_up;
 
 CREATE TEMP TABLE study_records AS
-SELECT person, start_date, end_date
+SELECT study_candidates.person, start_date, end_date
 FROM episodes
 JOIN study_candidates USING (person_id)
 WHERE condition = {{ condition }};
@@ -48,7 +48,7 @@ JOIN study_strata USING ({{ factors | sql }})
 WHERE left_out IS NULL;
 
 CREATE TEMP TABLE study_exposures AS
-SELECT person, start_date, end_date
+SELECT study_candidates.person, start_date, end_date
 FROM exposures
 JOIN study_candidates USING (person_id)
-WHERE list_contains(CAST({{ exposures }} AS VARCHAR[]), exposure) AND left_out IS NULL;
+WHERE list_contains(CAST({{ exposures }} AS VARCHAR[]), exposure) AND study_candidates.left_out IS NULL;

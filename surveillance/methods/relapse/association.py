@@ -110,8 +110,8 @@ def _nothing_to_compare(arms: Arms) -> Reasons:
 def _no_ratio(arms: Arms) -> Reasons:
     return [
         *_nothing_to_compare(arms),
-        (arms.events("unexposed") == 0, "No unexposed events: see the exact row."),
-        (arms.events("exposed") == 0, "No exposed events: see the exact row."),
+        (arms.events("unexposed") == 0, "No unexposed events: only the exact method applies."),
+        (arms.events("exposed") == 0, "No exposed events: only the exact method applies."),
     ]
 
 

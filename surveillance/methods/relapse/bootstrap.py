@@ -5,8 +5,16 @@ from scipy import sparse
 
 from surveillance.methods.arrays import Floats, Ints
 from surveillance.methods.relapse.arms import FREQUENCY, Arms, Basis
-from surveillance.methods.relapse.estimates import Estimate, Group, allowing_blanks, blank_unless, first_reason
+from surveillance.methods.relapse.estimates import (
+    FEW_EVENTS,
+    Estimate,
+    Group,
+    allowing_blanks,
+    blank_unless,
+    first_reason,
+)
 from surveillance.methods.relapse.fractions import fraction_values
+from surveillance.methods.relapse.frequency import ROUGH
 
 _WEIGHTS_AT_ONCE = 4_000_000
 
@@ -39,8 +47,11 @@ def bootstrap(arms: Arms, resampled: Floats, groups: tuple[Group, ...], confiden
             continue
         lower, upper = _percentiles(drawn[measure, group], confidence)
         lower, upper = (blank_unless((lower < upper) & np.isfinite(value), limit) for limit in (lower, upper))
+        compared = (group,) if measure == FREQUENCY[arms.basis] else groups[1:]
+        few_events = np.min([arms.events(arm) for arm in compared], axis=0) < FEW_EVENTS
         note = first_reason(
             (~np.isfinite(lower + upper), "Too few persons or events: resamples are all alike, or have no value."),
+            (few_events, ROUGH),
             otherwise=f"{len(resampled):,} resamples of persons.",
         )
         applies = protects == ("prevented" in measure) if "fraction" in measure else True

@@ -32,15 +32,15 @@ def frequencies(arms: Arms, group: Group, confidence: float) -> list[Estimate]:
     estimate = partial(Estimate, FREQUENCY[arms.basis], value, group=group)
     undefined = [
         (at_risk == 0, NOT_AT_RISK),
-        (events == 0, "No events: see the exact interval."),
-        (is_risk & (events == at_risk), "Every spell ended in an event: see the exact interval."),
+        (events == 0, "No events: only the exact interval applies."),
+        (is_risk & (events == at_risk), "Every spell ended in an event: only the exact interval applies."),
     ]
 
     margin = z * standard_error(arms.variance(group))
     lower, upper = np.maximum(value - margin, 0), np.minimum(value + margin, 1 if is_risk else np.inf)
     # For a risk, both limits must themselves leave enough events and non-events.
     rough = at_risk * np.minimum(lower, 1 - upper) < FEW_EVENTS if is_risk else events < FEW_EVENTS
-    wald_note = "Too few events or non-events for this approximation: see the exact interval."
+    wald_note = "Too few events or non-events for this approximation: prefer the exact interval."
     wald = estimate("wald", lower, upper, note=first_reason(*undefined, (rough, wald_note)))
 
     # On the log or logit scale, where the limits cannot leave the measure's range.

@@ -33,7 +33,7 @@ def order_ticks(axes: "Axes", orders: list[str]) -> None:
 
 
 def by_order(read: Reader) -> bytes:
-    unit, orders = read.study.time_unit, read.shown_orders
+    unit, orders = read.study.time_unit, read.charted_orders
     panels = [
         ("incidence_density", f"Rate {read.rate_unit.replace('person-', '')}", read.per),
         ("cumulative_incidence", "Risk, %", 100),
@@ -53,9 +53,8 @@ def by_order(read: Reader) -> bytes:
                 axes.plot(x, values, markersize=4.5, linewidth=1, label=arm.title(), clip_on=False, **_MARKS[arm])
                 # One wide interval from a thin cell must not flatten the rest.
                 highest = np.nanmax([highest, *values, *(np.fmin(each.upper, 1.5 * each.estimate) for each in figures)])
-            axes.set_ylim(
-                0, min(1.08 * highest, 100 if factor == 100 and measure != "incidence_density" else np.inf) or 1
-            )
+            ceiling = 100 if measure == "cumulative_incidence" else np.inf
+            axes.set_ylim(0, min(1.08 * highest, ceiling) or 1)
             axes.set_title(title)
             axes.locator_params(axis="y", nbins=4)
             axes.grid(axis="y")
@@ -117,7 +116,7 @@ def _forest_line(axes: "Axes", y: int, ratio: Figure, edges: tuple[float, float]
 
 
 def box_plots(read: Reader, boxes: pd.DataFrame) -> bytes:
-    orders, unit = read.shown_orders, read.study.time_unit
+    orders, unit = read.charted_orders, read.study.time_unit
     with figure(5.2, 3.8, fit=False) as drawn:
         panels = drawn.subplots(2, 1, sharex=True, gridspec_kw={"hspace": 0.3})
         drawn.subplots_adjust(left=0.13, right=0.98, bottom=0.13, top=0.93)

@@ -40,7 +40,9 @@ def write_report(result: StudyResult, folder: Path) -> Path:
 def _evidence(result: StudyResult, read: Reader) -> dict[str, Any]:
     unit = result.study.time_unit
     means = [
-        tables.means(read, "time_at_risk", f"Time at risk in a spell, in {unit}s", read.listed),
+        tables.means(
+            read, "time_at_risk", f"Time at risk, in {unit}s, whether or not the spell ended in an episode", read.listed
+        ),
         tables.means(read, "episode_length", f"Length of an episode, in {unit}s", read.listed),
         tables.means(read, "relapses", "Relapses for each person who has had an episode", ["relapses"]),
     ]

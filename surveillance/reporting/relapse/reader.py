@@ -11,6 +11,7 @@ from surveillance.settings.study import Study
 
 ORDER = "episode_order"
 MOST_ORDERS = 8  # on the page; the download has them all
+CHARTED_SPELLS = 10
 SET_NAMES = {"all": "All episodes", "first": "First episode", "relapses": "All relapses", "0": "First episode"}
 
 
@@ -85,7 +86,7 @@ class Reader:
             return robust
         if math.isnan(exact.lower):
             wald = self.get(measure, episodes, group, "wald", by, stratum)
-            return wald if wald.bounded else robust
+            return wald if wald.bounded or robust.row is None else robust
         return exact
 
     def strata(self, column: str) -> list[str]:
@@ -99,6 +100,12 @@ class Reader:
     @property
     def shown_orders(self) -> list[str]:
         return self.orders[:MOST_ORDERS]
+
+    @property
+    def charted_orders(self) -> list[str]:
+        """Without the last few, which so few reach that their noise would set the scale."""
+        enough = [order for order in self.shown_orders if self.count("spells", order) >= CHARTED_SPELLS]
+        return self.shown_orders[: self.orders.index(enough[-1]) + 1] if enough else self.shown_orders
 
     @property
     def arms(self) -> tuple[str, ...]:

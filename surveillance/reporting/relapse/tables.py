@@ -33,8 +33,8 @@ def _comparison(read: Reader, basis: Basis, episodes: str, by: str = "", stratum
 
 def effect(read: Reader, basis: Basis) -> Table:
     caption = {
-        "rate": f"Rates {read.rate_unit} at risk, over events in {read.study.time_unit}s",
-        "risk": "Risks: the percentage of spells that ended in an episode",
+        "rate": f"Rates {read.rate_unit} (beneath: episodes in {read.study.time_unit}s at risk)",
+        "risk": "Risks in percent (beneath: episodes in spells)",
     }[basis]
     rows = [(name_of(episodes), _comparison(read, basis, episodes)) for episodes in read.listed]
     return Table(f"{basis}-ratios", caption, ["Exposed", "Unexposed", f"{basis.title()} ratio", "p"], rows)

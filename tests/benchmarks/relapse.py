@@ -1,0 +1,89 @@
+"""A large study from tables to indicators, and the view time_at_risk against R's tmerge."""
+
+import argparse
+import resource
+import shutil
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+from surveillance.jobs.studies import run_study, write_report
+from surveillance.layout import Layout
+from surveillance.settings import read_settings
+from surveillance.simulate.cohort import Cohort, simulate_cohort
+from surveillance.store import as_known, reading, writing
+from tests.relapse.cohorts import AS_OF, put
+from tests.relapse.peer import tmerge
+
+SETTINGS = """
+[[study]]
+name = "large"
+condition = "exacerbation"
+exposure = "smoking"
+stratify = ["sex"]
+bootstrap = 0
+"""
+
+
+def build(folder, persons):
+    """A site with three episodes for each person, on average."""
+    cohort = Cohort(persons=persons, exposed=(0.77,) * 8, unexposed=(0.62,) * 8, length=(10, 3), enrolment_days=365)
+    records = simulate_cohort(cohort)
+    folder.mkdir()
+    layout = Layout(folder)
+    layout.settings.write_text(SETTINGS)
+    with writing(layout, read_settings(layout.settings)) as store:
+        put(store, **{kind: rows.sample(frac=1, random_state=1) for kind, rows in records._asdict().items()})
+    return records
+
+
+def build_and_count(folder, persons):
+    return len(build(folder, persons).episodes)
+
+
+def study(folder, persons):
+    # Built in another process, so that the peak memory here is the study's own.
+    with ProcessPoolExecutor(1, get_context("spawn")) as other:
+        episodes = other.submit(build_and_count, folder, persons).result()
+    layout = Layout(folder)
+    settings = read_settings(layout.settings)
+    began = time.perf_counter()
+    with reading(layout) as store, as_known(store, settings, AS_OF):
+        result = run_study(store, settings.studies[0], settings, AS_OF)
+    estimated = time.perf_counter()
+    write_report(result, layout.report("large"))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    print(f"{persons:,} persons, {episodes:,} episodes in random order: {len(result.indicators):,} indicators")
+    print(
+        f"  indicators {estimated - began:.1f} s, report {time.perf_counter() - estimated:.1f} s, peak {peak:.2f} GiB"
+    )
+
+
+def against_tmerge(folder, persons):
+    records = build(folder, persons)
+    with reading(Layout(folder)) as store:
+        began = time.perf_counter()
+        ours = store.duckdb.execute("FROM time_at_risk").to_arrow_table()
+        seconds = time.perf_counter() - began
+    theirs, their_seconds = tmerge(records.persons, records.episodes, 0, folder)
+    keys = ["person_id", "episode_order"]
+    ours = ours.to_pandas()[theirs.columns].sort_values(keys)
+    assert ours.to_numpy().tolist() == theirs.sort_values(keys).to_numpy().tolist()
+    print(f"{persons:,} persons: the same {len(ours):,} spells")
+    print(f"  time_at_risk {seconds:.2f} s, tmerge {their_seconds:.2f} s: {their_seconds / seconds:.0f} times as fast")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--persons", type=int, default=1_000_000, help="in the study; 0 skips it")
+    parser.add_argument("--peer-persons", type=int, default=100_000, help="in the race with R; 0 skips it")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        if arguments.persons:
+            study(Path(scratch) / "study", arguments.persons)
+        if arguments.peer_persons and not shutil.which("Rscript"):
+            print("The race with tmerge needs Rscript on the PATH.")
+        elif arguments.peer_persons:
+            against_tmerge(Path(scratch) / "peer", arguments.peer_persons)

@@ -1,0 +1,109 @@
+"""Cohorts and shorthand that the relapse tests and benchmarks share."""
+
+from contextlib import contextmanager
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from surveillance.jobs.studies import run_study
+from surveillance.settings import Settings
+from surveillance.store import as_known, scratch
+from tests.sites import table
+
+AS_OF = date(2025, 1, 1)
+DAY_0 = np.datetime64("2020-01-01")
+
+
+def put(store, **kinds):
+    """Straight into the tables, for records that need no checking. Episodes are of "asthma", exposures to "smoke"."""
+    for kind, rows in kinds.items():
+        rows = table(rows) if isinstance(rows, str) else rows
+        names = {"episodes": {"condition": "asthma"}, "exposures": {"exposure": "smoke"}}.get(kind, {})
+        rows = rows.assign(**{column: name for column, name in names.items() if column not in rows})
+        for column in set(rows) - set(store.columns(kind)):
+            store.execute(f'ALTER TABLE {kind} ADD "{column}" VARCHAR')
+        store.register("given", rows)
+        store.execute(f"INSERT INTO {kind} BY NAME SELECT *, '{kind}' AS feed, 1 AS load_id FROM given")
+    store.execute("INSERT OR IGNORE INTO conditions SELECT DISTINCT condition_key(condition), condition FROM episodes")
+
+
+@contextmanager
+def studying():
+    """A function from records and a study's settings to its result, on one store in memory."""
+    with scratch() as store:
+
+        def study(records, gap_days=0, as_of=AS_OF, **options):
+            store.execute("DELETE FROM persons; DELETE FROM episodes; DELETE FROM exposures; DELETE FROM conditions")
+            put(store, **records)
+            chosen = {"name": "study", "condition": "asthma", "bootstrap": 0} | options
+            if "exposures" in records:
+                chosen.setdefault("exposure", "smoke")
+            conditions = {chosen["condition"]: {"gap_days": gap_days}}
+            settings = Settings.model_validate({"conditions": conditions, "study": [chosen]})
+            with as_known(store, settings, as_of):
+                return run_study(store, settings.studies[0], settings, as_of)
+
+        yield study
+
+
+def row(indicators, measure, episodes="all", group="total", interval=None, stratum=None, by=None):
+    """The one row with these keys. With no interval named, the first of the measure's."""
+    found = indicators[
+        (indicators["measure"] == measure)
+        & (indicators["episodes"] == str(episodes))
+        & (indicators["group"] == group)
+        & (indicators["stratum"].fillna("") == (stratum or ""))
+        & ((indicators["stratified_by"].fillna("") == (by or "")) | (stratum is not None and by is None))
+    ]
+    if interval:
+        found = found[found["interval"] == interval]
+        assert len(found) == 1
+    return found.iloc[0]
+
+
+def limits(found):
+    return [found["estimate"], found["lower"], found["upper"]]
+
+
+def thesis_cohort(exposed, unexposed, persons=1000):
+    """So many of each arm relapse once, so many again, and so on. Relapse j runs from day 120 j - 60 to day 120 j."""
+    episodes = [
+        (f"{arm}{person}", DAY_0 + max(120 * order - 60, 0), DAY_0 + 120 * order)
+        for arm, counts in (("e", exposed), ("u", unexposed))
+        for order, count in enumerate([persons, *counts])
+        for person in range(count)
+    ]
+    ids = [f"{arm}{person}" for arm in "eu" for person in range(persons)]
+    return {
+        "persons": pd.DataFrame({"person_id": ids, "follow_up_start": DAY_0, "follow_up_end": DAY_0 + 1095}),
+        "episodes": pd.DataFrame(episodes, columns=["person_id", "start_date", "end_date"]),
+        "exposures": pd.DataFrame({"person_id": ids[:persons], "start_date": DAY_0}),
+    }
+
+
+def frail_trials(trials, persons, ratio, frailty, random):
+    """Trials side by side, told apart by the column `trial`, in which the true rate ratio is known.
+
+    On each day a person has a one-day episode with a chance in proportion to their gamma proneness:
+    three in two years on average, if unexposed. Half are exposed, and follow-up is one to two years.
+    """
+    everyone = np.arange(trials * persons)
+    exposed, days = everyone % 2 == 0, random.integers(365, 731, len(everyone))
+    proneness = random.gamma(1 / frailty, frailty, len(everyone)) if frailty else 1
+    chance = 3 / 730 * proneness * np.where(exposed, ratio, 1)
+    person, day = np.nonzero(
+        (random.random((len(everyone), 730), np.float32) < chance[:, None]) & (np.arange(730) < days[:, None])
+    )
+    return {
+        "persons": pd.DataFrame(
+            {
+                "person_id": everyone,
+                "follow_up_start": DAY_0,
+                "follow_up_end": DAY_0 + days,
+                "trial": everyone // persons,
+            }
+        ),
+        "episodes": pd.DataFrame({"person_id": person, "start_date": DAY_0 + day + 1, "end_date": DAY_0 + day + 1}),
+        "exposures": pd.DataFrame({"person_id": everyone[exposed], "start_date": DAY_0}),
+    }
