@@ -61,8 +61,8 @@ def detect(
     records = read_records(counts, "counts", how, week=week)
     if plan.baseline == "supplied" and "expected" not in records:
         raise InputError("The supplied baseline needs a column named expected. Name one with --map expected=COLUMN.")
-    if plan.uses_population:
-        records["population"] = _populations(records)
+    if plan.uses_population and "population" not in records:
+        raise InputError("The baseline was told to use populations, and there is no column named population.")
     return _verdicts(records, plan, _timeline(records, last), how.absent_is_zero)
 
 
@@ -100,21 +100,6 @@ def _typed(counts: list[Any], start: date | str | None, period: Period | None, w
         raise InputError(f"start must be the first day of a period. The one that holds {first} starts on {opening}.")
     starts = period_starts(first, np.datetime64(first) + len(counts) * LONGEST_DAYS[period], period, week)
     return pd.DataFrame({"period": period, "period_start": starts[: len(counts)], "observed": counts})
-
-
-def _populations(records: pd.DataFrame) -> "pd.Series[float]":
-    if "population" not in records:
-        raise InputError("The baseline was told to use populations, and there is no column named population.")
-    given = records["population"]
-    # 12.500 could be twelve and a half, or twelve thousand five hundred.
-    plain = given.str.fullmatch(r"(?!\d{1,3}\.\d{3}$)\d+(\.\d+)?") | given.isna()
-    if not plain.all():
-        first = records[~plain].iloc[0]
-        raise InputError(
-            f'The population for {first["period_start"]:%Y-%m-%d} is "{first["population"]}". '
-            "Write it as a number, with no thousands mark."
-        )
-    return given.astype(float)
 
 
 def _timeline(records: pd.DataFrame, last: int | None) -> Timeline:

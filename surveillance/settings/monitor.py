@@ -9,7 +9,7 @@ from surveillance.methods.periods import Period
 from surveillance.methods.plan import Plan
 from surveillance.settings.feed import column_name
 from surveillance.settings.kulldorff import KulldorffOptions
-from surveillance.settings.names import Addresses
+from surveillance.settings.names import Addresses, condition_key
 
 EVERY_CONDITION = "*"
 POOLED_BASELINES = ("standardised", "person_time")
@@ -20,6 +20,7 @@ class Monitor(Plan):
 
     name: str = Field(pattern=r"\S", description="Names its signals and alerts.")
     condition: str = Field(pattern=r"\S", description='The condition to watch, or "*" for each one.')
+    leave_out: tuple[str, ...] = Field((), description='Conditions that "*" passes over, having their own monitors.')
     period: Period | None = Field(None, description="Unset: weeks, unless the counts come in longer periods.")
     by: tuple[str, ...] = Field(("area",), description="The record columns whose values make the series.")
     periods: int = Field(4, ge=1, le=400, description="How many of the latest periods each night assesses afresh.")
@@ -35,10 +36,10 @@ class Monitor(Plan):
     to: Addresses = Field([], description="Who else is mailed this monitor's alerts.")
     kulldorff: KulldorffOptions = Field(KulldorffOptions(), description="The settings of `kulldorff`.")
 
-    @field_validator("by", mode="before")
+    @field_validator("by", "leave_out", mode="before")
     @classmethod
-    def _one_column_is_a_list(cls, by: Any) -> Any:
-        return [by] if isinstance(by, str) else by
+    def _one_name_is_a_list(cls, names: Any) -> Any:
+        return [names] if isinstance(names, str) else names
 
     @field_validator("by")
     @classmethod
@@ -46,9 +47,15 @@ class Monitor(Plan):
         return tuple(dict.fromkeys(map(column_name, by)))
 
     @model_validator(mode="after")
-    def _reference_is_used(self) -> Self:
+    def _settings_agree(self) -> Self:
+        if self.leave_out and condition_key(self.condition) != EVERY_CONDITION:
+            raise ValueError('`leave_out` goes with condition = "*".')
         if self.reference and self.baseline not in POOLED_BASELINES:
             raise ValueError("`reference` is for the standardised and person_time baselines.")
         if self.reference and self.reference[0] > self.reference[1]:
             raise ValueError("`reference` ends before it starts.")
         return self
+
+    def watches(self, condition: str) -> bool:
+        key = condition_key(condition)
+        return condition_key(self.condition) in (EVERY_CONDITION, key) and key not in map(condition_key, self.leave_out)

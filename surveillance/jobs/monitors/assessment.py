@@ -130,7 +130,7 @@ def _add_clusters(
     only: Sequence[Key],
 ) -> float:
     """Add Kulldorff's signals, and give the alerts that they raise by chance in a week."""
-    from surveillance.jobs.clusters.monitor import cluster_signals
+    from surveillance.jobs.clusters.monitor import chance_of_alert, cluster_signals
 
     # A cluster that is still there reaches the latest period, so a night scans that one alone.
     starts = timeline.starts[-(last or 1) :]
@@ -140,4 +140,4 @@ def _add_clusters(
     store.run("monitors/add_clusters", monitor=monitor.name, period=timeline.period, only=list(only))
     store.duckdb.unregister("cluster_signals")
     scanned = clusters.loc[clusters["level"] != "not_assessed", "condition"].nunique()
-    return scanned * 7 / max(monitor.kulldorff.alert_days, MEAN_DAYS[timeline.period])
+    return scanned * chance_of_alert(monitor.kulldorff, timeline.period) * 7 / MEAN_DAYS[timeline.period]

@@ -15,15 +15,13 @@ COUNTED = ("cases", "counts", "persons")
 def conditions_of(store: Store, monitor: Monitor) -> dict[str, list[Period]]:
     """The monitor's conditions as the site spells them, each with the periods that its records come in."""
     recorded = store.rows("monitors/conditions", episodes_only=monitor.baseline == "person_time")
-    wanted = condition_key(monitor.condition)
-    found = {
-        row.condition: row.periods for row in recorded if wanted in (EVERY_CONDITION, condition_key(row.condition))
-    }
+    found = {row.condition: row.periods for row in recorded if monitor.watches(row.condition)}
     if not found:
         kinds = "episodes" if monitor.baseline == "person_time" else "cases, counts or episodes"
-        of = "" if wanted == EVERY_CONDITION else f' of "{monitor.condition}"'
+        if condition_key(monitor.condition) == EVERY_CONDITION:
+            raise InputError(f'Monitor "{monitor.name}": there are no {kinds} for it to watch.')
         hint = nearest(monitor.condition, [row.condition for row in recorded], cutoff=0)
-        raise InputError(f'Monitor "{monitor.name}": there are no {kinds}{of}.{hint}')
+        raise InputError(f'Monitor "{monitor.name}": there are no {kinds} of "{monitor.condition}".{hint}')
     return found
 
 

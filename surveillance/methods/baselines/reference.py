@@ -69,6 +69,6 @@ def _fit(counts: Floats, sizes: Floats | None, kept: Bools) -> Fit:
     with np.errstate(invalid="ignore", divide="ignore"):
         level = np.where(periods > 0, np.maximum(cases, FLOOR_CASES) / size, np.nan)
         pearson = squares * size / cases - cases
-        # A new count differs from the estimate by its own noise and by the estimate's.
-        dispersion = pearson / (periods - 1) * (1 + 1 / periods)
+        # A new count's variance when mean and variance are both estimates: that of Student's predictive law.
+        dispersion = pearson / np.maximum(periods - 3, (periods - 1) / 2) * (1 + 1 / periods)
     return Fit(level, np.where((periods > 1) & (dispersion > 1), dispersion, 1.0), kept)
