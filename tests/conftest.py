@@ -63,3 +63,12 @@ def browser():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("needs Chromium on the PATH")
     with Browser(program) as running:
         yield running
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The demo site's folder. Copy it before changing it."""
+    folder = tmp_path_factory.mktemp("demo")
+    result = CliRunner().invoke(main, ["demo", str(folder)], catch_exceptions=False)
+    assert result.exit_code == 0, result.stderr
+    return folder

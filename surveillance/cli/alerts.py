@@ -32,7 +32,7 @@ def alerts(ctx: click.Context, only_open: bool, format: str) -> None:
     rows = open_site(ctx).alerts(only_open=only_open)
     if format == "table":
         handled = rows[["acknowledged_by", "outcome", "muted_until"]].dropna(axis="columns", how="all")
-        rows = rows[_AT_A_GLANCE].join(rows[["expected"]].round(1)).join(handled)
+        rows = rows[_AT_A_GLANCE].join(rows[["expected"]].round(2)).join(handled)
     print_rows(rows, format)
 
 

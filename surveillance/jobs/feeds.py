@@ -5,7 +5,7 @@ from datetime import date, datetime
 from typing import Any
 
 from surveillance.reporting.wording import day, one_line, plural
-from surveillance.settings import Settings, condition_key
+from surveillance.settings import Settings
 from surveillance.store import Store
 
 FEWEST_GAPS = 4  # to know a feed's habit
@@ -28,12 +28,11 @@ class FeedHealth:
 
 def feed_health(store: Store, settings: Settings, as_of: date) -> list[FeedHealth]:
     """Each feed's freshness. Only one that a monitor relies on can have a problem. Call this inside `as_known`."""
-    watched = {condition_key(monitor.condition) for monitor in settings.monitors}
     allowed = {(feed.kind, feed.name): feed.silent_after_days for feed in settings.feeds}
     health = []
     for feed in store.rows("night/feed_health", as_of=as_of):
         patience = allowed.get((feed.kind, feed.feed))
-        matters = patience != 0 and any("*" in watched or condition_key(name) in watched for name in feed.conditions)
+        matters = patience != 0 and any(each.watches(name) for each in settings.monitors for name in feed.conditions)
         silence = _silence(feed, as_of, patience) if matters else None
         problem = silence or (_drop(feed) if matters else None)
         health.append(

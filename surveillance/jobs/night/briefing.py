@@ -15,7 +15,6 @@ from surveillance.reporting.bulletin.chart import PERIODS_SHOWN
 from surveillance.reporting.bulletin.content import Alert, Bulletin, Check, Course, Finding, Freshness, Gap, Section
 from surveillance.reporting.bulletin.phrases import series_title
 from surveillance.reporting.wording import listed, one_line, plural
-from surveillance.settings import condition_key
 from surveillance.settings.monitor import Monitor
 
 MOST_LINES = 10  # in each list of alerts
@@ -80,11 +79,13 @@ class Briefing:
         return sections
 
     def _alert(self, row: Any, *, in_full: bool) -> Alert:
-        by = next((list(each.by) for each in self._settings.monitors if each.name == row.monitor), ["area"])
+        monitor = self._settings.monitor(row.monitor)
         stored = {name: value for name, value in row._asdict().items() if name in Alert.__dataclass_fields__}
         alert = Alert(
             **stored,
-            title=series_title(row.condition, row.area, row.area_name, by),
+            title=series_title(row.condition, row.area, row.area_name, list(monitor.by)),
+            noun="episode" if monitor.baseline == "person_time" else "case",
+            is_gradual=row.methods == ["cusum"],
             state="now an action" if row.has_grown else row.status,
         )
         course = self._courses.get((row.monitor, row.condition, row.area)) if in_full else None
@@ -170,7 +171,7 @@ def _gap(row: Any, monitor: Monitor) -> Gap:
 
 
 def _watches(monitors: list[Monitor], condition: str) -> bool:
-    return any(condition_key(monitor.condition) in ("*", condition_key(condition)) for monitor in monitors)
+    return any(monitor.watches(condition) for monitor in monitors)
 
 
 def _feed_findings(feeds: list[FeedHealth]) -> list[Finding]:

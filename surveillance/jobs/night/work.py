@@ -68,7 +68,11 @@ class Work:
             outcomes = {(each.kind, each.file): each for each in [*tonight, *intake.rejected_files(self.layout)]}
             for outcome in outcomes.values():
                 if outcome.problem:
-                    self.fail(brief, outcome.problem, concerns_all=True)
+                    self.fail(
+                        "a file had bad rows" if outcome.rows else brief,
+                        f"{outcome.file}: {outcome.problem}",
+                        concerns_all=True,
+                    )
 
     def assess_monitors(self) -> None:
         self.store.run("night/no_signals")

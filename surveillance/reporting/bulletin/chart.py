@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 PERIODS_SHOWN: dict[Period, int] = {"day": 42, "week": 26, "4-weeks": 26, "month": 24, "year": 12}
 _TICKS = 5
+_LEGEND = {"handlelength": 1.2, "columnspacing": 1.0, "handletextpad": 0.4, "labelspacing": 0.2}
 
 
 def alert_chart(alert: Alert, course: Course, as_of: date, mask: Mask) -> bytes:
@@ -42,10 +43,8 @@ def alert_chart(alert: Alert, course: Course, as_of: date, mask: Mask) -> bytes:
         _marks(axes, places[signalled], tops[signalled] + 0.06 * ceiling, "v", colour, "signal")
         unknown = np.isnan(course.observed) & ~running
         _marks(axes, places[unknown], np.full(unknown.sum(), 0.04 * ceiling), "x", charts.INK, "no data")
-        _axes(axes, course, alert.period, ceiling, mask)
-        figure.legend(
-            loc="lower left", ncols=3, handlelength=1.3, columnspacing=1.1, handletextpad=0.5, labelspacing=0.2
-        )
+        _axes(axes, course, alert, ceiling, mask)
+        figure.legend(loc="upper left", bbox_to_anchor=(0, 0.185), ncols=4, **_LEGEND)
         return charts.png(figure)
 
 
@@ -70,7 +69,7 @@ def _marks(axes: "Axes", places: Floats, heights: Floats, shape: str, colour: st
 
 
 def _late_reports(axes: "Axes", places: Floats, course: Course) -> Floats:
-    """Draw the likely final counts, and give the top of all that stands in each period."""
+    """Draw the likely finals, and give the top of all that stands in each period."""
     late = course.likely > course.observed
     if late.any():
         likely = course.likely[late]
@@ -80,14 +79,14 @@ def _late_reports(axes: "Axes", places: Floats, course: Course) -> Floats:
     return np.where(late, course.likely_upper, course.observed)
 
 
-def _axes(axes: "Axes", course: Course, period: Period, ceiling: float, mask: Mask) -> None:
+def _axes(axes: "Axes", course: Course, alert: Alert, ceiling: float, mask: Mask) -> None:
     from matplotlib.ticker import EngFormatter, MaxNLocator
 
     count = len(course.starts)
     ticks = np.arange(count - 2 if count > _TICKS else count - 1, -1, -max(1, -(-count // _TICKS)))[::-1]
     days = course.starts[ticks].astype(date)
     patterns = {"year": "{0:%Y}", "month": "{0:%b %y}"}
-    axes.set_xticks(ticks, [patterns.get(period, "{0.day} {0:%b}").format(each) for each in days])
+    axes.set_xticks(ticks, [patterns.get(alert.period, "{0.day} {0:%b}").format(each) for each in days])
     axes.set(xlim=(-0.6, count - 0.4), ylim=(0, ceiling))
     axes.yaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(EngFormatter(sep=""))
@@ -95,5 +94,5 @@ def _axes(axes: "Axes", course: Course, period: Period, ceiling: float, mask: Ma
     axes.spines["left"].set_visible(False)
     axes.tick_params(axis="y", length=0)
     axes.set_title(
-        f"Cases each {unit(period)}" + (f", in bands of {mask.width}" if mask.is_on else ""), color=charts.MUTED
+        f"{alert.noun.capitalize()}s each {unit(alert.period)}" + (f", in bands of {mask.width}" if mask.is_on else ""), color=charts.MUTED
     )

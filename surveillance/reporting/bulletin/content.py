@@ -46,6 +46,8 @@ class Alert:
     expected: float | None
     methods: list[str]
     recurrence_days: float | None
+    noun: str = "case"  # what is counted
+    is_gradual: bool = False  # no one period was enough to signal
     cluster_start: date | None = None
     cluster_areas: list[str] | None = None
     acknowledged_by: str | None = None

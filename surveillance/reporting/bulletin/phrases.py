@@ -28,10 +28,10 @@ class Mask:
         floor = int(count) // self.width * self.width
         return f"{floor:,} to {floor + self.width - 1:,}" if floor else f"fewer than {self.width}"
 
-    def cases(self, count: float | None) -> str:
+    def counted(self, count: float | None, noun: str) -> str:
         if count is None:
-            return "an unknown number of cases"
-        return f"{self.count(count)} cases" if self.is_on else plural(count, "case")
+            return f"an unknown number of {noun}s"
+        return f"{self.count(count)} {noun}s" if self.is_on else plural(count, noun)
 
     def hides(self, count: int | None) -> bool:
         return count is not None and 0 < count < self.width
