@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from surveillance.methods.detectors.registry import DETECTORS
 from surveillance.methods.periods import LONGEST_DAYS, period_starts
 from surveillance.methods.pipeline import expect, judge
 from surveillance.methods.plan import Plan
-from surveillance.methods.series import Level, Series
+from surveillance.methods.series import Expectation, Level, Series
 
 
 def series_of(counts, last=1, period="week", **extras):
@@ -18,7 +19,8 @@ def series_of(counts, last=1, period="week", **extras):
 
 def verdicts_of(method, series, **options):
     plan = Plan(baseline="model", **{method: options})
-    return judge(method, series, expect(series, plan), plan)
+    baseline = expect(series, plan) if DETECTORS[method].uses_baseline else Expectation.unknown(series)
+    return judge(method, series, baseline, plan)
 
 
 def alerts_of(method, series, **options):

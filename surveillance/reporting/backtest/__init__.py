@@ -1,0 +1,1 @@
+"""A backtest in words, tables and charts."""
