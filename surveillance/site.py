@@ -131,13 +131,9 @@ class Site:
 
     def relapse(self, study: str) -> "pd.DataFrame":
         """A study's indicators. Its report is written to reports/<study>/index.html."""
-        from surveillance.jobs.studies import run_study, write_report
+        from surveillance.jobs.studies import refresh_study
 
-        settings = self._settings()
-        chosen = settings.study(study)
-        with reading(self._layout) as store, as_known(store, settings, as_of := current_as_of(store, settings)):
-            result = run_study(store, chosen, settings, as_of)
-        write_report(result, self._layout.report(chosen.name))
+        result, _ = refresh_study(self._layout, self._settings(), study)
         return result.indicators
 
     def backtest(

@@ -2,7 +2,7 @@
 
 import click
 
-from surveillance.cli.output import format_option, open_site, print_rows
+from surveillance.cli.output import format_option, print_rows
 
 
 @click.command("relapse")
@@ -14,8 +14,11 @@ def command(ctx: click.Context, study: str, format: str) -> None:
 
     STUDY is the name of a [[study]] in surveillance.toml.
     """
+    from surveillance.jobs.studies import refresh_study
     from surveillance.layout import Layout
+    from surveillance.settings import read_settings
 
-    site = open_site(ctx)
-    print_rows(site.relapse(study), format)
-    click.echo(f"Report: {Layout(site.path).report(study) / 'index.html'}", err=True)
+    layout = Layout(ctx.find_root().obj)
+    result, report = refresh_study(layout, read_settings(layout.settings), study)
+    print_rows(result.indicators, format)
+    click.echo(f"{result.headline}\nReport: {report}", err=True)

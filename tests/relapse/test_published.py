@@ -1,7 +1,7 @@
 """The tables of Peró's thesis, from records built to its counts."""
 
 import pandas as pd
-from pytest import approx
+import pytest
 from scipy.special import ndtr
 
 from tests.relapse.cohorts import limits, row, thesis_cohort
@@ -21,19 +21,20 @@ def test_every_published_risk_measure(shared, study):
                 printed = [theirs["estimate"], theirs[f"{interval}_lower"], theirs[f"{interval}_upper"]]
                 found = limits(row(ours, theirs["measure"], episodes, interval=interval))
                 for value, answer in zip(found, printed, strict=True):
-                    assert pd.isna(answer) or value == approx(answer, abs=1e-5), theirs
+                    assert pd.isna(answer) or value == pytest.approx(answer, abs=1e-5), theirs
 
 
 def test_rate_ratios_of_table_5_5_and_the_warning_that_the_global_one_misleads(study):
     result = study(thesis_cohort([900, 810, 729, 656], [300, 90, 27, 8]))
     ratios = [row(result.indicators, "rate_ratio", episodes)["estimate"] for episodes in (1, 2, 3, 4, "relapses")]
-    assert ratios == approx([14.39, 13.87, 13.26, 12.73, 8.57], abs=0.01)
+    assert ratios == pytest.approx([14.39, 13.87, 13.26, 12.73, 8.57], abs=0.01)
     days = [row(result.indicators, "days", "relapses", arm)["estimate"] for arm in ("exposed", "unexposed")]
     assert days == [909_300, 1_069_500]
-    assert row(result.indicators, "mean_relapses", "relapses", "exposed")["estimate"] == approx(3.095)
-    assert row(result.indicators, "mean_episode_length", "relapses")["estimate"] == approx(60)
+    assert row(result.indicators, "mean_relapses", "relapses", "exposed")["estimate"] == pytest.approx(3.095)
+    assert row(result.indicators, "mean_episode_length", "relapses")["estimate"] == pytest.approx(60)
     assert row(result.indicators, "risk_ratio_homogeneity", "relapses", by="episode_order")["p_value"] > 0.99
     assert result.findings.warnings[0].startswith("Adjusted for episode order, the rate ratio moves from 8.57 to 13.9.")
+    assert "relapses came 8.6 times as often as without" in result.headline
     assert "may mislead" in result.headline
 
 
@@ -44,7 +45,9 @@ def test_an_effect_that_fades_with_each_relapse_is_flagged(study):
 
 def test_equal_arms_have_no_test_based_interval(study):
     found = study(thesis_cohort([800, 600, 402, 201], [800, 600, 402, 201])).indicators
-    assert limits(row(found, "risk_difference", 1, interval="wald")) == approx([0, -0.035062, 0.035062], abs=1e-5)
+    assert limits(row(found, "risk_difference", 1, interval="wald")) == pytest.approx(
+        [0, -0.035062, 0.035062], abs=1e-5
+    )
     for measure in ("risk_difference", "rate_ratio", "attributable_fraction_total"):
         blank = row(found, measure, 1, interval="test_based")
         assert pd.isna(blank["lower"])

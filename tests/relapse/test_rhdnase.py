@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
-from pytest import approx
 
 from surveillance.cli import main
 from tests.relapse.cohorts import limits, row
@@ -58,15 +57,17 @@ def test_counts_ratios_and_differences(printed, expected, name, episodes):
         assert [row(printed, count, episodes, arm)["estimate"] for arm in ("exposed", "unexposed")] == theirs[count]
     for interval in ("wald", "exact", "robust"):
         ours = limits(row(printed, "rate_ratio", episodes, interval=interval))
-        assert ours == approx([theirs["rate_ratio"]["estimate"], *theirs["rate_ratio"][interval]], abs=1e-7)
+        assert ours == pytest.approx([theirs["rate_ratio"]["estimate"], *theirs["rate_ratio"][interval]], abs=1e-7)
     for measure in ("risk_ratio", "risk_difference"):
-        assert limits(row(printed, measure, episodes, interval="wald")) == approx([*theirs[measure].values()], abs=1e-7)
+        assert limits(row(printed, measure, episodes, interval="wald")) == pytest.approx(
+            [*theirs[measure].values()], abs=1e-7
+        )
 
 
 def test_mantel_haenszel(printed, expected):
     for measure, theirs in expected["mantel_haenszel_all_episodes_by_lung_function"].items():
         ours = row(printed, measure, interval="mantel_haenszel", by="lung_function")
-        assert limits(ours) == approx([*theirs.values()], abs=1e-7)
+        assert limits(ours) == pytest.approx([*theirs.values()], abs=1e-7)
 
 
 def test_median_polish(printed, expected):
@@ -76,18 +77,18 @@ def test_median_polish(printed, expected):
     def ours(part, episodes="all", stratum=None):
         return row(printed, f"cumulative_incidence{part}", episodes, stratum=stratum, by="lung_function")["estimate"]
 
-    assert ours("_polish_overall") == approx(theirs["overall"])
-    assert [ours("_polish_row", order) for order in orders] == approx(theirs["row"], abs=1e-7)
-    assert [ours("_polish_column", stratum=each) for each in strata] == approx(theirs["column"], abs=1e-7)
+    assert ours("_polish_overall") == pytest.approx(theirs["overall"])
+    assert [ours("_polish_row", order) for order in orders] == pytest.approx(theirs["row"], abs=1e-7)
+    assert [ours("_polish_column", stratum=each) for each in strata] == pytest.approx(theirs["column"], abs=1e-7)
     for part, name in (("", "table"), ("_polish_residual", "residuals")):
         table = [[ours(part, order, stratum) for stratum in strata] for order in orders]
-        assert np.array(table) == approx(np.array(theirs[name]), abs=1e-7)
+        assert np.array(table) == pytest.approx(np.array(theirs[name]), abs=1e-7)
 
 
 def test_the_bootstrap_is_close_to_the_robust_interval(printed):
     for measure, within in (("rate_ratio", 0.05), ("risk_ratio", 0.03), ("incidence_density", 0.03)):
         drawn, robust = (limits(row(printed, measure, interval=kind)) for kind in ("bootstrap", "robust"))
-        assert drawn == approx(robust, rel=within)
+        assert drawn == pytest.approx(robust, rel=within)
 
 
 @needs_r
@@ -102,7 +103,7 @@ def test_the_mean_cumulative_function_is_survfits(study, records, shared):
     theirs = subprocess.run(["Rscript", "-e", script], cwd=shared / "data", capture_output=True, text=True, check=True)
     curve = study({kind: records[kind] for kind in ("persons", "episodes")}, 6, condition="exacerbation").since_entry
     ours = [curve[curve["day"] <= day]["mean_episodes"].max() for day in (30, 90, 160)]
-    assert ours == approx([float(value) for value in theirs.stdout.split()], rel=1e-6)
+    assert ours == pytest.approx([float(value) for value in theirs.stdout.split()], rel=1e-6)
 
 
 @pytest.mark.parametrize("width", [390, 1200])
@@ -125,7 +126,7 @@ def test_tables_download_and_the_page_prints(printed, rhdnase_site, browser):
     with page.expect_download() as download:
         page.click("a[download='rhdnase-rate-ratios.csv']")
     rows = pd.read_csv(io.BytesIO(download.value.path().read_bytes()), dtype={"stratum": str, "stratified_by": str})
-    assert limits(row(rows, "rate_ratio")) == approx(limits(row(printed, "rate_ratio", interval="robust")))
+    assert limits(row(rows, "rate_ratio")) == pytest.approx(limits(row(printed, "rate_ratio", interval="robust")))
 
     page.emulate_media(media="print")
     assert page.locator("a[download]:visible").count() == 0

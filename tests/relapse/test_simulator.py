@@ -2,7 +2,7 @@ import io
 from datetime import date
 
 import pandas as pd
-from pytest import approx
+import pytest
 
 from surveillance.simulate.cohort import Cohort, simulate_cohort
 from tests.relapse.cohorts import row
@@ -18,7 +18,7 @@ def test_its_files_load_and_give_the_thesiss_table(site, cli, tmp_path):
     found = pd.read_csv(io.StringIO(done.stdout), dtype={"stratum": str})
     assert [row(found, "events", order, "exposed")["estimate"] for order in range(1, 6)] == [900, 810, 729, 656, 0]
     assert [row(found, "events", order, "unexposed")["estimate"] for order in range(1, 5)] == [300, 90, 27, 8]
-    assert row(found, "rate_ratio", "relapses")["estimate"] == approx(8.57, abs=0.04)
+    assert row(found, "rate_ratio", "relapses")["estimate"] == pytest.approx(8.57, abs=0.04)
     assert str(site.path / "reports" / "thesis" / "index.html") in done.stderr
 
 
@@ -30,18 +30,18 @@ def test_chances_gaps_and_lengths_are_those_asked_for(study):
         for arm in ("exposed", "unexposed")
         for order in (1, 2)
     ]
-    assert risks == approx([0.8, 0.2, 0.4, 0], abs=0.025)
+    assert risks == pytest.approx([0.8, 0.2, 0.4, 0], abs=0.025)
     lengths = [row(result.indicators, f"{name}_episode_length")["estimate"] for name in ("mean", "sd")]
-    assert lengths == approx([30, 5], abs=0.3)
+    assert lengths == pytest.approx([30, 5], abs=0.3)
     gaps = result.boxes.query("episode_order == 1 and exposed and event").iloc[0]
-    assert [gaps["p5"], gaps["p50"], gaps["p95"]] == approx([57, 90, 123], abs=2.5)
+    assert [gaps["p5"], gaps["p50"], gaps["p95"]] == pytest.approx([57, 90, 123], abs=2.5)
 
 
 def test_frailty_makes_those_who_have_relapsed_likelier_to_again():
     episodes = simulate_cohort(Cohort(persons=20_000, exposed=(0.5, 0.5), unexposed=(0.5, 0.5), frailty=1)).episodes
     relapses = episodes.groupby("person_id").size() - 1
     # With exponential proneness z, E[2^-z] = 1 / (1 + ln 2) and E[4^-z] = 1 / (1 + ln 4).
-    assert [(relapses >= 1).mean(), (relapses == 2).mean()] == approx([0.4094, 0.2378], abs=0.012)
+    assert [(relapses >= 1).mean(), (relapses == 2).mean()] == pytest.approx([0.4094, 0.2378], abs=0.012)
 
 
 def test_records_stop_at_a_date_and_follow_the_seed():

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from pytest import approx
 from scipy import stats
 
 from surveillance.methods.relapse.arms import Arms
@@ -109,7 +108,9 @@ def test_robust_intervals_are_the_sum_of_each_persons_influence(cell):
     for (measure, group), (statistic, back) in scales.items():
         value = statistic(totals(spells))
         error = np.sqrt(np.sum(((statistic(nudged) - value) / step) ** 2))
-        assert limits(ours(measure, "robust", group)) == approx(back(value + np.array([0, -z, z]) * error), rel=1e-4)
+        assert limits(ours(measure, "robust", group)) == pytest.approx(
+            back(value + np.array([0, -z, z]) * error), rel=1e-4
+        )
 
 
 def test_exact_and_chi_tests(cell):
@@ -120,18 +121,18 @@ def test_exact_and_chi_tests(cell):
         ("two-sided", ours("rate_ratio", "exact"), ours("risk_ratio", "exact")),
         ("greater", ours("rate_exact_upper_tail"), ours("risk_exact_upper_tail")),
     ):
-        assert rate["p_value"] == approx(stats.binomtest(a, a + b, n1 / (n1 + n0), side).pvalue)
-        assert risk["p_value"] == approx(stats.fisher_exact(table, side).pvalue)
-    assert ours("rate_chi")["p_value"] == approx(
+        assert rate["p_value"] == pytest.approx(stats.binomtest(a, a + b, n1 / (n1 + n0), side).pvalue)
+        assert risk["p_value"] == pytest.approx(stats.fisher_exact(table, side).pvalue)
+    assert ours("rate_chi")["p_value"] == pytest.approx(
         stats.chisquare([a, b], (a + b) * np.array([n1, n0]) / (n1 + n0)).pvalue
     )
     pearson = stats.chi2_contingency(table, correction=False).statistic
-    assert ours("risk_chi")["estimate"] ** 2 == approx(pearson * (m1 + m0 - 1) / (m1 + m0))
-    assert limits(ours("cumulative_incidence", "exact", "exposed"))[1:] == approx(
+    assert ours("risk_chi")["estimate"] ** 2 == pytest.approx(pearson * (m1 + m0 - 1) / (m1 + m0))
+    assert limits(ours("cumulative_incidence", "exact", "exposed"))[1:] == pytest.approx(
         stats.binomtest(c, m1).proportion_ci(0.9)
     )
     _, lower, upper = limits(ours("incidence_density", "exact", "exposed"))
-    assert [stats.poisson.sf(a - 1, lower * n1), stats.poisson.cdf(a, upper * n1)] == approx([0.05, 0.05])
+    assert [stats.poisson.sf(a - 1, lower * n1), stats.poisson.cdf(a, upper * n1)] == pytest.approx([0.05, 0.05])
 
 
 @pytest.mark.parametrize(
@@ -141,15 +142,15 @@ def test_means_and_their_comparison(cell, quantity, column, added):
     spells, ours = cell
     spells = spells.dropna(subset=column)
     values, arm = spells[column], spells["starts"]
-    assert limits(ours(f"mean_{quantity}"))[1:] == approx(stats.ttest_1samp(values, 0).confidence_interval(0.9))
-    assert ours(f"sd_{quantity}", group="exposed")["estimate"] == approx(values[arm].std())
+    assert limits(ours(f"mean_{quantity}"))[1:] == pytest.approx(stats.ttest_1samp(values, 0).confidence_interval(0.9))
+    assert ours(f"sd_{quantity}", group="exposed")["estimate"] == pytest.approx(values[arm].std())
     welch = stats.ttest_ind(values[arm], values[~arm], equal_var=False)
-    assert limits(ours(f"mean_{quantity}_difference"))[1:] == approx(welch.confidence_interval(0.9))
-    assert ours(f"mean_{quantity}_difference")["p_value"] == approx(welch.pvalue)
-    assert ours(f"geometric_mean_{quantity}")["estimate"] == approx(stats.gmean(values + added) - added)
+    assert limits(ours(f"mean_{quantity}_difference"))[1:] == pytest.approx(welch.confidence_interval(0.9))
+    assert ours(f"mean_{quantity}_difference")["p_value"] == pytest.approx(welch.pvalue)
+    assert ours(f"geometric_mean_{quantity}")["estimate"] == pytest.approx(stats.gmean(values + added) - added)
     logs = np.log(values + added)
     on_logs = stats.ttest_ind(logs[arm], logs[~arm], equal_var=False)
-    assert ours(f"geometric_mean_{quantity}_ratio")["p_value"] == approx(on_logs.pvalue)
+    assert ours(f"geometric_mean_{quantity}_ratio")["p_value"] == pytest.approx(on_logs.pvalue)
 
 
 def test_correlations_within_a_history(cohort, result):
@@ -162,14 +163,14 @@ def test_correlations_within_a_history(cohort, result):
         ("time_at_risk_and_length", "all", done["days"], done["length"]),
     ):
         ours, theirs = row(result.indicators, f"correlation_{name}", episodes), stats.pearsonr(x, y)
-        assert limits(ours) == approx([theirs.statistic, *theirs.confidence_interval(0.9)])
-        assert ours["p_value"] == approx(theirs.pvalue)
+        assert limits(ours) == pytest.approx([theirs.statistic, *theirs.confidence_interval(0.9)])
+        assert ours["p_value"] == pytest.approx(theirs.pvalue)
 
 
 def test_box_plots(cohort, result):
     days = cohort[1].query("order == 1 and starts and not event")["days"]
     ours = result.boxes.query("episode_order == 1 and exposed and not event").iloc[0]
-    assert ours[["p5", "p25", "p50", "p75", "p95"]].tolist() == approx(np.percentile(days, [5, 25, 50, 75, 95]))
+    assert ours[["p5", "p25", "p50", "p75", "p95"]].tolist() == pytest.approx(np.percentile(days, [5, 25, 50, 75, 95]))
 
 
 def arms_of(basis, a, n1, b, n0):
@@ -179,7 +180,7 @@ def arms_of(basis, a, n1, b, n0):
 
 def test_exact_tests_on_huge_counts_stay_above_zero():
     upper, both = exact_tests(arms_of("rate", [500_900, 900_000], 1e8, [499_100, 100_000], 1e8))
-    assert [upper[0], both[0]] == approx(stats.binom.sf(500_899, 10**6, 0.5) * np.array([1, 2]), rel=1e-6)
+    assert [upper[0], both[0]] == pytest.approx(stats.binom.sf(500_899, 10**6, 0.5) * np.array([1, 2]), rel=1e-6)
     assert 0 < both[1] < 1e-250
 
 
@@ -198,9 +199,9 @@ def test_adjusted_intervals_cover_and_the_test_of_homogeneity_holds_its_size(bas
         mantel_haenszel(doubled, pools, 0.95)[0],
         mantel_haenszel(drawn(unexposed + 0.1), pools, 0.95)[1],
     )
-    assert np.mean((ratio.lower < 2) & (ratio.upper > 2)) == approx(0.95, abs=0.012)
-    assert np.mean((difference.lower < 0.1) & (difference.upper > 0.1)) == approx(0.95, abs=0.012)
-    assert np.mean(ratio_homogeneity(doubled, pools).p_value < 0.05) == approx(0.05, abs=0.012)
+    assert np.mean((ratio.lower < 2) & (ratio.upper > 2)) == pytest.approx(0.95, abs=0.012)
+    assert np.mean((difference.lower < 0.1) & (difference.upper > 0.1)) == pytest.approx(0.95, abs=0.012)
+    assert np.mean(ratio_homogeneity(doubled, pools).p_value < 0.05) == pytest.approx(0.05, abs=0.012)
 
 
 def test_the_robust_interval_covers_when_some_are_much_more_prone_and_walds_does_not():
@@ -213,9 +214,9 @@ def test_a_polish_recovers_an_additive_table_despite_an_outlier_and_an_empty_cel
     table = 10 + np.arange(-2.0, 3)[:, None] + np.array([-6, -3, 0, 3, 6.0])
     table[0, 0], table[4, 4] = np.nan, 100
     fit = median_polish(table)
-    assert fit.residuals[4, 4] == approx(82, abs=1)
+    assert fit.residuals[4, 4] == pytest.approx(82, abs=1)
     assert np.isnan(fit.residuals[0, 0])
-    assert np.nanmedian(np.abs(fit.residuals)) == approx(0)
+    assert np.nanmedian(np.abs(fit.residuals)) == pytest.approx(0)
 
 
 def test_the_refit_absorbs_a_table_that_multiplies():
@@ -223,5 +224,5 @@ def test_the_refit_absorbs_a_table_that_multiplies():
     additive = median_polish(table)
     refit = with_interaction(table, additive)
     assert np.abs(additive.residuals).max() > 5
-    assert refit.slope == approx(1)
-    assert refit.residuals == approx(np.zeros((3, 5)), abs=1e-9)
+    assert refit.slope == pytest.approx(1)
+    assert refit.residuals == pytest.approx(np.zeros((3, 5)), abs=1e-9)

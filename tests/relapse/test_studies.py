@@ -5,7 +5,6 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pytest
-from pytest import approx
 
 from surveillance.errors import InputError
 from surveillance.jobs.studies import write_report
@@ -68,17 +67,24 @@ def test_induction_runs_from_the_start_of_a_course_not_of_each_record(study):
     assert counts(study(RECORDS, carryover_days=10), group="exposed") == [2, 2, 30]
 
 
+def test_a_single_dose_covers_no_day_unless_its_effect_is_carried_over(study):
+    records = RECORDS | {"exposures": spans("c 2024-02-01 2024-02-01")}
+    assert row(study(records).indicators, "exposures_of_no_days")["estimate"] == 1
+    assert counts(study(records, carryover_days=14), group="exposed") == [0, 0, 14]
+
+
 def test_the_time_unit_scales_rates_and_durations_only(study):
     days, years = (study(RECORDS, time_unit=unit, bootstrap=199).indicators for unit in ("day", "year"))
     for measure, factor in {"incidence_density": 365.25, "mean_time_at_risk": 1 / 365.25, "rate_ratio": 1}.items():
         found = [each[each["measure"] == measure][["estimate", "lower", "upper"]].to_numpy() for each in (days, years)]
-        assert found[1] == approx(found[0] * factor, nan_ok=True)
+        assert found[1] == pytest.approx(found[0] * factor, nan_ok=True)
 
 
 def test_mean_relapses_is_among_those_who_have_had_an_episode(study):
     found = study(RECORDS).indicators
     means = [row(found, "mean_relapses", "relapses", arm)["estimate"] for arm in ("total", "exposed", "unexposed")]
     assert means == [1.5, 2, 1]
+    assert np.isnan(row(study(RECORDS, max_order=0).indicators, "mean_relapses", "relapses")["estimate"])
 
 
 def test_the_bootstrap_follows_its_seed(study):
@@ -201,8 +207,8 @@ def test_a_confounder_is_flagged_and_adjusted_away(study):
         },
         stratify="ward",
     )
-    assert row(result.indicators, "risk_ratio")["estimate"] == approx(2.5)
-    assert row(result.indicators, "risk_ratio", by="ward")["estimate"] == approx(1)
+    assert row(result.indicators, "risk_ratio")["estimate"] == pytest.approx(2.5)
+    assert row(result.indicators, "risk_ratio", by="ward")["estimate"] == pytest.approx(1)
     assert "to 1.00. The arms differ in ward, so prefer the adjusted figure." in result.findings.warnings[0]
 
 

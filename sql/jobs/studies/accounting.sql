@@ -65,6 +65,8 @@ SELECT
         ANTI JOIN stored_persons USING (person_id)
         WHERE list_contains(CAST({{ exposures }} AS VARCHAR[]), exposure)
     ) AS exposures_of_unknown_persons,
+    (SELECT count(*) FROM study_exposures WHERE end_date = start_date AND {{ study.carryover_days == 0 }})
+        AS exposures_of_no_days,
     (SELECT min(entry_date) + 1 FROM study_persons) AS first_day,
     (SELECT max(exit_date) FROM study_persons) AS last_day
 FROM records, people, merged, kept, counted

@@ -23,7 +23,7 @@ patients AS (
     JOIN study_episodes USING (person)
     LEFT JOIN relapses USING (person)
     LEFT JOIN exposed_at_exit USING (person)
-    WHERE episode_order = 0 AND start_date <= exit_date
+    WHERE episode_order = 0 AND start_date <= exit_date AND {{ study.max_order != 0 }}
 )
 
 SELECT

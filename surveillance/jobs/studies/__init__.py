@@ -1,7 +1,7 @@
 """Relapse studies: from persons, episodes and exposures to indicators and their report."""
 
-from surveillance.jobs.studies.study import run_study
+from surveillance.jobs.studies.study import refresh_study, run_study
 from surveillance.reporting.relapse.page import write_report
 from surveillance.reporting.relapse.result import StudyResult
 
-__all__ = ["StudyResult", "run_study", "write_report"]
+__all__ = ["StudyResult", "refresh_study", "run_study", "write_report"]

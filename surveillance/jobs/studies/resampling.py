@@ -13,6 +13,7 @@ from surveillance.store import Store
 
 DEFAULT_DRAWS = 999
 SMALL_COHORT = 10_000  # up to here the default draws take a fraction of a second
+_SETS = {"all": -2, "relapses": -1, "first": 0}
 
 
 def bootstrap_rows(store: Store, whole: Tallies, study: Study, persons: int) -> list[pd.DataFrame]:
@@ -27,7 +28,7 @@ def bootstrap_rows(store: Store, whole: Tallies, study: Study, persons: int) -> 
     # The SQL numbers the sets of episodes from -2, and cells count from 0.
     cell = totals["episode_set"].to_numpy(dtype=np.int64) + 2
     episodes = whole.labels("episodes")
-    places = [int({"all": -2, "relapses": -1, "first": 0}.get(name, name)) + 2 for name in episodes]
+    places = [2 + (_SETS[name] if name in _SETS else int(name)) for name in episodes]
     resampled = resampled_totals(
         totals["person"].to_numpy(dtype=np.int64),
         cell,

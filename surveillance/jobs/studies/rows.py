@@ -38,5 +38,5 @@ def in_one_table(parts: list[pd.DataFrame]) -> pd.DataFrame:
     places = {name: place - len(SETS) for place, name in enumerate(SETS)}
     episodes = table["episodes"].map({name: places.get(name) or int(name) for name in table["episodes"].unique()})
     strata = table["stratified_by"].where(table["stratum"].notna())
-    order = np.lexsort([episodes, pd.factorize(table["stratum"], sort=True)[0], pd.factorize(strata)[0]])
+    order = np.lexsort([episodes.to_numpy(), pd.factorize(table["stratum"], sort=True)[0], pd.factorize(strata)[0]])
     return table.take(order).reset_index(drop=True)

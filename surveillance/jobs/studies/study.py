@@ -3,6 +3,7 @@
 import logging
 from datetime import date
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,13 +14,15 @@ from surveillance.jobs.studies.patterns import dependence_rows, episodes_since_e
 from surveillance.jobs.studies.resampling import bootstrap_rows
 from surveillance.jobs.studies.rows import in_one_table, rows_of
 from surveillance.jobs.studies.tallies import BASES, read_tallies
+from surveillance.layout import Layout
 from surveillance.methods.relapse.estimates import Estimate
 from surveillance.reporting.relapse.accounting import Accounting
 from surveillance.reporting.relapse.findings import findings
+from surveillance.reporting.relapse.page import write_report
 from surveillance.reporting.relapse.result import StudyResult
 from surveillance.settings import Settings
 from surveillance.settings.study import DAYS_IN, Study
-from surveillance.store import Store
+from surveillance.store import Store, as_known, current_as_of, reading
 
 log = logging.getLogger(__name__)
 
@@ -61,6 +64,14 @@ def run_study(store: Store, study: Study, settings: Settings, as_of: date) -> St
         boxes=boxes,
         since_entry=since_entry,
     )
+
+
+def refresh_study(layout: Layout, settings: Settings, name: str) -> tuple[StudyResult, Path]:
+    """Run one of a site's studies by itself, as of the latest night, and write its report."""
+    study = settings.study(name)
+    with reading(layout) as store, as_known(store, settings, as_of := current_as_of(store, settings)):
+        result = run_study(store, study, settings, as_of)
+    return result, write_report(result, layout.report(study.name))
 
 
 def _accounting_rows(accounting: Accounting, study: Study) -> pd.DataFrame:

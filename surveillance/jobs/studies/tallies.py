@@ -1,6 +1,7 @@
 """The few sums from which a study's indicators follow, for any grouping of its strata."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -37,8 +38,12 @@ class Tallies:
     def labels(self, level: str) -> np.ndarray:
         return self.sums.index.get_level_values(level).to_numpy(dtype=object)
 
+    @cached_property
+    def _columns(self) -> dict[str, Floats]:
+        return dict(zip(self.sums.columns, self.sums.to_numpy(dtype=float).T, strict=True))
+
     def __getitem__(self, column: str) -> Floats:
-        return self.sums[column].to_numpy(dtype=float) if column in self.sums else np.zeros(len(self.sums))
+        return self._columns[column]
 
     def scale(self, basis: Basis) -> Floats:
         """What turns a person's four totals into the study's unit of time."""
@@ -74,7 +79,7 @@ def read_tallies(store: Store, study: Study, factors: list[str]) -> Tallies:
     if strata.empty:
         strata = pd.DataFrame([{"stratum": 0, "everyone": True, **dict.fromkeys(factors, "unknown")}])
     parts += [pd.DataFrame(product(SETS, strata["stratum"]), columns=["episodes", "stratum"])]
-    sums = pd.concat(parts, ignore_index=True)
+    sums = pd.concat(parts, ignore_index=True).copy()  # the copy joins up the many columns, which is far quicker
     sums = pd.concat([sums, sums[sums["episodes"] == "0"].assign(episodes="first")])
     sums = sums.merge(strata).drop(columns="stratum").set_index(["episodes", "everyone", *factors])
     return Tallies(sums.astype(float).fillna(0), DAYS_IN[study.time_unit])

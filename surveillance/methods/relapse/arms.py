@@ -15,7 +15,7 @@ FREQUENCY: dict[Basis, str] = {"rate": "incidence_density", "risk": "cumulative_
 # A robust variance is estimated from the spread between persons, and runs low on a handful.
 FEW_PERSONS = 20
 
-_ARMS = {"total": (1.0, 1.0), "exposed": (1.0, 0.0), "unexposed": (0.0, 1.0)}
+_ARMS: dict[Group, Floats] = {"total": np.ones(2), "exposed": np.array([1.0, 0]), "unexposed": np.array([0, 1.0])}
 
 
 @dataclass(frozen=True)
@@ -32,10 +32,10 @@ class Arms:
     persons: dict[Group, Floats]
 
     def events(self, group: Group = "total") -> Floats:
-        return self.totals[:, 0::2] @ np.array(_ARMS[group])
+        return self.totals[:, 0::2] @ _ARMS[group]
 
     def at_risk(self, group: Group = "total") -> Floats:
-        return self.totals[:, 1::2] @ np.array(_ARMS[group])
+        return self.totals[:, 1::2] @ _ARMS[group]
 
     def frequency(self, group: Group = "total") -> Floats:
         return self.events(group) / self.at_risk(group)

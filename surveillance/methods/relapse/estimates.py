@@ -54,7 +54,7 @@ def normal_multiple(confidence: float) -> float:
 
 
 def two_sided(z: Floats) -> Floats:
-    return np.maximum(2 * special.ndtr(-np.abs(z)), SMALLEST_P)
+    return np.asarray(np.maximum(2 * special.ndtr(-np.abs(z)), SMALLEST_P))
 
 
 def standard_error(variance: Floats) -> Floats:

@@ -11,7 +11,8 @@ from surveillance.methods.tails import SMALLEST_P
 def poisson_limits(events: Floats, confidence: float) -> tuple[Floats, Floats]:
     """Garwood's limits for the mean of a count."""
     tail = (1 - confidence) / 2
-    return np.where(events > 0, special.gammaincinv(events, tail), 0.0), special.gammaincinv(events + 1, 1 - tail)
+    lower = np.where(events > 0, special.gammaincinv(events, tail), 0.0)
+    return lower, np.asarray(special.gammaincinv(events + 1, 1 - tail), dtype=float)
 
 
 def binomial_limits(events: Floats, trials: Floats, confidence: float) -> tuple[Floats, Floats]:

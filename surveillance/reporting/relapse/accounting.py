@@ -30,6 +30,7 @@ ASIDES = {
     "episodes_not_over": "Episodes analysed that are not over, and so have no length yet",
     "episodes_after_an_open_one": "Records merged into an earlier episode that has no end date",
     "exposures_of_unknown_persons": "Records of the exposure that belong to nobody in the table of persons",
+    "exposures_of_no_days": "Records of the exposure that end on the day they start, and so cover no day",
 }
 
 

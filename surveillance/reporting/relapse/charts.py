@@ -153,7 +153,7 @@ def since_entry(read: Reader, curves: pd.DataFrame) -> bytes:
             # The last few persons would make the curve leap.
             arm = arm[arm["followed"] >= arm["followed"].max() / 10]
             name = ("exposed" if exposed else "unexposed") if read.study.exposure else "total"
-            style = _MARKS[name] | {"marker": None, "label": f"{name.title()} at entry"}
+            style: dict[str, Any] = _MARKS[name] | {"marker": None, "label": f"{name.title()} at entry"}
             axes.step(np.r_[0, arm["day"]] / DAYS_IN[unit], np.r_[0, arm["mean_episodes"]], where="post", **style)
         axes.set(xlabel=f"{unit.title()}s since entry", ylabel="Episodes per person", xlim=(0, None), ylim=(0, None))
         axes.grid(axis="y")

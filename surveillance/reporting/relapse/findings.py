@@ -53,7 +53,7 @@ def findings(indicators: pd.DataFrame, study: Study, stratify: list[str], accoun
 
 def _how_often(read: Reader, persons: int) -> list[str]:
     firsts, relapses = read.count("events", "first"), read.count("events", "relapses")
-    facts = [f"{firsts:,} had a first episode"] if read.count("spells", "first") else []
+    facts = [f"{f'{firsts:,}' if firsts else 'none'} had a first episode"] if read.count("spells", "first") else []
     if not read.count("spells", "relapses"):
         reason = "Relapses were not counted" if read.study.max_order == 0 else "Nobody was at risk of a relapse"
         return [f"Of {plural(persons, 'person')} followed, {listed(facts)}.", f"{reason}."]
@@ -119,7 +119,8 @@ def _effect(read: Reader) -> list[str]:
         limits = f"{read.level} of the rate ratio: {limits_text(ratio, as_ratio=True)}"
         return [f"There were no {noun} {arm} {exposure} ({limits})."]
     if direction := _direction(ratio):
-        return [f"With {exposure}, {noun} came {direction} than without ({_ratio(read, ratio)})."]
+        than = "as" if direction.endswith("as often") else "than"
+        return [f"With {exposure}, {noun} came {direction} {than} without ({_ratio(read, ratio)})."]
     return [f"With {exposure}, {noun} were not clearly more or less frequent than without ({_ratio(read, ratio)})."]
 
 
@@ -149,7 +150,7 @@ def _misleading(read: Reader, stratify: list[str]) -> list[str]:
                 f"Read the ratio for each {'order' if by == ORDER else 'stratum'}, not only the overall one."
             )
         adjusted = read.get("rate_ratio", read.main, interval="mantel_haenszel", by=by)
-        if adjusted.bounded and abs(crude / adjusted.estimate - 1) > CONFOUNDED:
+        if adjusted.bounded and not adjusted.note and abs(crude / adjusted.estimate - 1) > CONFOUNDED:
             if by == ORDER:
                 cause = "The arms spend their time at different orders, as they will when exposure has an effect."
             else:
@@ -165,6 +166,9 @@ def _thin(read: Reader) -> list[str]:
     thin = [order for order in read.orders if min(read.count("events", order, arm) for arm in read.arms) < FEW_EVENTS]
     if not thin:
         return []
+    where = " in an arm" if read.study.exposure else ""
+    if thin == read.orders:
+        return [f"There are under {FEW_EVENTS} events{where} at every episode order, so the figures are rough."]
     # The last orders are nearly always thin, and are named as one run.
     run = 0
     while run < len(thin) and thin[-1 - run] == read.orders[-1 - run]:
@@ -172,7 +176,6 @@ def _thin(read: Reader) -> list[str]:
     names = [name_of(order).lower().replace("first", "the first") for order in thin]
     if run > 1:
         names[-run:] = [f"{names[-run]} onwards"]
-    where = " in an arm" if read.study.exposure else ""
     return [f"There are under {FEW_EVENTS} events{where} for {listed(names)}. Those figures are rough."]
 
 

@@ -12,7 +12,7 @@ from surveillance.reporting.relapse.result import PolishedTable
 
 def polish_chart(polished: PolishedTable, factor: float) -> bytes:
     fit, refit = polished.additive, polished.refit
-    orders, strata = [str(order) for order in polished.table.index], [short(each, 9) for each in polished.table]
+    orders, strata = [str(order) for order in polished.table.index], [short(each, 9) for each in polished.table.columns]
     with figure(5.2, 4.8, fit=False) as drawn:
         (rows, columns), (residuals, diagnostic) = drawn.subplots(2, 2, gridspec_kw={"hspace": 0.62, "wspace": 0.34})
         drawn.subplots_adjust(left=0.1, right=0.98, bottom=0.11, top=0.94)

@@ -80,9 +80,9 @@ class Reader:
         return self.get(measure, episodes, group, "exact" if measure == "events" else "", by, stratum)
 
     def safest(self, measure: str, episodes: str, group: str = "total", by: str = "", stratum: str = "") -> Figure:
-        """The robust interval; where that comes with a caution, the exact one if it is wider."""
+        """The robust interval; where that comes with a caution, the exact one if it is wider on logs."""
         robust, exact = (self.get(measure, episodes, group, kind, by, stratum) for kind in ("robust", "exact"))
-        if robust.bounded and not (robust.note and exact.upper - exact.lower > robust.upper - robust.lower):
+        if robust.bounded and not (robust.note and exact.upper * robust.lower > robust.upper * exact.lower):
             return robust
         if math.isnan(exact.lower):
             wald = self.get(measure, episodes, group, "wald", by, stratum)

@@ -46,7 +46,10 @@ def impact(read: Reader, basis: Basis) -> Table:
         kind = (
             "prevented" if read.get(f"{basis}_difference", episodes, interval="wald").estimate < 0 else "attributable"
         )
-        shares = [read.safest(f"{prefix}{kind}_fraction_{among}", episodes) for among in ("exposed", "total")]
+        interval = read.safest(f"{basis}_ratio", episodes).interval
+        shares = [
+            read.get(f"{prefix}{kind}_fraction_{among}", episodes, interval=interval) for among in ("exposed", "total")
+        ]
         cells = [with_limits(share, 100) for share in shares]
         cells = [replace(cell, text=f"{cell.text}% {kind}") if cell.figures[0].known else cell for cell in cells]
         difference = with_limits(read.safest(f"{basis}_difference", episodes), _factor(read, basis))
