@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from surveillance.intake import LoadReport
-
     from surveillance.jobs.clusters import ClusterResult
     from surveillance.jobs.night import Night
 

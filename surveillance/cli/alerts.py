@@ -1,6 +1,7 @@
 """`alerts`, and `alert` for what a person does with one."""
 
 from datetime import datetime
+from typing import Any
 
 import click
 
@@ -71,12 +72,9 @@ def note(ctx: click.Context, alert_id: int, text: str, by: str | None) -> None:
 @_note
 @_by
 @click.pass_context
-def close(
-    ctx: click.Context, alert_id: int, outcome: str, since: datetime | None, until: datetime | None, **words: str | None
-) -> None:
+def close(ctx: click.Context, /, alert_id: int, outcome: str, **details: Any) -> None:
     """Close it. Later baselines leave an outbreak out."""
-    span = {"since": since and since.date(), "until": until and until.date()}
-    open_site(ctx).respond(alert_id, outcome.replace("-", "_"), **span, **words)  # type: ignore[arg-type]
+    open_site(ctx).respond(alert_id, outcome.replace("-", "_"), **details)
     click.echo(f"Alert {alert_id} is closed as {'an outbreak' if outcome == 'outbreak' else 'a false alarm'}.")
 
 

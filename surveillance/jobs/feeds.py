@@ -51,10 +51,10 @@ def _silence(feed: Any, as_of: date, patience: int | None) -> str | None:
     silent_days = (as_of - feed.last_record).days
     if silent_days <= patience:
         return None
+    ago = plural(silent_days, "day")
     habit = "every day" if feed.long_gap == 1 else f"at least every {feed.long_gap} days"
-    return (
-        f'No data since {day(feed.last_record)} from the feed "{one_line(feed.feed)}", {plural(silent_days, "day")} ago.'
-        + (f" It used to have records {habit}." if has_habit else "")
+    return f'No data since {day(feed.last_record)} from the feed "{one_line(feed.feed)}", {ago} ago.' + (
+        f" It used to have records {habit}." if has_habit else ""
     )
 
 

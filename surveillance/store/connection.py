@@ -51,7 +51,7 @@ class Store:
     def run(self, job: str, /, **values: Any) -> None:
         self.execute(statement(f"jobs/{job}", **values))
 
-    def rows(self, job: str, /, **values: Any) -> list[sa.Row[Any]]:
+    def rows(self, job: str, /, **values: Any) -> list[Any]:
         return list(self.connection.exec_driver_sql(statement(f"jobs/{job}", **values)))
 
     def value(self, job: str, /, **values: Any) -> Any:

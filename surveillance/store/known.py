@@ -72,7 +72,7 @@ def as_known(
 
 @contextmanager
 def narrowed(store: Store, **selects: str) -> Iterator[None]:
-    """Inside `as_known`, redefine relations for a while. Each SELECT reads `known_cases`, `known_calendar` and so on."""
+    """Inside `as_known`, redefine relations for a while, from `known_cases`, `known_calendar` and so on."""
     before = {name: store.shadows[name] for name in selects}
     try:
         for name, select in selects.items():

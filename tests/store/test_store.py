@@ -60,7 +60,8 @@ sys.modules["surveillance"] = None
 client = duckdb.connect({str(site.layout.analysts_copy)!r}, read_only=True)
 for (view,) in client.sql("SELECT view_name FROM duckdb_views() WHERE NOT internal").fetchall():
     client.sql(f"FROM {{view}}").fetchall()
-print(client.sql("SELECT sum(days), (SELECT max(window_observed) FROM moving_counts('week', 2)) FROM time_at_risk").fetchall())
+fortnight = "SELECT max(window_observed) FROM moving_counts('week', 2)"
+print(client.sql(f"SELECT sum(days), ({{fortnight}}) FROM time_at_risk").fetchall())
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[(30, 1)]"
 
@@ -138,7 +139,8 @@ def test_query_cannot_write(site, cli, tmp_path, sql):
 
 
 def test_query_prints_each_format(site, cli):
-    sql = "SELECT DATE '2024-03-04' AS day, sum(2) AS cases, NULL::DOUBLE AS rate, '=1+1' AS text, -1.5 AS change, true AS flag"
+    sql = "SELECT DATE '2024-03-04' AS day, sum(2) AS cases, NULL::DOUBLE AS rate, "
+    sql += "'=1+1' AS text, -1.5 AS change, true AS flag"
     printed = {
         name: cli("--site", site.path, "query", sql, "--format", name).stdout for name in ("table", "csv", "json")
     }

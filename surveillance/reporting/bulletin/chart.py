@@ -1,7 +1,7 @@
 """An alert's chart. Shape carries every meaning, so it reads in grey as well."""
 
 from datetime import date
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 PERIODS_SHOWN: dict[Period, int] = {"day": 42, "week": 26, "4-weeks": 26, "month": 24, "year": 12}
 _TICKS = 5
-_LEGEND = {"handlelength": 1.2, "columnspacing": 1.0, "handletextpad": 0.4, "labelspacing": 0.2}
+_LEGEND: dict[str, Any] = {"handlelength": 1.2, "columnspacing": 1.0, "handletextpad": 0.4, "labelspacing": 0.2}
 
 
 def alert_chart(alert: Alert, course: Course, as_of: date, mask: Mask) -> bytes:
@@ -57,10 +57,10 @@ def _baseline(axes: "Axes", places: Floats, course: Course, mask: Mask) -> None:
         axes.plot(places, course.expected, color=charts.BLUE, linewidth=1.5, zorder=3, label="expected")
 
 
-def _bars(axes: "Axes", places: Floats, heights: Floats, chosen: Bools, **look: str) -> None:
+def _bars(axes: "Axes", places: Floats, heights: Floats, chosen: Bools, **look: Any) -> None:
     shown = chosen & (heights > 0)
     if shown.any():
-        axes.bar(places[shown], heights[shown], width=0.72, linewidth=0.6, zorder=2, **look)  # type: ignore[arg-type]
+        axes.bar(places[shown], heights[shown], width=0.72, linewidth=0.6, zorder=2, **look)
 
 
 def _marks(axes: "Axes", places: Floats, heights: Floats, shape: str, colour: str, label: str) -> None:
@@ -74,8 +74,8 @@ def _late_reports(axes: "Axes", places: Floats, course: Course) -> Floats:
     if late.any():
         likely = course.likely[late]
         spread = [likely - course.likely_lower[late], course.likely_upper[late] - likely]
-        look = {"color": charts.INK, "markerfacecolor": "white", "markersize": 4, "linewidth": 1, "zorder": 4}
-        axes.errorbar(places[late], likely, spread, fmt="o", label="likely final count", **look)  # type: ignore[arg-type]
+        look: dict[str, Any] = {"color": charts.INK, "markerfacecolor": "white", "markersize": 4, "linewidth": 1}
+        axes.errorbar(places[late], likely, spread, fmt="o", label="likely final count", **look)
     return np.where(late, course.likely_upper, course.observed)
 
 
@@ -93,6 +93,5 @@ def _axes(axes: "Axes", course: Course, alert: Alert, ceiling: float, mask: Mask
     axes.grid(axis="y")
     axes.spines["left"].set_visible(False)
     axes.tick_params(axis="y", length=0)
-    axes.set_title(
-        f"{alert.noun.capitalize()}s each {unit(alert.period)}" + (f", in bands of {mask.width}" if mask.is_on else ""), color=charts.MUTED
-    )
+    bands = f", in bands of {mask.width}" if mask.is_on else ""
+    axes.set_title(f"{alert.noun.capitalize()}s each {unit(alert.period)}{bands}", color=charts.MUTED)
