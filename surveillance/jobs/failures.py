@@ -22,8 +22,8 @@ from surveillance.layout import Layout
 from surveillance.reporting.wording import day
 from surveillance.settings import read_settings
 from surveillance.settings.email import Email
-from surveillance.store.access import disk_fault
 from surveillance.store.connection import attach
+from surveillance.store.disk import disk_fault
 
 log = logging.getLogger(__name__)
 

@@ -74,13 +74,13 @@ def _rewrite(store: Store, draft: Path, whom: Whom, found: _Found, *, notes: boo
     database = store.connection.exec_driver_sql("SELECT current_database()").scalar_one()
     store.run("upkeep/their_cases", **vars(whom))
     store.run("upkeep/begin_rewrite", draft=draft, database=database)
-    for schema, table in store.rows("upkeep/tables"):
+    for table in store.rows("upkeep/tables"):
         store.run(
             "upkeep/copy_table",
             database=database,
-            schema=schema,
-            kind=table,
-            personal=table in PERSONAL_KINDS,
+            schema=table.schema_name,
+            kind=table.table_name,
+            personal=table.table_name in PERSONAL_KINDS,
             person_ids=whom.person_ids,
             entry_ids=list(found.notes) if notes else [],
         )

@@ -1,13 +1,11 @@
 """Opening a site's database: one writer at a time, and a copy for everyone else."""
 
 import logging
-import re
 import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import date
 
-import duckdb
 from filelock import BaseFileLock, FileLock, Timeout
 
 from surveillance.errors import SurveillanceError
@@ -15,28 +13,13 @@ from surveillance.files import PRIVATE_FILE, private_folder, replacing
 from surveillance.layout import Layout
 from surveillance.settings import Settings
 from surveillance.store.connection import DATABASE_ERRORS, Store, attach, cause_of, connect, now
+from surveillance.store.disk import disk_fault, disk_faults_in_words
 from surveillance.store.known import settings_tables
 from surveillance.store.migrations import define_views, format_version, is_outdated, migrate
 
 log = logging.getLogger(__name__)
 
 PATIENCE_SECONDS = 600.0
-
-_DISK_FAULTS = (
-    "No space left on device|There is not enough space on the disk|Disk quota exceeded|File too large"
-    "|Read-only file system|Input/output error|Permission denied|Corrupt database file"
-)
-
-
-def disk_fault(failure: BaseException) -> str | None:
-    """A sentence, if this is the database's way of saying that the disk or the file has failed."""
-    of_the_file = duckdb.IOException | duckdb.FatalException | duckdb.TransactionException
-    if isinstance(getattr(failure, "orig", failure), of_the_file) and (
-        fault := re.search(_DISK_FAULTS, cause_of(failure))
-    ):
-        remedy = "Restore a backup." if "Corrupt" in fault[0] else "See to the disk, then do the same again."
-        return f"The database could not be read or written: {fault[0]}. Nothing is half stored. {remedy}"
-    return None
 
 
 def _lock(layout: Layout) -> BaseFileLock:
@@ -186,7 +169,7 @@ def opened(layout: Layout) -> Iterator[Store]:
 
 @contextmanager
 def _connected(layout: Layout) -> Iterator[Store]:
-    with ExitStack() as stack:
+    with disk_faults_in_words(), ExitStack() as stack:
         try:
             store = stack.enter_context(connect(layout.database))
         except DATABASE_ERRORS as failure:
@@ -196,16 +179,9 @@ def _connected(layout: Layout) -> Iterator[Store]:
                 f"If another program has it open, close that and use {layout.analysts_copy.name} there instead. "
                 "If it is damaged, restore a backup."
             ) from failure
-        try:
-            yield store
-        except DATABASE_ERRORS as failure:
-            # After a failed write DuckDB fails every statement, so the first cause may lie further back.
-            cause: BaseException | None = failure
-            while cause and not disk_fault(cause):
-                cause = cause.__context__
-            if cause is None:
-                raise
-            raise SurveillanceError(disk_fault(cause)) from failure
+        # Just close it: after a failed write, SQLAlchemy's parting rollback would fail too, and log a traceback.
+        stack.callback(store.connection.invalidate)
+        yield store
 
 
 def _create(layout: Layout) -> None:
@@ -214,7 +190,7 @@ def _create(layout: Layout) -> None:
             f"{layout.database} is missing, though this site has been used. Restore a backup, "
             f"or copy {layout.analysts_copy.name} to that place and make it writable."
         )
-    with replacing(layout.database, mode=PRIVATE_FILE) as draft:
+    with disk_faults_in_words(), replacing(layout.database, mode=PRIVATE_FILE) as draft:
         draft.unlink()  # DuckDB refuses an empty file
         with connect(draft) as store:
             migrate(store)
