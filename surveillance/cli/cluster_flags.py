@@ -1,14 +1,13 @@
 """The flags that `cluster`, `power` and `simulate epidemic` share."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import click
 
 Command = Callable[..., None]
 
-FILE = click.Path(path_type=Path, dir_okay=False, allow_dash=True)
+FILE = click.Path(dir_okay=False, allow_dash=True)
 
 TEST_FLAGS: dict[str, dict[str, Any]] = {
     "--window": {

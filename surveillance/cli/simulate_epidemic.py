@@ -1,7 +1,6 @@
 """`simulate epidemic`: a line list from the simple epidemic."""
 
 import logging
-from pathlib import Path
 from typing import Any
 
 import click
@@ -23,7 +22,7 @@ log = logging.getLogger(__name__)
 @click.option("--seed", type=click.IntRange(0), default=1, show_default=True)
 @reading_options
 @click.option("--format", "format", type=click.Choice(["table", "csv", "json"]), default="csv", show_default=True)
-def command(fit: Path | None, condition: str, seed: int, format: str, reading: dict[str, Any], **options: Any) -> None:
+def command(fit: str | None, condition: str, seed: int, format: str, reading: dict[str, Any], **options: Any) -> None:
     """Print the line list of a simple epidemic: in time, or with --side in space and time."""
     import numpy as np
 

@@ -46,7 +46,11 @@ def run_scan(sample: Sample, options: ScanOptions, draws: Draws) -> Answer:
     figures = {"window": int(peak["window"]), "step": step, "period": calendar.period, "start": first, "end": last}
     tables = {"windows": windows}
     if len(widths) > 1:
-        tables = {"peaks": windows.iloc[list(scanned.peaks)].assign(p_alone=list(scanned.peaks.values()))} | tables
+        tables = {
+            "peaks": windows.iloc[list(scanned.peaks)]
+            .assign(p_alone=list(scanned.peaks.values()))
+            .reset_index(drop=True)
+        } | tables
     unit = "four-week period" if calendar.period == "4-weeks" else calendar.period
     by_count = len(widths) == 1 and finding.figures["p_naus"] is not None
     return Answer(

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from surveillance.errors import InputError
 from surveillance.jobs.clusters.sample import Sample
 from surveillance.methods.arrays import Bools, Floats, Ints
 from surveillance.methods.clusters.cells import Adjacency
@@ -83,20 +82,21 @@ def tally(sample: Sample, places: Places, length: int | None) -> Tally:
     cell = places.of_row * runs + np.searchsorted(edges, position, side="right") - 1
 
     weight, notes = _weights(sample, places, edges, cell)
-    if lacking := int((~(weight > 0)).sum()):
-        notes.append(f"Left out {plural(lacking, 'cell')} with no population or expected count.")
-    weight = np.nan_to_num(weight)
     counted = np.isfinite(sample.count)
+    unknown = np.zeros(cells, np.bool_)
     if sample.is_counts and not sample.absent_is_zero:
         reports = np.bincount(cell[counted], minlength=cells)
-        # An area that the counts never name, yet has borders, can only be taken to have had no case.
-        unknown = (reports == 0) & (bool(length) | (np.bincount(cell, minlength=cells) > 0))
-        weight[unknown] = 0
-        advice = "If they had no cases, pass --absent-is-zero."
+        # Over all time, an area that has borders and no row at all can only be taken to have had no case.
+        unnamed = (np.bincount(cell, minlength=cells) == 0) & (not length)
+        unknown = (reports == 0) & ~unnamed
         if unknown.any():
+            advice = "If they had no cases, pass --absent-is-zero."
             notes.append(f"Left out {plural(unknown.sum(), 'cell')} whose count is blank or absent. {advice}")
-        if (reports[~unknown] < reports.max()).any() and not (length and places.areas is not None):
-            notes.append(f"Some {'areas' if length else 'periods'} are blank or absent, and add nothing to the totals.")
+        if (reports[~unknown] < reports.max()).any() and not (length and places.adjacency.cells > 1):
+            notes.append("Some counts are blank or absent. They add nothing to the totals, as if they were 0.")
+    if lacking := int((~(weight > 0) & ~unknown).sum()):
+        notes.append(f"Left out {plural(lacking, 'cell')} with no population or expected count.")
+    weight = np.where(unknown, 0, np.nan_to_num(weight))
     observed = np.bincount(cell[counted], sample.count[counted], cells)
     return Tally(places, edges, cell, np.where(weight > 0, observed, 0), weight, tuple(notes))
 
@@ -107,10 +107,12 @@ def _weights(sample: Sample, places: Places, edges: Ints, cell: Ints) -> tuple[F
     cells = places.adjacency.cells * runs
     for column in ("expected", "population") if sample.is_counts else ():
         if column in sample.rows and sample.rows[column].notna().any():
-            given = _numbers(sample.rows[column], column)
-            weight = np.bincount(cell, given, cells).astype(np.float64)
-            if column == "population" and runs == 1 and places.areas is not None:
-                weight /= np.maximum(np.bincount(cell, minlength=cells), 1)  # rows left out are not people gone
+            given = sample.rows[column]
+            if column == "population":  # a row that only stands for an absent zero has none of its own
+                by_area = sample.area.fillna("").to_numpy()
+                given = given.groupby(by_area).ffill().groupby(by_area).bfill()
+            counted = np.isfinite(sample.count)
+            weight = np.bincount(cell[counted], given.to_numpy(np.float64)[counted], cells).astype(np.float64)
             return weight, [f"Cases are expected in proportion to the column {column}."]
     residents = _residents(sample, places)
     if residents is None:
@@ -140,15 +142,6 @@ def _residents(sample: Sample, places: Places) -> tuple[Floats, Ints] | None:
     if by_year.isna().all(axis=None):
         return None
     return by_year.to_numpy(np.float64), by_year.columns.to_numpy(np.int64)
-
-
-def _numbers(column: "pd.Series[str]", name: str) -> Floats:
-    numbers = pd.to_numeric(column, errors="coerce")
-    if not pd.api.types.is_numeric_dtype(column):
-        unclear = column.notna() & (~(numbers >= 0) | column.str.fullmatch(r"\d{1,3}\.\d{3}"))
-        if unclear.any():
-            raise InputError(f'{name}: "{column[unclear].iloc[0]}" is not a plain number, such as 12500.')
-    return numbers.to_numpy(np.float64, na_value=np.nan)
 
 
 def _need_few_enough(cells: float) -> None:
