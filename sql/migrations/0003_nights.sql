@@ -30,6 +30,7 @@ CREATE TABLE monitor_runs (
     run_id INTEGER NOT NULL,
     monitor VARCHAR NOT NULL,
     periods INTEGER NOT NULL,
+    records_until DATE,
     signals BIGINT NOT NULL,
     checksum VARCHAR NOT NULL
 );
@@ -37,6 +38,7 @@ COMMENT ON TABLE monitor_runs IS 'One row for each monitor that a run completed.
 COMMENT ON COLUMN monitor_runs.run_id IS 'The run.';
 COMMENT ON COLUMN monitor_runs.monitor IS 'The monitor''s name.';
 COMMENT ON COLUMN monitor_runs.periods IS 'How many periods were assessed: more than usual after missed nights.';
+COMMENT ON COLUMN monitor_runs.records_until IS 'The day up to which all of its feeds had records.';
 COMMENT ON COLUMN monitor_runs.signals IS 'How many signals it gave.';
 COMMENT ON COLUMN monitor_runs.checksum IS 'A digest of the signals, which outlives them so that a replay can be checked.';
 

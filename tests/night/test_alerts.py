@@ -188,3 +188,12 @@ def test_an_alert_ends_when_its_monitor_is_removed_but_not_when_it_fails(site):
     site.configure("")
     site.run(monday(4))
     assert life(site, "status") == [("ended",)]
+
+
+def test_the_backlog_of_a_stalled_feed_is_assessed_whole(site):
+    site.given(counts=weekly(2, 2))
+    for week in (2, 11):
+        site.run(monday(week))
+    site.given(counts=weekly(2, 9, *[2] * 8, start=2))
+    assert "Its records had stopped at 14 January 2024" in site.run(monday(12)).bulletin.read_text()
+    assert life(site, "first_period, status") == [(str(monday(3)), "new")]

@@ -1,4 +1,5 @@
 import os
+import shutil
 import stat
 from datetime import date, timedelta
 
@@ -40,9 +41,7 @@ def test_the_newport_outbreak_is_mailed_and_a_quiet_week_is_not_an_alert(site, c
     assert site.rows("alerts", "level, status", "area = 'all' AND last_period = '2011-11-07'") == [("action", "new")]
     (message,) = mailbox.messages
     assert message["Subject"].startswith("Northern district, 14 Nov: ")
-    assert "ACTION salmonella-newport, all areas (new) 41 cases in the week of 7 November" in text_of(
-        message
-    )
+    assert "ACTION salmonella-newport, all areas (new) 41 cases in the week of 7 November" in text_of(message)
 
 
 def test_a_monitor_with_only_a_name_and_a_condition_runs_on_a_real_line_list(site, shared):
@@ -195,3 +194,25 @@ def test_a_sites_files_are_private_to_its_owner_and_group(cli, tmp_path):
     files = [folder, *folder.rglob("*")]
     assert {"index.html", "mail.eml", "store.duckdb"} <= {file.name for file in files}
     assert [file for file in files if file.stat().st_mode & stat.S_IRWXO] == []
+
+
+def test_many_rejected_files_take_few_lines_and_are_recalled_until_dealt_with(site):
+    site.configure(MONITOR)
+    site.given(counts=weekly(2, 2, 2))
+    for number in range(6):
+        drop(site, "cases", f"bad-{number}.csv", "condition,onset_date\nflu,soon\n")
+    assert "And 2 more like that" in site.run(monday(1)).bulletin.read_text()
+    night = site.run(monday(2))
+    assert (night.status, night.headline) == ("ok", "a file was not loaded")
+    shutil.rmtree(site.layout.inbox / "rejected")
+    assert site.run(monday(3)).headline == "all clear"
+
+
+def test_a_monitor_can_wait_for_the_first_case_of_a_declared_condition(site):
+    site.configure(MONITOR + MONITOR.replace("flu", "Polio") + "[conditions.polio]")
+    site.given(counts=weekly(2, 2))
+    night = site.run(monday(2))
+    assert night.headline == "all clear"
+    assert "No record has ever come of Polio." in night.bulletin.read_text()
+    site.given(cases=line_list(0, 9, condition="polio"))
+    assert site.run(monday(2)).headline == "1 action"

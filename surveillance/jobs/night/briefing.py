@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from surveillance.jobs.feeds import FeedHealth, feed_health
+from surveillance.jobs.feeds import FeedHealth
 from surveillance.jobs.late_reports import Delays, delays_of
 from surveillance.jobs.monitors import trace
 from surveillance.jobs.night.work import Assessed, Work
@@ -29,9 +29,6 @@ class Briefing:
         self._store, self._settings, self._as_of = work.store, work.settings, work.as_of
         self._delays: dict[str, Delays | None] = {}
         self._courses: dict[tuple[str, str, str], Course] = {}
-        self._feeds: list[FeedHealth] = []
-        with work.apart("feeds were not checked", "The feeds' freshness is not known.", concerns_all=True):
-            self._feeds = feed_health(self._store, self._settings, self._as_of)
         self._checks = [self._check(assessed) for assessed in work.assessed]
 
     def bulletin(self, only: list[Monitor] | None = None) -> Bulletin:
@@ -39,20 +36,21 @@ class Briefing:
         monitors = only or self._settings.monitors
         names = [monitor.name for monitor in monitors]
         sections = self._sections(names)
-        feeds = [feed for feed in self._feeds if not only or any(_watches(only, name) for name in feed.conditions)]
+        feeds = [feed for feed in self._work.feeds if not only or any(_watches(only, name) for name in feed.conditions)]
         failures = [each for each in self._work.failures if not only or each.concerns_all or each.monitor in names]
-        conditions = [] if only else [row.condition for row in self._store.rows("bulletin/conditions")]
+        conditions = [] if only else [row.condition for row in self._store.rows("night/conditions") if row.is_notified]
         return Bulletin(
             site=self._settings.site.name,
             as_of=self._as_of,
             rehearsal=self._work.rehearsal,
-            findings=[*_feed_findings(feeds), *(failure.finding for failure in failures)],
+            findings=[*_feed_findings(feeds), *self._work.reminders, *(failure.finding for failure in failures)],
             mail_troubles=[] if only or self._work.rehearsal else undelivered(self._store, self._settings),
             open=sections["open"],
             ended=sections["ended"],
             muted=sections["muted"],
             paragraphs=self._settings.bulletin.charts,
             checks=[check for check in self._checks if check.monitor in names],
+            never_seen=[each.condition for each in self._work.waiting if each.name in names],
             unwatched=[name for name in conditions if not _watches(monitors, name)],
             feeds=[Freshness(feed.feed, feed.last_record, feed.last_load) for feed in feeds],
             studies=[] if only else self._work.studies,

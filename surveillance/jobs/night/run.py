@@ -106,6 +106,7 @@ def _carry_out(work: Work, run_id: int, *, email: bool, resend: bool) -> Night:
     store, settings = work.store, work.settings
     work.load_inbox()
     with as_known(store, settings, work.as_of):
+        work.check_feeds()
         work.assess_monitors()
         work.run_studies()
         store.run(
@@ -148,7 +149,8 @@ def _keep(work: Work, run_id: int, bulletin: Bulletin, page: Path) -> Night:
     store.run("night/keep", run_id=run_id, rehearsal=work.rehearsal)
     for each in work.assessed:
         (digest,) = store.rows("night/checksum", monitor=each.monitor.name)
-        store.insert("monitor_runs", run_id=run_id, monitor=each.monitor.name, periods=each.periods, **digest._asdict())
+        reach = {"periods": each.periods, "records_until": each.records_until}
+        store.insert("monitor_runs", run_id=run_id, monitor=each.monitor.name, **reach, **digest._asdict())
     problems = [failure.finding.sentence for failure in work.failures]
     status = "partial" if problems else "ok"
     store.update(

@@ -4,16 +4,17 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 
 from surveillance import intake
 from surveillance.jobs.failures import describe
+from surveillance.jobs.feeds import FeedHealth, feed_health
 from surveillance.jobs.monitors import Assessment, assess, period_of
 from surveillance.layout import Layout
 from surveillance.methods.periods import PERIODS_PER_YEAR, period_starts
 from surveillance.reporting.bulletin.content import Finding, StudyNews
 from surveillance.reporting.wording import day, one_line
-from surveillance.settings import Settings
+from surveillance.settings import Settings, condition_key
 from surveillance.settings.monitor import Monitor
 from surveillance.store import Store
 
@@ -31,6 +32,7 @@ class Failure:
 class Assessed:
     monitor: Monitor
     periods: int
+    records_until: date | None
     assessment: Assessment
     catch_up: str | None
 
@@ -47,6 +49,9 @@ class Work:
     assessed: list[Assessed] = field(default_factory=list)
     studies: list[StudyNews] = field(default_factory=list)
     failures: list[Failure] = field(default_factory=list)
+    reminders: list[Finding] = field(default_factory=list)
+    feeds: list[FeedHealth] = field(default_factory=list)
+    waiting: list[Monitor] = field(default_factory=list)  # for the first record of their condition
 
     def fail(self, brief: str, sentence: str, monitor: str | None = None, *, concerns_all: bool = False) -> None:
         self.failures.append(Failure(Finding(brief, one_line(sentence)), monitor, concerns_all))
@@ -63,25 +68,39 @@ class Work:
     def load_inbox(self) -> None:
         brief = "a file was not loaded"
         with self.apart(brief, "The inbox could not be loaded.", concerns_all=True):
-            tonight = intake.load_inbox(self.store, self.layout, self.settings)
-            # A file set aside on an earlier night is still missing from the counts.
-            outcomes = {(each.kind, each.file): each for each in [*tonight, *intake.rejected_files(self.layout)]}
-            for outcome in outcomes.values():
+            earlier = {(each.kind, each.file): each for each in intake.rejected_files(self.layout)}
+            for outcome in intake.load_inbox(self.store, self.layout, self.settings):
                 if outcome.problem:
-                    self.fail(
-                        "a file had bad rows" if outcome.rows else brief,
-                        f"{outcome.file}: {outcome.problem}",
-                        concerns_all=True,
-                    )
+                    earlier.pop((outcome.kind, outcome.file), None)
+                    sentence = f"{outcome.file}: {outcome.problem}"
+                    self.fail("a file had bad rows" if outcome.rows else brief, sentence, concerns_all=True)
+            # A file set aside on an earlier night is still missing from the counts, though tonight did no wrong.
+            still_there = {(each.kind, each.file) for each in intake.rejected_files(self.layout)}
+            self.reminders = [
+                Finding(brief, one_line(f"{each.file}: {each.problem}"))
+                for key, each in earlier.items()
+                if key in still_there
+            ]
+
+    def check_feeds(self) -> None:
+        with self.apart("feeds were not checked", "The feeds' freshness is not known.", concerns_all=True):
+            self.feeds = feed_health(self.store, self.settings, self.as_of)
 
     def assess_monitors(self) -> None:
         self.store.run("night/no_signals")
+        recorded = {condition_key(row.condition) for row in self.store.rows("night/conditions")}
+        never_seen = set(map(condition_key, self.settings.conditions)) - recorded
         for monitor in self.settings.monitors:
+            if condition_key(monitor.condition) in never_seen:
+                self.waiting.append(monitor)
+                continue
             log.info('Assessing "%s".', monitor.name)
             with self.apart("a monitor failed", f'The monitor "{monitor.name}" did not run.', monitor.name):
-                periods, catch_up = self._periods_due(monitor)
+                ends = [feed.last_record for feed in self.feeds if any(map(monitor.watches, feed.conditions))]
+                records_until = min(ends, default=None)
+                periods, catch_up = _periods_due(self, monitor, records_until)
                 assessment = add_signals(self.store, monitor, self.settings, self.as_of, periods)
-                self.assessed.append(Assessed(monitor, periods, assessment, catch_up))
+                self.assessed.append(Assessed(monitor, periods, records_until, assessment, catch_up))
 
     def run_studies(self) -> None:
         for study in self.settings.studies:
@@ -94,20 +113,26 @@ class Work:
                 path = report.relative_to(self.layout.root).as_posix() if report else None
                 self.studies.append(StudyNews(study.name, result.headline, result.smallest_count, path))
 
-    def _periods_due(self, monitor: Monitor) -> tuple[int, str | None]:
-        """The monitor's usual few, and those that only missed nights would have assessed, up to a year of them."""
-        before = (
-            None if self.rehearsal else self.store.value("night/last_assessed", monitor=monitor.name, as_of=self.as_of)
-        )
-        if before is None:
-            return monitor.periods, None
-        period = period_of(self.store, monitor)
-        missed = len(period_starts(before, self.as_of, period, self.settings.site.week)) - 2
-        if missed <= 0:
-            return monitor.periods, None
-        caught_up = min(missed, PERIODS_PER_YEAR[period])
-        reach = "the periods since then" if caught_up == missed else "the last year only"
-        return monitor.periods + caught_up, f"It last ran on {day(before)}, so this bulletin catches up on {reach}."
+
+def _periods_due(work: Work, monitor: Monitor, records_until: date | None) -> tuple[int, str | None]:
+    """The monitor's usual few, and up to a year of those that missed nights or a stalled feed kept from it."""
+    nights = [] if work.rehearsal else work.store.rows("night/last_assessed", monitor=monitor.name, as_of=work.as_of)
+    if not nights:
+        return monitor.periods, None
+    before, period = nights[0], period_of(work.store, monitor)
+
+    def ended_since(first_day: date) -> int:
+        return len(period_starts(first_day, work.as_of, period, work.settings.site.week)) - 1
+
+    extra, cause = ended_since(before.as_of) - 1, f"It last ran on {day(before.as_of)}"
+    if before.records_until and records_until and records_until > before.records_until:
+        backlog = ended_since(before.records_until + timedelta(days=1)) - monitor.periods
+        if backlog > extra:
+            extra, cause = backlog, f"Its records had stopped at {day(before.records_until)}"
+    if extra <= 0:
+        return monitor.periods, None
+    reach = "the periods since then" if extra <= PERIODS_PER_YEAR[period] else "the last year only"
+    return monitor.periods + min(extra, PERIODS_PER_YEAR[period]), f"{cause}, so this bulletin catches up on {reach}."
 
 
 def add_signals(store: Store, monitor: Monitor, settings: Settings, as_of: date, periods: int) -> Assessment:

@@ -31,7 +31,8 @@ def alert_chart(alert: Alert, course: Course, as_of: date, mask: Mask) -> bytes:
         heights = np.where(heights > 0, (heights // mask.width + 0.5) * mask.width, heights)
     with charts.figure(4.4, 2.55, fit=False) as figure:
         axes = figure.add_axes((0.115, 0.27, 0.87, 0.64))
-        _baseline(axes, places, course, mask)
+        if not mask.hides(alert.observed):
+            _baseline(axes, places, course, mask)
         colour = charts.RED if alert.level == "action" else charts.AMBER
         _bars(axes, places, heights, ~signalled & ~running, facecolor=charts.GREY)
         _bars(axes, places, heights, signalled, facecolor=colour)

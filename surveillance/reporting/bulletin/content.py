@@ -8,6 +8,8 @@ from surveillance.methods.arrays import Days, Floats
 from surveillance.methods.periods import Period
 from surveillance.reporting.wording import one_line, plural
 
+MOST_ALIKE = 4
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -131,6 +133,7 @@ class Bulletin:
     muted: Section
     paragraphs: int  # how many open alerts are told in full
     checks: list[Check]
+    never_seen: list[str]  # watched conditions that have no record yet
     unwatched: list[str]
     feeds: list[Freshness]
     studies: list[StudyNews]
@@ -152,6 +155,17 @@ class Bulletin:
         return sum(check.by_chance for check in self.checks)
 
     @property
+    def warnings(self) -> list[str]:
+        """The findings' sentences, a few of each sort: fifty bad files must not bury an alert."""
+        sentences = []
+        for brief in dict.fromkeys(finding.brief for finding in self.findings):
+            alike = [finding.sentence for finding in self.findings if finding.brief == brief]
+            sentences += alike[:MOST_ALIKE]
+            if len(alike) > MOST_ALIKE:
+                sentences.append(f'And {len(alike) - MOST_ALIKE} more like that. See "surveillance status".')
+        return sentences
+
+    @property
     def is_quiet(self) -> bool:
         """Nothing that anyone needs to hear of."""
         has_news = self.findings or self.mail_troubles or self.open.total or self.ended.total
@@ -167,7 +181,9 @@ class Bulletin:
             news = "" if self.open.news == self.open.total else f" ({self.open.news or 'none'} new)"
             parts.append(counted + news)
         elif not self.assessed:
-            parts.append("nothing could be assessed" if self.checks or parts else "no monitor is set up")
+            parts.append(
+                "nothing could be assessed" if self.checks or self.never_seen or parts else "no monitor is set up"
+            )
         elif self.muted.total:
             parts.append(f"{plural(self.muted.total, 'alert')}, muted")
         elif not parts:
@@ -185,5 +201,6 @@ class Bulletin:
         """Differs between two runs of a night only if the reader would want the second bulletin too."""
         sections = [section.digest for section in (self.open, self.ended, self.muted)]
         checks = [(check.monitor, check.last_period, check.assessed) for check in self.checks]
-        news = (self.headline, self.findings, sections, checks, [study.headline for study in self.studies])
+        findings = sorted(finding.sentence for finding in self.findings)
+        news = (findings, sections, checks, [study.headline for study in self.studies])
         return sha256(repr(news).encode()).hexdigest()
