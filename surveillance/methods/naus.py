@@ -25,48 +25,38 @@ def naus_tail(k: ArrayLike, psi: ArrayLike, windows: ArrayLike) -> Floats:
 
 def _whole_tail(k: Floats, psi: Floats, windows: Floats) -> Floats:
     tail = np.where(np.isnan(k + psi + windows), np.nan, np.where(k > 0, 0.0, 1.0))
-    open_ = (tail == 0) & (psi > 0)
-    tail[open_] = _naus(k[open_], psi[open_], windows[open_])
+    # Terms far below r = k are too small to count. Cells that need about as many are worked out together.
+    needed = np.clip(np.minimum(k, 7 * np.sqrt(psi) + 12), 4, None)
+    terms = np.where((tail == 0) & (psi > 0), 2 ** np.ceil(np.log2(needed)), 0)
+    for width in np.unique(terms[terms > 0]):
+        at = terms == width
+        tail[at] = _naus(k[at], psi[at], windows[at], int(width))
     return np.clip(tail, SMALLEST_P, 1.0, out=tail)
 
 
-def _naus(k: Floats, psi: Floats, windows: Floats) -> Floats:
+def _naus(k: Floats, psi: Floats, windows: Floats, terms: int) -> Floats:
     """1 - Q2 (Q3 / Q2)^(L - 2), from 1 - Q2 and Q2 - Q3 so that small tails survive."""
-    beyond = special.gammainc(k, psi)
-    f1, f2, f3, f4, f5 = (_cdf(k - back, psi) for back in range(1, 6))
-    p = _pmf(k, psi)
-    crossing = (k - 1) * p * _pmf(k - 2, psi) + (k - 1 - psi) * p * f3
+    beyond, f1 = special.gammainc(k, psi), special.gammaincc(k, psi)
+    log_p = k * np.log(psi) - psi - special.gammaln(k + 1)
+
+    # Column j is for r = k - 1 - j: p(r), F(r - 1) and p(2k - r), each from its neighbour.
+    j, mean = np.arange(terms + 2), psi[:, None]
+    r = k[:, None] - 1 - j
+    near = np.exp(log_p[:, None] + np.cumsum(np.log(np.maximum(r + 1, 1) / mean), axis=1), where=r >= 0, out=0 * r)
+    below = (f1[:, None] - np.cumsum(near, axis=1)) * (r >= 1)
+    far = np.exp(log_p[:, None] + np.cumsum(np.log(mean / (k[:, None] + 1 + j[:-2])), axis=1))
+
+    p, (f2, f3, f4, f5) = np.exp(log_p), below[:, :4].T
+    crossing = (k - 1) * p * near[:, 1] + (k - 1 - psi) * p * f3
     a1 = 2 * p * f1 * ((k - 1) * f2 - psi * f3)
     a2 = p**2 * ((k - 1) * (k - 2) * f3 - 2 * (k - 2) * psi * f4 + psi**2 * f5) / 2
+    a3 = (far * below[:, :-2] ** 2).sum(axis=1)
+    a4 = (far * near[:, :-2] * ((r[:, :-2] - 1) * below[:, 1:-1] - mean * below[:, 2:])).sum(axis=1)
     q2 = f1**2 - crossing
     not_q2 = beyond * (1 + f1) + crossing
-    q2_less_q3 = f1**2 * beyond - crossing + a1 - a2 - _a3_less_a4(k, psi)
+    q2_less_q3 = f1**2 * beyond - crossing + a1 - a2 - a3 + a4
     with np.errstate(all="ignore"):
         lost = np.clip(q2_less_q3 / q2, 0, 1 - 1e-16)
         tail = -np.expm1(np.log1p(-not_q2) + (windows - 2) * np.log1p(-lost))
     # Far below psi, Q2 is rounding error and the tail is 1. No span is shorter than one window.
     return np.where(q2 > 1e-12, np.maximum(tail, beyond), 1.0)
-
-
-def _a3_less_a4(k: Floats, psi: Floats) -> Floats:
-    """The two sums over r, of all cells at once; terms far below r = k are too small to count."""
-    terms = np.minimum(k - 1, np.ceil(8 * np.sqrt(psi) + 15)).astype(np.int64)
-    cell = np.repeat(np.arange(k.size), terms)
-    back = np.arange(cell.size) - (np.cumsum(terms) - terms)[cell] + 1
-    mean, r = psi[cell], k[cell] - back
-    p1 = _pmf(r - 1, mean)
-    f1 = _cdf(r - 1, mean)
-    f2 = f1 - p1
-    f3 = f2 - p1 * (r - 1) / mean
-    a4 = np.where(r > 1, p1 * mean / r * ((r - 1) * f2 - mean * f3), 0.0)
-    weights = _pmf(r + 2 * back, mean) * (f1**2 - a4)
-    return np.bincount(cell, weights, k.size).astype(np.float64)
-
-
-def _pmf(count: Floats, mean: Floats) -> Floats:
-    whole = np.maximum(count, 0)
-    return np.where(count < 0, 0.0, np.exp(whole * np.log(mean) - mean - special.gammaln(whole + 1)))
-
-
-def _cdf(count: Floats, mean: Floats) -> Floats:
-    return np.where(count < 0, 0.0, special.gammaincc(np.maximum(count, 0) + 1, mean))

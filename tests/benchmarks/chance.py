@@ -66,18 +66,17 @@ def as_often_as_stated(signals, years):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--series", type=int, default=4000)
+    parser.add_argument("--series", type=int, default=2000)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
-    budgets = (None, arguments.series / 200, arguments.series / 2000)
+    budgets = (None, arguments.series / 200, arguments.series / 1000)
     for baseline, dispersions in (("supplied", (1,)), ("model", (1, 1, 1.5, 3)), ("seasonal", (1, 1, 1.5, 3))):
         counts = quiet_counts(arguments.series, arguments.seed, dispersions)
         nights = list(quiet_nights(counts, [{"baseline": baseline, "budget": budget} for budget in budgets]))
         print(f"\n{baseline} baseline, {arguments.series:,} series")
         for budget, (stated, signals) in zip(budgets, nights, strict=True):
-            print(
-                f"  budget {budget or 'none':>5}: {stated:6.1f} alerts a week stated, {alerts_a_week(signals):6.1f} raised"
-            )
+            raised = alerts_a_week(signals)
+            print(f"  budget {budget or 'none':>5}: {stated:6.1f} alerts a week stated, {raised:6.1f} raised")
         ratios = pd.DataFrame({f"{years} years": as_often_as_stated(nights[0][1], years) for years in (1, 10, 100)})
         print(ratios.round(2).to_string())
 

@@ -89,13 +89,14 @@ def _design_point(expected: Floats, baseline: Expectation, options: CusumOptions
     """
     unit = 10.0 ** (2 - np.floor(np.log10(expected)))
     given = np.round(expected * unit) / unit
-    small = (np.maximum(np.round(np.sqrt(expected) * 40), 1) / 40) ** 2
-    large = STANDARDISED_FROM * 1.25 ** np.round(np.log(expected / STANDARDISED_FROM) / np.log(1.25))
-    line = STANDARDISED_FROM if options.k is None else max(STANDARDISED_FROM, options.k + SLACK)
+    dispersion = 1.2 ** np.round(np.log(baseline.dispersion) / np.log(1.2))
+    small = dispersion * (np.maximum(np.round(np.sqrt(expected / dispersion) * 25), 1) / 25) ** 2
+    line = np.maximum(STANDARDISED_FROM * dispersion, (options.k or 0) + SLACK)
+    large = line * 2 ** np.round(np.log2(expected / line))
     rounded = np.where(baseline.estimated, np.where(expected < line, small, large), given)
     # Rounding must not carry E over the line between the sum of cases and the standardised sum.
     rounded = np.where(expected < line, np.minimum(rounded, line - 2 * SLACK), np.maximum(rounded, line))
-    return np.asarray(rounded + 1j * 1.1 ** np.round(np.log(baseline.dispersion) / np.log(1.1)))
+    return np.asarray(rounded + 1j * dispersion)
 
 
 def _chance(sums: Floats, now: Expectation, limits: _Limits, assessed: slice) -> Floats:

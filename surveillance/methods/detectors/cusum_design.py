@@ -73,7 +73,8 @@ def design(
 ) -> Design:
     """Fill in whichever of k and h was not set."""
     spread = sqrt(dispersion * expected)
-    standardised = expected >= STANDARDISED_FROM and (k is None or k < expected)
+    # A count spread phi times as widely is as skewed as a Poisson count of E / phi.
+    standardised = expected >= STANDARDISED_FROM * dispersion and (k is None or k < expected)
     if standardised:
         k = 1.0 if k is None else k
         reference, scale, step = expected + k * spread, spread, SMALLEST
