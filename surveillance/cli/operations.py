@@ -62,7 +62,7 @@ def test_mail(ctx: click.Context, to: tuple[str, ...]) -> None:
 def backup(ctx: click.Context, target: Path | None) -> None:
     """Save the database and the settings in one checked file.
 
-    TARGET is a folder, or a file whose name ends in .zip. The default is the site's .store/backups.
+    TARGET is a folder that exists, or a file whose name ends in .zip. The default is the site's .store/backups.
     """
     from surveillance.jobs.backups import back_up
 

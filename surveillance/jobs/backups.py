@@ -26,7 +26,7 @@ def back_up(layout: Layout, target: Path | None = None) -> Path:
         read_settings(layout.settings)  # says that this is no site; settings with a mistake are backed up as they are
     with locked(layout):
         sweep(layout)
-        file = _destination(target or layout.backups)
+        file = _destination(target or private_folder(layout.backups))
         with opened(layout):
             pass
         if not _is_sound(layout.database):
@@ -68,10 +68,11 @@ def _unused_name(folder: Path, label: str) -> Path:
 
 
 def _destination(target: Path) -> Path:
-    if target.is_dir() or not (target.suffix or target.exists()):
+    if target.is_dir():
         return _unused_name(target, "backup")
-    if target.suffix.lower() != ".zip":
-        raise InputError(f"{target} is neither a folder nor a name that ends in .zip.")
+    # A missing folder is not made: it may be on a disk that is not mounted.
+    if target.suffix.lower() != ".zip" or not target.parent.is_dir():
+        raise InputError(f"{target} is neither a folder that exists, nor a name in one that ends in .zip.")
     if target.exists() and not _is_backup(target):
         raise InputError(f"{target} exists and is not a backup, so it was left alone.")
     return target

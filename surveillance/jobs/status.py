@@ -47,7 +47,9 @@ def check_site(layout: Layout) -> pd.DataFrame:
 
 def _in_store(store: Store | None, idle: bool, layout: Layout, settings: Settings) -> Iterator[Check]:
     if store is None:
-        yield Check("store", "problem", "A load or run is under way, and the analysts' copy cannot be read meanwhile.")
+        older = "The database is of an older format. The next load or run upgrades it."
+        in_use = "It is in use, and the analysts' copy cannot be read meanwhile."
+        yield Check("store", "problem", f"{older if idle else in_use} Nights, feeds and mail could not be checked.")
         return
     yield _copy(store, layout) if idle else Check("store", "ok", "In use, so these checks read the analysts' copy.")
     yield from _last_night(store, layout, settings)
@@ -77,10 +79,9 @@ def _last_night(store: Store, layout: Layout, settings: Settings) -> Iterator[Ch
     else:
         # We hold the lock or read a published copy, so a run that is still "running" has died.
         status = "interrupted" if last.status == "running" else last.status
-        opening = f"{last.as_of}, started {local(last.started_at, settings)}: {status}."
-        detail = " ".join(
-            [opening, *([f"{last.headline.rstrip('.')}."] if last.headline else []), *(last.problems or [])]
-        )
+        found = f" ({last.headline})" if last.headline else ""
+        opening = f"{last.as_of}, started {local(last.started_at, settings)}: {status}{found}."
+        detail = " ".join([opening, *(last.problems or [])])
         if ahead := last.as_of > settings.site.today() + timedelta(days=1):
             detail += " That date is still to come. Check this machine's clock."
         yield Check("last run", "ok" if status == "ok" and not ahead else "problem", detail)

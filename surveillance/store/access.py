@@ -1,6 +1,7 @@
 """Opening a site's database: one writer at a time, and a copy for everyone else."""
 
 import logging
+import os
 import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -87,20 +88,25 @@ def reading(layout: Layout, *, sealed: bool = False) -> Iterator[Store]:
 
 @contextmanager
 def peeking(layout: Layout) -> Iterator[tuple[Store | None, bool]]:
-    """Read without ever waiting. Gives the store and True; or, beside a writer, the copy (if it opens) and False."""
-    with ExitStack() as stack:
-        try:
+    """Read without waiting or writing. Gives the store and True; or, beside a writer, the copy and False.
+
+    Either is None if it is of an older format, and so is a copy that will not open.
+    """
+    with disk_faults_in_words(), ExitStack() as stack:
+        if not layout.database.exists():
+            _require_unused(layout)
+            yield stack.enter_context(scratch()), True
+            return
+        idle, store = False, None
+        with suppress(OSError):  # the lock is taken, or this user may only read
             stack.enter_context(_lock(layout).acquire(timeout=0))
-        except OSError:  # the lock is taken, or this user may only read
-            try:
-                copy = stack.enter_context(attach(layout.analysts_copy))
-                usable = not is_outdated(copy)
-            except DATABASE_ERRORS:
-                usable = False
-            yield (copy if usable else None), False
-        else:
-            with opened(layout) as store:
-                yield store, True
+            idle = True
+        try:
+            store = stack.enter_context(attach(layout.database if idle else layout.analysts_copy))
+        except DATABASE_ERRORS as failure:
+            if idle:
+                raise _will_not_open(layout, failure) from failure
+        yield (None if store is None or is_outdated(store) else store), idle
 
 
 @contextmanager
@@ -123,6 +129,7 @@ def sweep(layout: Layout) -> None:
         *layout.private.glob(".*.draft*"),
         *layout.backups.glob(".*.draft*"),
         *layout.private.glob(f"{layout.database.name}.tmp"),
+        *layout.private.glob("intake"),
     ]
     for draft in drafts:
         with suppress(OSError):
@@ -137,7 +144,7 @@ def publish(layout: Layout) -> bool:
             shutil.copyfile(layout.database, draft)
             # A log left by an analyst who wrote to the old copy would be replayed onto the new one.
             copy.with_name(f"{copy.name}.wal").unlink(missing_ok=True)
-            if copy.exists():
+            if os.name == "nt" and copy.exists():
                 copy.chmod(0o640)  # Windows will not replace a read-only file
     except OSError as failure:
         log.warning("The store is up to date, but %s is still the old copy: %s.", copy, failure.strerror)
@@ -173,23 +180,31 @@ def _connected(layout: Layout) -> Iterator[Store]:
         try:
             store = stack.enter_context(connect(layout.database))
         except DATABASE_ERRORS as failure:
-            raise SurveillanceError(
-                disk_fault(failure)
-                or f"Could not open {layout.database}: {cause_of(failure)}\n"
-                f"If another program has it open, close that and use {layout.analysts_copy.name} there instead. "
-                "If it is damaged, restore a backup."
-            ) from failure
+            raise _will_not_open(layout, failure) from failure
         # Just close it: after a failed write, SQLAlchemy's parting rollback would fail too, and log a traceback.
         stack.callback(store.connection.invalidate)
         yield store
 
 
-def _create(layout: Layout) -> None:
+def _will_not_open(layout: Layout, failure: Exception) -> SurveillanceError:
+    return SurveillanceError(
+        disk_fault(failure)
+        or f"Could not open {layout.database}: {cause_of(failure)}\n"
+        f"If another program has it open, close that and use {layout.analysts_copy.name} there instead. "
+        "If it is damaged, restore a backup."
+    )
+
+
+def _require_unused(layout: Layout) -> None:
     if layout.analysts_copy.exists():
         raise SurveillanceError(
-            f"{layout.database} is missing, though this site has been used. Restore a backup, "
-            f"or copy {layout.analysts_copy.name} to that place and make it writable."
+            f"{layout.database} is missing, though this site has been used. "
+            f"Restore a backup, or the analysts' copy: `surveillance restore {layout.analysts_copy.name}`."
         )
+
+
+def _create(layout: Layout) -> None:
+    _require_unused(layout)
     with disk_faults_in_words(), replacing(layout.database, mode=PRIVATE_FILE) as draft:
         draft.unlink()  # DuckDB refuses an empty file
         with connect(draft) as store:

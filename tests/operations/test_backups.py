@@ -1,3 +1,4 @@
+import shutil
 import sys
 from pathlib import Path
 from zipfile import ZipFile
@@ -15,11 +16,22 @@ def add_case(site, case_id):
     site.given(cases=f"condition case_id onset_date\nflu {case_id} 2024-01-01")
 
 
-@pytest.fixture
-def backup(site, cli, tmp_path):
+@pytest.fixture(scope="module")
+def loaded_site(empty_site, tmp_path_factory):
+    site = TrialSite(shutil.copytree(empty_site, tmp_path_factory.mktemp("backups") / "site"))
     site.configure(SETTINGS)
     add_case(site, "early-case")
-    result = cli("--site", site.path, "backup", tmp_path / "elsewhere")
+    return site.path
+
+
+@pytest.fixture
+def site(loaded_site, tmp_path):
+    return TrialSite(shutil.copytree(loaded_site, tmp_path / "site"))
+
+
+@pytest.fixture
+def backup(site, cli, tmp_path):
+    result = cli("--site", site.path, "backup", tmp_path)
     assert result.exit_code == 0
     return Path(result.stdout.strip())
 
@@ -104,6 +116,12 @@ def test_a_backup_overwrites_only_a_backup(site, cli, name):
     (site.path / name).write_text("")
     assert cli("--site", site.path, "backup", site.path / name).exit_code == 2
     assert (site.path / name).read_text() == ""
+
+
+@pytest.mark.parametrize("target", ["unmounted", "unmounted/site.zip"])
+def test_a_folder_that_is_not_there_is_not_made(site, cli, tmp_path, target):
+    assert cli("--site", site.path, "backup", tmp_path / target).exit_code == 2
+    assert not (tmp_path / "unmounted").exists()
 
 
 def test_two_backups_in_one_second_are_both_kept(site, cli, time_machine):

@@ -1,9 +1,11 @@
+import shutil
 from datetime import datetime
 
 import duckdb
 import pytest
 
 from surveillance.store import writing
+from tests.sites import TrialSite
 
 SHAPE = """
 SELECT schema_name, table_name, column_name, data_type, is_nullable, column_default, comment
@@ -15,8 +17,9 @@ ORDER BY ALL
 """
 
 
-@pytest.fixture
-def site(site):
+@pytest.fixture(scope="module")
+def loaded_site(empty_site, tmp_path_factory):
+    site = TrialSite(shutil.copytree(empty_site, tmp_path_factory.mktemp("forget") / "site"))
     site.given(
         cases="""
             condition  case_id  person_id  onset_date  street
@@ -36,7 +39,12 @@ def site(site):
             flu        c2       other      2024-01-02  Elm
         """
     )
-    return site
+    return site.path
+
+
+@pytest.fixture
+def site(loaded_site, tmp_path):
+    return TrialSite(shutil.copytree(loaded_site, tmp_path / "site"))
 
 
 def in_bytes(site, *words):
@@ -109,7 +117,9 @@ def test_notes_that_mention_the_person_are_pointed_out_and_erased_on_request(sit
     assert in_bytes(site, "Rang") == []
 
 
-def test_the_draft_of_a_killed_writer_goes_too(site, cli):
+def test_what_a_killed_writer_left_goes_too(site, cli):
     (site.path / ".surveillance.duckdb.x1.draft").write_bytes(site.layout.database.read_bytes())
+    (site.layout.private / "intake").mkdir(exist_ok=True)
+    (site.layout.private / "intake" / "staged.csv").write_text("Qzid")
     cli("--site", site.path, "forget", "Qzid")
     assert in_bytes(site, "Qzid") == []

@@ -51,7 +51,7 @@ def test_a_healthy_site_shows_its_last_and_next_run_and_its_feeds(site, mailbox,
     result = cli("--site", site.path, "status", "--format", "json")
     details = {row["check"]: row["detail"] for row in json.loads(result.stdout)}
     assert result.exit_code == 0
-    assert details["last run"].startswith("2024-05-06, started 2024-05-06 02:30 UTC: ok.")
+    assert details["last run"].startswith("2024-05-06, started 2024-05-06 02:30 UTC: ok (")
     assert details["next run"] == "2024-05-07 02:30 UTC."
     assert details["feed"] == "cases: records up to 2024-05-05, last loaded 2024-05-06 02:30 UTC."
 
@@ -124,6 +124,18 @@ def test_a_copy_that_is_behind_the_store(site, problems, tmp_path):
     site.given(cases=daily_cases("2024-05-05"))
     (tmp_path / "old").replace(site.layout.analysts_copy)
     assert "behind the store" in problems()["store"]
+
+
+def test_it_changes_nothing(site, problems):
+    site.run()
+    before = {path: path.stat().st_mtime_ns for path in site.path.rglob("*.duckdb*")}
+    problems()
+    assert {path: path.stat().st_mtime_ns for path in site.path.rglob("*.duckdb*")} == before
+
+
+def test_a_store_that_has_gone(site, problems):
+    site.layout.database.unlink()
+    assert "is missing" in problems()["store"]
 
 
 def test_a_damaged_store(site, problems):
