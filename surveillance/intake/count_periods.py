@@ -30,7 +30,7 @@ def assign_periods(
 ) -> None:
     """Give each spelling its period, start and end, or the cause why it has none. No week allows both conventions."""
     dated = [spelling for spelling in column.spellings if spelling.day]
-    ends = column.parts[0] == "period_end" and not any(spelling.period for spelling in dated)
+    ends = (column.parts[0] == "period_end" or _are_ends_of_months(dated)) and not any(each.period for each in dated)
     for spelling in dated:
         _take_named_period(spelling)
     dated = [spelling for spelling in dated if not spelling.cause]
@@ -55,6 +55,12 @@ def assign_periods(
             if not fit:
                 spelling.cause = _misfit(starts[spelling.spelt], period, week, ends)
             spelling.day, spelling.period_end = first, last
+
+
+def _are_ends_of_months(dated: list[Spelling]) -> bool:
+    """As pandas and many spreadsheets date a month. Weeks cannot be told so: a Sunday could start or end one."""
+    days = {spelling.day for spelling in dated if spelling.day}
+    return len(days) > 1 and all((day + timedelta(1)).day == 1 for day in days)
 
 
 def _take_named_period(spelling: Spelling) -> None:
@@ -86,8 +92,12 @@ def _infer(
     period = spacing(starts.values(), week)
     if len(set(starts.values())) < _DATES_THAT_SHOW_A_HABIT and feed is not None:
         habit = store.rows("intake/stored_periods", feed=feed)
-        if len(habit) == 1 and period in (None, habit[0].period):
-            period = habit[0].period
+        if len(habit) == 1:  # a few dates may fit a longer period by chance, and then the two disagree
+            usual = habit[0].period
+            if period is None:
+                period = usual
+            elif PERIODS.index(period) > PERIODS.index(usual):
+                period = None
     if period is None:
         raise RefusedError(source, f"the dates do not show how long a period is. {_ADVICE}")
     if has_condition:
@@ -108,8 +118,6 @@ def spacing(starts: Iterable[date], week: Week) -> Period | None:
         if len(fitting) > len(days) * 2 / 3:
             in_a_row = np.isin(period_end(fitting, period, week) + 1, fitting).any()
             return period if in_a_row or period == "year" else None
-    if np.mean(period_start(days + 1, "month", week) == days + 1) > 2 / 3:
-        return "month"  # dated by their last days, which is then the fault that is reported
     weekdays = days.astype(np.int64) % 7
     ((usual, share),) = Counter(weekdays.tolist()).most_common(1)
     if share > len(days) * 2 / 3:

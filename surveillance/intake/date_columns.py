@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from surveillance.intake import limits, missing
 from surveillance.intake.dates import BadDateError, Calendar, numeric_parts, plain
+from surveillance.intake.formats.raw import lent
 from surveillance.intake.refusal import RefusedError, quoted
 from surveillance.methods.periods import Period
 from surveillance.store import Store
@@ -82,9 +83,8 @@ class DateColumn:
         types = dict.fromkeys(("spelt", "shown", "period", "cause"), pa.string())
         types |= dict.fromkeys(("day", "period_end"), pa.date32())
         table = {name: pa.array([getattr(each, name) for each in self.spellings], type) for name, type in types.items()}
-        store.register("intake_batch", pa.table(table))
-        store.run("intake/keep_dates", field=self.name)
-        store.duckdb.unregister("intake_batch")
+        with lent(store, pa.table(table)):
+            store.run("intake/keep_dates", field=self.name)
 
 
 @dataclass

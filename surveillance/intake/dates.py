@@ -20,6 +20,12 @@ _WEEKDAY = re.compile(
     r"^((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|lunes|martes|mi[eé]rcoles|jueves|viernes|s[aá]bado|domingo)"
     r"\b[.,]? *"
 )
+_WEEK_LABELS = [
+    r"(?P<year>\d{4})[-/ ]*(w|ew|se?|week|semana)[- ]?(?P<number>\d\d?)",
+    r"(w|ew|se?|week|semana)[- ]?(?P<number>\d\d?)([-/, ]| del? | of )+(?P<year>\d{4})",
+]
+_NUMBERED_LABELS = [r"(?P<year>\d{4})[-/m](?P<number>\d\d?)", r"(?P<number>\d\d?)[-/](?P<year>\d{4})"]
+_RUN_TOGETHER = r"(?P<year>\d{4})(?P<number>\d\d)"
 _EXCEL_DAY_0 = date(1899, 12, 30)
 _PLACEHOLDERS = {date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1)}
 _MILLISECONDS_A_DAY = 86_400_000
@@ -47,7 +53,6 @@ class Calendar:
     def read(self, text: str, unit: str = "") -> Dated:
         """`unit` is "week" or "month" where the header says so, which settles 2024-05 and 202405."""
         text = plain(text)
-        unit = unit if unit in ("week", "month") else ""
         if match := re.fullmatch(r"(\d{4})([-/. ])(\d\d?)\2(\d\d?)\.?", text):
             if len(match[3]) > len(match[4]) and match[3] < "10":
                 raise BadDateError("is not a date; it looks cut short")
@@ -60,14 +65,11 @@ class Calendar:
         if match := re.fullmatch(r"(\d{4})-?w(\d\d)-?([1-7])", text):
             monday = Calendar("iso", self.years).numbered("week", int(match[1]), int(match[2])).day
             return Dated(monday + timedelta(int(match[3]) - 1))
-        if match := re.fullmatch(r"(?P<year>\d{4})[-/ ]*(w|ew|se?|week|semana)[- ]?(?P<number>\d\d?)", text) or (
-            re.fullmatch(r"(w|ew|se?|week|semana)[- ]?(?P<number>\d\d?)(?:[-/, ]| del? | of )+(?P<year>\d{4})", text)
-        ):
-            return self.numbered("week", int(match["year"]), int(match["number"]))
-        if match := re.fullmatch(r"(?P<year>\d{4})" + ("[-/m]?" if unit else "[-/m]") + r"(?P<number>\d\d?)", text) or (
-            re.fullmatch(r"(?P<number>\d\d?)[-/](?P<year>\d{4})", text)
-        ):
-            if not text.isdigit() or len(text) == 6:
+        for pattern in _WEEK_LABELS:
+            if match := re.fullmatch(pattern, text):
+                return self.numbered("week", int(match["year"]), int(match["number"]))
+        for pattern in _NUMBERED_LABELS + [_RUN_TOGETHER] * (unit in ("week", "month")):
+            if match := re.fullmatch(pattern, text):
                 return self.numbered("week" if unit == "week" else "month", int(match["year"]), int(match["number"]))
         if match := re.fullmatch(r"(\d+)([.,]\d+)?", text):
             return self._from_number(match[1], whole=not (match[2] or "").strip(".,0"))
@@ -156,6 +158,8 @@ class Calendar:
 
 def plain(text: str) -> str:
     """In lower case, with ordinary digits and spaces, and without the day of the week."""
+    if text.isascii() and text.replace("-", "").isdigit():
+        return text
     return _WEEKDAY.sub("", " ".join(unicodedata.normalize("NFKC", text).replace("\u200b", "").lower().split()))
 
 

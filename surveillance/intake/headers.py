@@ -7,7 +7,7 @@ from surveillance.errors import InputError, nearest
 from surveillance.intake import limits
 from surveillance.intake.kinds import COORDINATES, Kind
 from surveillance.intake.refusal import RefusedError, explained, listed, quoted
-from surveillance.intake.synonyms import rank
+from surveillance.intake.synonyms import fields_named
 from surveillance.settings.feed import Reading, column_name
 
 # The columns that --skip-bad adds. They are passed over, so that its file can be corrected and loaded.
@@ -15,10 +15,20 @@ REJECTION_COLUMNS = ("rejected_row", "rejected_reason")
 
 _KEPT_BY_THE_STORE = {"feed", "load_id", "replaced_by", "replaced_at", "rowid", "absent_is_zero", "period_end"}
 
-# The ways to give a date, the best first.
-_DATINGS = (("period_end",), ("year", "month", "day"), ("year", "week"), ("year", "four_week"), ("year", "month"))
-_DATINGS_OF_COUNTS = (*_DATINGS, ("week",), ("month",), ("day",), ("year",))
-_DATINGS_OF_CASES = (("year", "month", "day"), ("year", "week"))
+_OTHER_DATINGS = {
+    "cases": ("year month day", "year week"),
+    "counts": (
+        "period_end",
+        "year month day",
+        "year week",
+        "year four_week",
+        "year month",
+        "week",
+        "month",
+        "day",
+        "year",
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -40,15 +50,9 @@ class Wanted:
 
     def fields_in(self, cells: Sequence[str]) -> set[str]:
         """The fields that this row would name, were it the header."""
-        names = {column_name(cell) for cell in cells}
+        names = {column_name(cell) for cell in cells} if self.reading.map else set()
         mapped = {field for field, column in self.reading.map.items() if column and column_name(column) in names}
-        return mapped | {
-            field
-            for cell in cells[:200]
-            for kind in self.kinds
-            for field in kind.fields + kind.parts
-            if rank(cell, kind.name, field) is not None
-        }
+        return mapped | {field for cell in cells[:200] for kind in self.kinds for field in fields_named(cell, kind)}
 
     def header_among(self, rows: Sequence[Sequence[str]]) -> int:
         return max(range(len(rows)), key=lambda index: self.fitness(rows[index]))
@@ -61,7 +65,7 @@ class Wanted:
         """Whether a table with this header could be the one."""
         found = self.fields_in([cell.strip() for cell in cells]) | self.reading.set.keys()
         return any(
-            set(kind.required) - {"observed"} <= found | ({kind.dated_by} if found & set(kind.parts) else set())
+            set(kind.required) - {"observed"} <= found | {kind.dated_by for way in _datings(kind) if found >= set(way)}
             for kind in self.kinds
         )
 
@@ -98,6 +102,9 @@ def match_columns(source: str, headers: list[str], kind: Kind, reading: Reading)
 
     open_fields = [field for field in fields if field not in reading.map and field not in reading.set]
     rivals = _claim(columns, kind, open_fields)
+    may_be_wide = kind.name == "counts" and not columns.has("observed")
+    if may_be_wide and "week" in open_fields and "week" in columns.fields and headers[columns.fields["week"]] == "SE":
+        del columns.fields["week"]  # as likely Sweden, Sergipe or the south-east as semana epidemiológica
     _choose_dating(columns, kind, reading)
     for pair in COORDINATES:
         lone = [field for field in pair if columns.has(field)]
@@ -125,9 +132,9 @@ def _claim(columns: Columns, kind: Kind, fields: list[str]) -> dict[str, list[in
     """Give each field its best-named column. Returns the fields for which several were as good."""
     claims: dict[tuple[float, int], list[int]] = {}
     for index in columns.unclaimed():
-        for order, field in enumerate(fields):
-            if (place := rank(columns.headers[index], kind.name, field)) is not None:
-                claims.setdefault((place, order), []).append(index)
+        for field, rank in fields_named(columns.headers[index], kind).items():
+            if field in fields:
+                claims.setdefault((rank, fields.index(field)), []).append(index)
     rivals = {}
     for (_, order), indexes in sorted(claims.items()):
         free = [index for index in indexes if index not in columns.fields.values()]
@@ -138,11 +145,16 @@ def _claim(columns: Columns, kind: Kind, fields: list[str]) -> dict[str, list[in
     return rivals
 
 
+def _datings(kind: Kind) -> list[tuple[str, ...]]:
+    """The ways to give a row's date, the best first."""
+    return [tuple(way.split()) for way in (kind.dated_by, *_OTHER_DATINGS.get(kind.name, ())) if way]
+
+
 def _choose_dating(columns: Columns, kind: Kind, reading: Reading) -> None:
     """Keep the best way to date a row, and release the columns of the others."""
     if kind.dated_by is None:
         return
-    ways = [(kind.dated_by,), *(_DATINGS_OF_COUNTS if kind.name == "counts" else _DATINGS_OF_CASES)]
+    ways = _datings(kind)
     possible = [way for way in ways if all(map(columns.has, way))]
     if not possible and "period" in columns.fields:  # a column "period" that holds 2024-01, 2024-02...
         columns.fields[kind.dated_by] = columns.fields.pop("period")

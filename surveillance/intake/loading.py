@@ -5,6 +5,7 @@ import re
 import shutil
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from surveillance.intake.formats import Query, Source, name_of
 from surveillance.intake.headers import Wanted
 from surveillance.intake.kinds import Kind, kind_named
 from surveillance.intake.merging import Incoming, merge, record, widen
-from surveillance.intake.refusal import RefusedError
+from surveillance.intake.refusal import RefusedError, quoted
 from surveillance.intake.report import LoadReport
 from surveillance.intake.staging import LONG_LOAD_ROWS, Batch, accept, stage, workspace
 from surveillance.layout import Layout
@@ -26,6 +27,8 @@ from surveillance.settings.feed import Feed
 from surveillance.store import Store, now
 
 log = logging.getLogger(__name__)
+
+_NEW_CONDITIONS_COMPARED = 100
 
 
 class _DryRunError(Exception):
@@ -75,6 +78,7 @@ def load_files(
     scratch = layout.private / "intake"
     shutil.rmtree(scratch, ignore_errors=True)  # what a killed load left
     with workspace(store, private_folder(scratch)) as folder:
+        store.run("intake/site_spellings")
         files = []
         for number, (source, feed) in enumerate(sources, start=1):
             batch = stage(store, source, Wanted((kind,), feed), folder, settings.site.week, feed.name)
@@ -106,7 +110,7 @@ def _admit(store: Store, batch: Batch, feed: Feed, relation: str, *, lasting: bo
             advice = "Correct the file, or pass --skip-bad to load the good rows."
         raise refusal_of_bad_rows(store, batch, advice)
 
-    notes, implied = batch.notes, {}
+    notes, implied = batch.notes + _lookalikes(store, batch), {}
     if batch.kind.name == "episodes" and "end_date" not in batch.fields:
         implied["end_date"] = "start_date"
         notes.append("No column holds end_date, so each episode lasts one day.")
@@ -117,6 +121,17 @@ def _admit(store: Store, batch: Batch, feed: Feed, relation: str, *, lasting: bo
     report.read, report.skipped = batch.cells.entries, batch.bad
     bad_rows = bad_rows_as_csv(store, batch) if batch.bad else None
     return Incoming(relation, batch.columns + list(implied), entries, report, bad_rows)
+
+
+def _lookalikes(store: Store, batch: Batch) -> list[str]:
+    """A misspelt condition splits a series. Only a person can tell it from one that is truly new."""
+    conditions = store.rows("intake/condition_names") if "condition" in batch.fields else []
+    names = [row.condition for row in conditions]
+    new = [place for place, row in enumerate(conditions) if row.is_new][:_NEW_CONDITIONS_COMPARED]
+    alike = [(names[place], get_close_matches(names[place], names[:place], n=1, cutoff=0.85)) for place in new]
+    return [
+        f"The new condition {quoted(name)} is kept apart from {quoted(found[0])}." for name, found in alike if found
+    ][:5]
 
 
 def _store(store: Store, kind: Kind, files: list[Incoming], whole_truths: set[str], receipt: str | None) -> range:

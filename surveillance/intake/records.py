@@ -14,7 +14,9 @@ from surveillance.intake.refusal import RefusedError
 from surveillance.intake.staging import accept, stage, workspace
 from surveillance.methods.periods import Week, period_end, period_starts
 from surveillance.settings.feed import Reading
-from surveillance.store import Store, scratch
+from surveillance.store import Store
+from surveillance.store.connection import connect
+from surveillance.store.statements import statement
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,7 +39,8 @@ def read_records(
     """
     names = [kind] if isinstance(kind, str) else kind
     wanted = Wanted(tuple(_kind(name, tuple(optional)) for name in names), reading or Reading())
-    with scratch() as store, workspace(store) as folder:
+    with connect(None) as store, workspace(store) as folder:
+        store.execute(statement("macros/condition_key"))
         batch = stage(store, source, wanted, folder, week, feed=None)
         if batch.bad:
             raise refusal_of_bad_rows(store, batch)

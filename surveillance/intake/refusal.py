@@ -1,6 +1,11 @@
 """The error for a file that cannot be taken."""
 
-from surveillance.errors import InputError
+import errno
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from surveillance.errors import InputError, SurveillanceError
+from surveillance.store import DATABASE_ERRORS
 
 _LONGEST_QUOTE = 60
 
@@ -33,3 +38,16 @@ def quoted(value: str) -> str:
 
 def listed(values: list[str], most: int = 20) -> str:
     return ", ".join(map(quoted, values[:most])) + (f" and {len(values) - most} more" if len(values) > most else "")
+
+
+@contextmanager
+def damage_refused(source: str, what: str) -> Iterator[None]:
+    """Libraries meet a damaged file with errors of every type. A full disk is no fault of the file's."""
+    try:
+        yield
+    except (SurveillanceError, MemoryError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as failure:  # a panic in a library's Rust is no Exception
+        if isinstance(failure, DATABASE_ERRORS) or getattr(failure, "errno", None) not in (None, errno.EINVAL):
+            raise
+        raise RefusedError(source, f"the {what} is cut short, damaged or locked with a password.") from failure

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from surveillance.intake import missing
 from surveillance.intake.formats.raw import Raw
 from surveillance.intake.headers import Columns, columns_seen, match_columns, other_columns, require_fields
-from surveillance.intake.kinds import Kind
+from surveillance.intake.kinds import Kind, kind_named
 from surveillance.intake.refusal import RefusedError, explained, listed, quoted
-from surveillance.intake.synonyms import rank
+from surveillance.intake.synonyms import fields_named
 from surveillance.settings.feed import Reading, column_name
 from surveillance.store import Store
 
@@ -49,7 +49,7 @@ def shape(store: Store, source: str, raw: Raw, kind: Kind, reading: Reading) -> 
     filled = _survey(store, unnamed)
     # A first column with no name holds the row numbers that R and pandas write.
     spare = [index for index in spare if index not in unnamed or (index in filled and index > 0)]
-    areas = _areas_across(store, source, columns, spare) if kind.name == "counts" else {}
+    areas = _areas_across(store, source, columns, spare, kind) if kind.name == "counts" else {}
     require_fields(source, columns, kind.without_need_of(("observed", "area") if areas else ()))
     if kind.name == "cases":
         _refuse_tallies(source, columns, spare, reading)
@@ -77,8 +77,8 @@ def shape(store: Store, source: str, raw: Raw, kind: Kind, reading: Reading) -> 
 
 
 def _cut_foot(store: Store, raw: Raw, columns: Columns, kind: Kind, offset: int) -> list[str]:
-    """A totals row and footnotes. A row that has a date is a record, whatever it is called."""
-    dated = [columns.fields[part] for part in columns.dating if part in columns.fields]
+    """A totals row and footnotes. A count that has a date is the total of its period, and stays."""
+    dated = [columns.fields[part] for part in columns.dating if part in columns.fields and kind.name == "counts"]
     notes = []
     for rowid, *row in store.rows("intake/last_rows", rows=_FOOT_ROWS):
         cells = [(cell or "").strip() for cell in row[: len(raw.headers)]]
@@ -97,21 +97,19 @@ def _cut_foot(store: Store, raw: Raw, columns: Columns, kind: Kind, offset: int)
 
 
 def _survey(store: Store, positions: list[int]) -> dict[int, bool]:
-    """For each of these columns that has a value: whether most of its values are numbers."""
+    """For each of these columns that has a value: whether it has numbers."""
     found = store.rows("intake/survey_columns", positions=positions, missing=missing.IN_VALUES) if positions else []
-    return {column.position: column.numbers > column.filled / 2 for column in found}
+    return {column.position: column.has_numbers for column in found}
 
 
-def _areas_across(store: Store, source: str, columns: Columns, spare: list[int]) -> dict[str, int]:
+def _areas_across(store: Store, source: str, columns: Columns, spare: list[int], kind: Kind) -> dict[str, int]:
     """The columns of a wide table, which has the counts of one area in each; none for any other table."""
     if not columns.dating or any(map(columns.has, ("observed", "area", "expected"))):
         return {}
     headers = columns.headers
-    parts = ("year", "month", "day", "week", "four_week", "period_start", "period_end")
+    parts = {*kind.parts, kind.dated_by}  # but two letters may be a state or a country
     spare = [
-        index
-        for index in spare  # two letters may be a state or a country, such as SE
-        if len(headers[index]) == 2 or all(rank(headers[index], "counts", part) is None for part in parts)
+        index for index in spare if len(headers[index]) == 2 or not parts & fields_named(headers[index], kind).keys()
     ]
     numeric = _survey(store, spare)
     across = [index for index in spare if numeric.get(index, True)]
@@ -129,7 +127,7 @@ def _refuse_tallies(source: str, columns: Columns, spare: list[int], reading: Re
     if columns.has("case_id") or columns.has("person_id") or "case_id" in reading.map:
         return
     for header in (columns.headers[index] for index in spare):
-        if rank(header, "counts", "observed") is not None:
+        if "observed" in fields_named(header, kind_named("counts")):
             raise RefusedError(
                 source,
                 f"the column {quoted(header)} looks like counts, but each row of cases is one case. Load the file "

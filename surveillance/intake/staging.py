@@ -7,13 +7,16 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
+import pyarrow as pa
+
 from surveillance.errors import InputError
 from surveillance.intake import limits, missing
 from surveillance.intake.count_periods import assign_periods
 from surveillance.intake.date_columns import DateColumn, settle_order
 from surveillance.intake.dates import Calendar
 from surveillance.intake.formats import Source, name_of, read_raw
-from surveillance.intake.formats.raw import Raw, Request
+from surveillance.intake.formats.raw import Raw, Request, lent
 from surveillance.intake.headers import Wanted
 from surveillance.intake.kinds import TYPES, Kind
 from surveillance.intake.numbers import decimal_marks
@@ -147,7 +150,7 @@ def _check(store: Store, batch: Batch, *, stored: bool) -> None:
         columns=fields + batch.cells.others,
         fields=fields,
         parsed=[name for name in fields if TYPES[name] in ("date", "number", "whole")],
-        required=kind.required + (("period_start",) if kind.name == "counts" else ()),
+        required=(*kind.required, "condition", "period_start"),  # a file may lack these, but not a row
         longest=limits.FIELD_BYTES,
         years=limits.years("year", stored=stored),
     )
@@ -155,12 +158,20 @@ def _check(store: Store, batch: Batch, *, stored: bool) -> None:
     is_keyed = {"cases": "case_id" in key, "counts": bool({"area", "period_start"} & set(key))}.get(
         kind.name, bool(key)
     )
-    if is_keyed and store.value("intake/shared_keys", key=key):
-        store.run("intake/repeats", key=key, columns=batch.columns)
+    if is_keyed:
+        _find_repeats(store, key, batch.columns)
     tally = store.rows("intake/tally")[0]
     batch.bad, batch.repeats = tally.bad, tally.repeats
     if batch.repeats:
         batch.cells.notes.append(f"Rows that repeat another exactly, and count once: {batch.repeats:,}.")
+
+
+def _find_repeats(store: Store, key: list[str], columns: list[str]) -> None:
+    # Sorted hashes show the few entries that may share a key, in a fraction of a GROUP BY's time and memory.
+    hashes = np.sort(store.arrow("intake/key_hashes", key=key)["hashed"].to_numpy())
+    if len(shared := hashes[1:][hashes[1:] == hashes[:-1]]):
+        with lent(store, pa.table({"hashed": shared})):
+            store.run("intake/repeats", key=key, columns=columns)
 
 
 def accept(store: Store, batch: Batch, relation: str, implied: dict[str, str], *, lasting: bool = False) -> None:

@@ -1,9 +1,10 @@
 """The names under which each field is known in English and Spanish files."""
 
 import re
-from functools import cache, lru_cache
+from functools import cache
 from itertools import permutations
 
+from surveillance.intake.kinds import Kind
 from surveillance.settings.feed import column_name
 
 # Words may come in any order. Names after a bar are vaguer, and count only where no better one is found.
@@ -71,27 +72,29 @@ _SMALL_WORDS = {"of", "the", "de", "del", "la", "los"}
 _DBASE_NAME_LENGTH = 10
 
 
-@lru_cache(maxsize=256)
 def squashed(header: str) -> str:
     """What is left of a header without case, accents, spaces, small words and a unit in brackets."""
-    words = column_name(_UNITS.sub("", header).replace("%", " percent ")).split("_")
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", _UNITS.sub("", header)).replace("%", " percent ")
+    words = column_name(spaced).split("_")
     return "".join(word for word in words if word not in _SMALL_WORDS)
 
 
 @cache
-def _ranks(kind: str, field: str) -> dict[str, float]:
-    tiers = [field.replace("_", " "), *(_SYNONYMS[field] + _BY_KIND.get((kind, field), "")).split("|")]
-    ranks: dict[str, float] = {}
-    for place, tier in enumerate(tiers):
-        for name in tier.split(","):
-            for words in permutations(name.split()):
-                ranks.setdefault("".join(words), place)
-            # dBase cuts names short: PERIOD_STA, CUATRISEMA.
-            ranks.setdefault(squashed("_".join(name.split())[:_DBASE_NAME_LENGTH]) + "~", place + 0.5)
+def _ranks(kind: Kind) -> dict[str, dict[str, float]]:
+    ranks: dict[str, dict[str, float]] = {}
+    for field in kind.fields + kind.parts:
+        tiers = [field.replace("_", " "), *(_SYNONYMS[field] + _BY_KIND.get((kind.name, field), "")).split("|")]
+        for place, tier in enumerate(tiers):
+            for words in map(str.split, tier.split(",")):
+                for order in permutations(words):
+                    ranks.setdefault("".join(order), {}).setdefault(field, place)
+                # dBase cuts names short: PERIOD_STA, CUATRISEMA.
+                for cut in (joint.join(words)[:_DBASE_NAME_LENGTH] for joint in ("_", "")):
+                    ranks.setdefault(squashed(cut) + "~", {}).setdefault(field, place + 0.5)
     return ranks
 
 
-def rank(header: str, kind: str, field: str) -> float | None:
-    """How well a header names a field: 0 for its own name, more for vaguer ones, None if not at all."""
-    ranks, name = _ranks(kind, field), squashed(header)
-    return ranks.get(name, ranks.get(name + "~") if len(header) == _DBASE_NAME_LENGTH else None)
+def fields_named(header: str, kind: Kind) -> dict[str, float]:
+    """The fields that a header may name, each with a rank: 0 for its own name, and more for vaguer ones."""
+    ranks, name = _ranks(kind), squashed(header)
+    return ranks.get(name) or (ranks.get(name + "~", {}) if len(header) == _DBASE_NAME_LENGTH else {})

@@ -1,6 +1,5 @@
 -- One row for each thing that is wrong with an entry. These are the rules that a record must meet.
 {% set starts = {"end_date": "start_date", "follow_up_end": "follow_up_start", "follow_up_start": "birth_date"} %}
-{% set partners = {"x": "y", "y": "x", "longitude": "latitude", "latitude": "longitude"} %}
 CREATE OR REPLACE TEMP TABLE intake_faults AS
 WITH judged AS (
     SELECT _entry, _row, _damage,
@@ -19,10 +18,6 @@ WITH judged AS (
         {% if field in fields %}
             {% if starts.get(field) in fields %}
             WHEN {{ value }} < {{ starts[field] | name }} THEN {{ "is before " ~ starts[field] }}
-            {% endif %}
-            {% if partners.get(field) in fields %}
-            WHEN {{ value }} IS NULL AND {{ partners[field] | name }} IS NOT NULL
-                THEN {{ "is missing, though " ~ partners[field] ~ " is given" }}
             {% endif %}
             {% if field in ("observed", "expected", "population", "age") %}
             WHEN {{ value }} < 0 THEN 'is negative'

@@ -27,4 +27,4 @@ CASE WHEN regexp_full_match(digits, '[+-]?(\d*|[1-9]\d{0,2}(\.\d{3})+)(,\d+)?([e
     THEN TRY_CAST(replace(replace(digits, '.', ''), ',', '.') AS DOUBLE)
 END;
 
-CREATE OR REPLACE TEMP TABLE intake_spellings AS SELECT condition_key, condition FROM conditions
+CREATE OR REPLACE TEMP TABLE intake_spellings (condition_key VARCHAR, condition VARCHAR)

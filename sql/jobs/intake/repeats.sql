@@ -5,7 +5,7 @@ WITH suspects AS (
     SELECT _entry, _row, ({{ key_columns }}, 0) AS key, ({{ columns | map("name") | join(", ") | sql }}, 0) AS content,
         concat_ws(', ', {{ key_columns }}) AS shown
     FROM intake_typed
-    WHERE hash({{ key_columns }}) IN (FROM intake_shared_keys)
+    WHERE hash({{ key_columns }}) IN (FROM intake_batch)
         AND _entry NOT IN (SELECT _entry FROM intake_faults)
     {% if "case_id" in key %}
         AND case_id IS NOT NULL

@@ -25,7 +25,7 @@ converted AS (
     {% for field, text in texts.items() %}
         {% set tidy = ("_tidy_" ~ field) | name %}
         CASE
-            WHEN {{ tidy }} IN {{ text.missing }} THEN NULL
+            WHEN strlen({{ tidy }}) <= {{ text.missing | map("length") | max }} AND list_contains({{ text.missing }}, {{ tidy }}) THEN NULL
         {% if text.totals %}
             WHEN lower({{ tidy }}) IN {{ text.totals }} THEN 'all'
         {% endif %}

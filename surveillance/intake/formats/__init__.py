@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from surveillance.errors import InputError
 from surveillance.intake import limits
-from surveillance.intake.formats import columnar, database, delimited, desktop, json_rows, workbook
+from surveillance.intake.formats import access, columnar, database, dbase, delimited, json_rows, workbook
 from surveillance.intake.formats.encodings import as_utf8
 from surveillance.intake.formats.packed import is_workbook, unpacked
 from surveillance.intake.formats.raw import Raw, Request
@@ -78,12 +78,12 @@ def _read_file(path: Path, request: Request) -> Raw:
         raise RefusedError(request.source, "the file is empty.")
     if is_workbook(head):
         return workbook.read(path, request)
-    if desktop.is_access(head):
-        return desktop.read_access(path, request)
+    if access.is_access(head):
+        return access.read(path, request)
     if head.startswith(b"PAR1"):
         return columnar.read_parquet(path, request)
-    if desktop.is_dbase(head):
-        return desktop.read_dbase(path, request)
+    if dbase.is_dbase(head):
+        return dbase.read(path, request)
     for start, what in _NOT_TABLES.items():
         if head.startswith(start):
             raise RefusedError(request.source, f"this is {what}, not a table.")

@@ -8,8 +8,7 @@ import pyarrow as pa
 from surveillance.errors import InputError
 from surveillance.intake import limits
 from surveillance.intake.formats.raw import Raw, Request, append, cell_text, store_rows
-from surveillance.intake.refusal import explained
-from surveillance.store import DATABASE_ERRORS
+from surveillance.intake.refusal import damage_refused
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,18 +17,19 @@ if TYPE_CHECKING:
 def read_parquet(path: Path, request: Request) -> Raw:
     from pyarrow import parquet
 
-    try:
-        with path.open("rb") as opened, parquet.ParquetFile(opened, page_checksum_verification=True) as file:
-            groups = [file.metadata.row_group(index) for index in range(file.num_row_groups)]
-            limits.check_size(request.source, sum(group.total_byte_size for group in groups), limits.FILE_BYTES)
-            headers = [name for name in file.schema_arrow.names if not name.startswith("__index_level_")]
-            limits.check_columns(request.source, len(headers))
-            store_rows(request, len(headers), [])
-            for batch in file.iter_batches(batch_size=500_000, columns=headers):
-                batch.validate(full=True)
-                _append(request, batch.columns)
-    except (pa.ArrowException, OSError, UnicodeError, *DATABASE_ERRORS) as failure:
-        raise explained(request.source, "the Parquet file is cut short or damaged.", failure) from None
+    with (
+        damage_refused(request.source, "Parquet file"),
+        path.open("rb") as opened,
+        parquet.ParquetFile(opened, page_checksum_verification=True) as file,
+    ):
+        groups = [file.metadata.row_group(index) for index in range(file.num_row_groups)]
+        limits.check_size(request.source, sum(group.total_byte_size for group in groups), limits.FILE_BYTES)
+        headers = [name for name in file.schema_arrow.names if not name.startswith("__index_level_")]
+        limits.check_columns(request.source, len(headers))
+        store_rows(request, len(headers), [])
+        for batch in file.iter_batches(batch_size=500_000, columns=headers):
+            batch.validate(full=True)
+            _append(request, batch.columns)
     return Raw(headers, first_row=1)
 
 

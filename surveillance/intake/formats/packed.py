@@ -2,16 +2,12 @@
 
 import gzip
 import zipfile
-import zlib
 from pathlib import Path
 from typing import IO
 
 from surveillance.intake import limits
 from surveillance.intake.formats.raw import Request
-from surveillance.intake.refusal import RefusedError
-
-# RuntimeError is how zipfile reports a password, and an unknown compression.
-DAMAGE = (gzip.BadGzipFile, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeDecodeError)
+from surveillance.intake.refusal import RefusedError, damage_refused
 
 _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -27,7 +23,7 @@ def unpacked(path: Path, request: Request) -> Path:
     """The file itself, or a copy of the one that is packed in it."""
     with path.open("rb") as file:
         head = file.read(4)
-    try:
+    with damage_refused(request.source, "file"):
         if head.startswith(b"\x1f\x8b"):
             with gzip.open(path) as inner:
                 return _copied(inner, path, request)
@@ -40,8 +36,6 @@ def unpacked(path: Path, request: Request) -> Path:
                     raise RefusedError(request.source, f"the archive holds {len(names)} files. Unpack it first.")
                 with archive.open(names[0]) as member:
                     return _copied(member, path, request)
-    except (*DAMAGE, ValueError):
-        raise RefusedError(request.source, "the file is cut short, damaged or locked with a password.") from None
     return path
 
 

@@ -2,7 +2,8 @@
 
 import logging
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -56,7 +57,7 @@ def cell_text(value: object) -> str | None:
         case float() | Decimal():
             if math.isnan(value):
                 return None
-            return str(int(value)) if abs(value) < 1e18 and value == int(value) else repr(float(value))
+            return str(int(value)) if -1e18 < value < 1e18 and value == int(value) else repr(float(value))
         case date():
             return str(value).removesuffix(" 00:00:00")
         case bytes():
@@ -81,8 +82,15 @@ def store_rows(request: Request, width: int, rows: Iterable[Sequence[str | None]
 
 def append(request: Request, batch: pa.Table) -> None:
     """Add rows of any types, in columns named c0, c1..., to intake_raw."""
-    request.store.register("intake_batch", batch)
-    try:
+    with lent(request.store, batch):
         request.store.run("intake/append_raw", types=request.store.columns("intake_batch"))
+
+
+@contextmanager
+def lent(store: Store, rows: pa.Table) -> Iterator[None]:
+    """Meanwhile, SQL can read the rows as intake_batch."""
+    store.register("intake_batch", rows)
+    try:
+        yield
     finally:
-        request.store.duckdb.unregister("intake_batch")
+        store.duckdb.unregister("intake_batch")

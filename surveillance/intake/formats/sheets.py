@@ -1,9 +1,8 @@
-"""What workbooks and desktop databases share: several tables to choose from, and libraries that fail in any way."""
+"""Choosing among the sheets of a workbook, or the tables of a database."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
-from surveillance.errors import SurveillanceError, nearest
+from surveillance.errors import nearest
 from surveillance.intake.formats.raw import Request
 from surveillance.intake.refusal import RefusedError, explained, listed, quoted
 from surveillance.settings.feed import column_name
@@ -35,13 +34,3 @@ def choose_sheet(names: list[str], header_of: Callable[[str], list[str]], reques
 
 def _all(names: list[str]) -> str:
     return f"It has {listed(names)}."
-
-
-@contextmanager
-def damage_refused(request: Request, what: str) -> Iterator[None]:
-    try:
-        yield
-    except (SurveillanceError, MemoryError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as failure:  # a panic in a library's Rust is no Exception
-        raise RefusedError(request.source, f"the {what} is cut short, damaged or locked with a password.") from failure

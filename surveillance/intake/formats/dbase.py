@@ -1,17 +1,12 @@
-"""dBase and Access, the databases of Epi Info and Epidat."""
+"""dBase files."""
 
-import logging
 import re
 import struct
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from surveillance.intake import limits
 from surveillance.intake.formats.raw import Raw, Request, cell_text, store_rows
-from surveillance.intake.formats.sheets import choose_sheet, damage_refused
-from surveillance.intake.refusal import RefusedError, quoted
+from surveillance.intake.refusal import RefusedError, damage_refused
 
 _DBASE_VERSIONS = b"\x03\x04\x05\x30\x31\x32\x43\x63\x83\x8b\x8e\xcb\xf5\xfb"
 _WESTERN_LETTERS = re.compile("[áéíóúüñçàèòãõâêôäößÁÉÍÓÚÜÑÇÄÖ]")
@@ -22,11 +17,7 @@ def is_dbase(head: bytes) -> bool:
     return len(head) > 32 and head[0] in _DBASE_VERSIONS and head[2] <= 12 and head[3] <= 31 and head[7] == 0
 
 
-def is_access(head: bytes) -> bool:
-    return head[4:19] in (b"Standard Jet DB", b"Standard ACE DB")
-
-
-def read_dbase(path: Path, request: Request) -> Raw:
+def read(path: Path, request: Request) -> Raw:
     from dbfread import DBF, FieldParser, MissingMemoFile
 
     class AsWritten(FieldParser):  # type: ignore[misc]
@@ -42,7 +33,7 @@ def read_dbase(path: Path, request: Request) -> Raw:
         parseF = parseN  # noqa: N815
 
     limits.check_size(request.source, size := path.stat().st_size, limits.IN_MEMORY_BYTES)
-    with damage_refused(request, "dBase file"):
+    with damage_refused(request.source, "dBase file"):
         with path.open("rb") as file:
             records, header_bytes, record_bytes = struct.unpack("<4xIHH", file.read(12))
         if size < header_bytes + records * record_bytes:
@@ -80,49 +71,3 @@ def _dbase_encoding(path: Path) -> str:
         candidates = [declared] * (declared != "ascii") + ["cp1252", "cp850"]
         return str(max(candidates, key=lambda name: len(_WESTERN_LETTERS.findall(text.decode(name, "ignore")))))
     return "utf-8"
-
-
-def read_access(path: Path, request: Request) -> Raw:
-    from access_parser import AccessParser
-
-    limits.check_size(request.source, path.stat().st_size, limits.IN_MEMORY_BYTES)
-    with damage_refused(request, "Access file"), _silenced("access_parser"):
-        database = AccessParser(str(path))
-        if path.stat().st_size % database.page_size:
-            raise RefusedError(request.source, "the Access file is cut short.")
-        names = [name for name in database.catalog if not name.startswith(("MSys", "~"))]
-        name = choose_sheet(names, lambda name: _access_header(database.get_table(name)), request, "table")
-        table = database.get_table(name)
-        header, records = _access_header(table), table.table_header.number_of_rows
-        parsed = table.parse()
-        columns = [[_access_text(value) for value in parsed[column]] for column in header]
-    # The library passes over what it cannot parse.
-    if any(len(column) != records for column in columns):
-        raise RefusedError(
-            request.source,
-            f"the table {quoted(name)} should hold {records:,} records, and they cannot all be read. "
-            "Compact and repair the file in Access, or export the table as CSV.",
-        )
-    store_rows(request, len(header), zip(*columns, strict=True))
-    return Raw(header, first_row=1, notes=[f"Read the table {quoted(name)}."])
-
-
-def _access_header(table: Any) -> list[str]:
-    return [column.col_name_str for _, column in sorted(table.columns.items())]
-
-
-def _access_text(value: object) -> str | None:
-    text = cell_text(value)
-    return None if text is None or text == "(Empty Date)" else text.removesuffix(" 00:00:00")
-
-
-@contextmanager
-def _silenced(name: str) -> Iterator[None]:
-    """The library logs the bytes of records that it cannot parse."""
-    log = logging.getLogger(name)
-    level = log.level
-    log.setLevel(logging.CRITICAL)
-    try:
-        yield
-    finally:
-        log.setLevel(level)

@@ -1,0 +1,1 @@
+INSERT INTO intake_spellings SELECT condition_key, condition FROM conditions

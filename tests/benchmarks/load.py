@@ -1,0 +1,86 @@
+"""Loading a clean CSV of cases, against DuckDB's bare CREATE TABLE AS FROM read_csv on the same file.
+
+    python -m tests.benchmarks.load [--rows N]
+
+Each is timed in a process of its own, into a new database file. The load includes its checks, the views and the
+analysts' copy. A tenth of the rows are loaded too, to show how the time grows.
+"""
+
+import argparse
+import multiprocessing
+import resource
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import duckdb
+
+CASES = """
+    SELECT 'C' || i AS case_id,
+        'condition ' || hash(i, 1) % 50 AS condition,
+        DATE '2019-01-01' + (hash(i, 2) % 2190)::INTEGER AS onset_date,
+        onset_date + (hash(i, 3) % 10)::INTEGER AS report_date,
+        lpad((hash(i, 4) % 100)::VARCHAR, 5, '0') AS area,
+        ['male', 'female'][1 + i % 2] AS sex,
+        hash(i, 5) % 90 AS age
+    FROM range(?) AS numbers (i)
+"""
+
+
+def write_cases(file, rows):
+    duckdb.connect().sql(CASES, params=[rows]).write_csv(str(file))
+
+
+def bare(file, folder):
+    started = time.perf_counter()
+    with duckdb.connect(folder / "bare.duckdb") as database:
+        database.execute("SET enable_progress_bar = false")
+        (rows,) = database.execute("CREATE TABLE cases AS FROM read_csv(?)", [str(file)]).fetchone()
+    return rows, time.perf_counter() - started, peak_gib()
+
+
+def load(file, folder):
+    import surveillance.intake
+    import surveillance.site
+
+    (folder / "surveillance.toml").touch()
+    started = time.perf_counter()
+    (report,) = surveillance.site.Site(folder).load("cases", file)
+    return report.added, time.perf_counter() - started, peak_gib()
+
+
+def peak_gib():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
+
+
+def apart(work, *arguments):
+    with multiprocessing.get_context("spawn").Pool(1) as process:
+        return process.apply(work, arguments)
+
+
+def measure(rows):
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        apart(write_cases, folder / "cases.csv", rows)
+        bare_rows, bare_seconds, _ = apart(bare, folder / "cases.csv", folder)
+        added, seconds, memory = apart(load, folder / "cases.csv", folder)
+    assert bare_rows == added == rows
+    print(
+        f"{rows:>12,} cases: load {seconds:.1f} s, bare read_csv {bare_seconds:.1f} s, "
+        f"ratio {seconds / bare_seconds:.2f}, peak memory {memory:.2f} GiB"
+    )
+    return seconds
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--rows", type=int, default=10_000_000)
+    rows = parser.parse_args().rows
+    tenth, whole = measure(rows // 10), measure(rows)
+    print(f"Ten times the rows took {whole / tenth:.1f} times as long.")
+    print("The aims, at 10 million: a ratio of at most 4, 4 GiB, and at most 12 times as long.")
+
+
+if __name__ == "__main__":
+    main()

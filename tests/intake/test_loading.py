@@ -1,0 +1,171 @@
+import csv
+import io
+import logging
+
+import pandas as pd
+import pytest
+
+from surveillance.errors import InputError
+from surveillance.intake import loading, staging
+from tests.sites import table
+
+KINDS = {
+    "cases": "case_id condition onset_date\n1 flu 2024-01-02",
+    "persons": "person_id follow_up_start follow_up_end\na 2024-01-01 -",
+    "episodes": "person_id condition start_date end_date\na flu 2024-01-02 -",
+    "exposures": "person_id exposure start_date\na drug 2024-01-02",
+    "counts": "condition area period period_start observed\nflu - week 2024-01-01 3",
+    "populations": "area year sex population\nnorth 2024 - 1000",
+    "areas": "area x y\nnorth 1 2",
+    "neighbours": "area neighbour\nnorth south",
+}
+
+
+def changes(report):
+    return report.added, report.replaced, report.unchanged, report.removed
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_row_is_added_left_alone_and_then_replaced(site, kind):
+    rows = table(KINDS[kind])
+    assert changes(*site.load(kind, rows)) == (1, 0, 0, 0)
+    assert changes(*site.load(kind, rows)) == (0, 0, 1, 0)
+    assert changes(*site.load(kind, rows.assign(note="checked"))) == (0, 1, 0, 0)
+    assert site.rows(kind, "note, feed, load_id") == [("checked", kind, 3)]
+    assert site.rows(f"replaced.{kind}", "note, load_id, replaced_by, replaced_at IS NULL") == [(None, 1, 3, False)]
+
+
+def test_one_message_gives_the_rows_causes_and_numbers(site, cli, file):
+    export = file(
+        "person_id,condition,start_date,end_date\n"
+        "a,flu,2024-01-05,2024-01-09\nb,flu,2024-02-30,\nc,flu,2024-01-05,2024-01-04\nd,flu,never,\n,flu,2024-01-05,\n"
+    )
+    result = cli("--site", site.path, "load", "episodes", export)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert result.stderr.splitlines() == [
+        "file.csv: 4 of 5 rows are bad.",
+        '  row 3, start_date: "2024-02-30" is not a date. Also row 5 (2 in all).',
+        '  row 4, end_date: "2024-01-04" is before start_date.',
+        "  row 6, person_id: the value is missing.",
+        "Correct the file, or pass --skip-bad to load the good rows. Nothing was loaded.",
+    ]
+    assert site.rows("episodes") == site.rows("loads") == site.rows("conditions") == []
+
+
+def test_all_files_load_or_none(site, file):
+    good, bad = file("area,kind\nnorth,rural\n", "good.csv"), file("area,lat,lon\nsouth,x,1\n", "bad.csv")
+    with pytest.raises(InputError, match=r"bad\.csv"):
+        site.load("areas", good, bad)
+    assert site.rows("areas") == []
+
+    later = file("area,kind,coast\nnorth,urban,yes\n", "later.csv")
+    assert [changes(report) for report in site.load("areas", good, later)] == [(1, 0, 0, 0), (0, 1, 0, 0)]
+    assert site.rows("areas", "area, kind, coast") == [("north", "urban", "yes")]
+
+
+def test_a_failure_while_storing_leaves_nothing(site, monkeypatch):
+    monkeypatch.setattr(loading, "record", lambda *_, **__: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        site.load("cases", table(KINDS["cases"]).assign(note="x"))
+    site.given()
+    assert site.rows("cases") == site.rows("conditions") == []
+    assert "note" not in site.query("FROM cases")
+
+
+def test_swapped_coordinates(refusal):
+    assert "latitude and longitude may be swapped" in refusal("area,latitude,longitude\na,120,40\n", "areas")
+
+
+def test_one_case_id_twice(site, file):
+    text = "case_id,condition,onset_date\n7,flu,2024-01-02\n8,flu,2024-01-02\n7,FLU,2024-01-02\n7,tb,2024-01-02\n"
+    assert site.load("cases", file(text))[0].added == 3
+    with pytest.raises(InputError, match='rows 3 and 6, condition and case_id: "flu, 8" is in more than one row'):
+        site.load("cases", file(text + "8,flu,2024-01-03\n"))
+
+
+def test_spellings_of_a_condition_are_one(site, file):
+    first = file("condition,onset_date\nMeasles,2024-01-01\nmeasles ,2024-01-02\n", "first.csv")
+    site.load("cases", first, file("condition,onset_date\nMEASLES,2024-01-03\n"))
+    (report,) = site.load("episodes", table("person_id condition start_date\na mEasles 2024-01-04"))
+    assert site.rows("cases", "condition") == [("Measles",)] * 3
+    assert site.rows("episodes", "condition") == [("Measles",)]
+    assert '"mEasles" as "Measles"' in str(report)
+
+
+def test_a_new_condition_much_like_an_old_one_is_pointed_out(site):
+    site.given(cases="condition onset_date\nmeasles 2024-01-01")
+    (report,) = site.load("cases", table("condition onset_date\nmeasles. 2024-01-01\nmumps 2024-01-01"))
+    assert report.notes == ['The new condition "measles." is kept apart from "measles".']
+
+
+@pytest.mark.parametrize("condition", ["<b>flu</b>", "O'Brien; DROP", "=1+1", "two\nlines", "{{ 1 }} %s :a ?"])
+def test_a_condition_is_plain_text(site, condition):
+    rows = pd.DataFrame({"onset_date": ["2024-01-01", "never"], "note": condition})
+    (report,) = site.load("cases", rows, set={"condition": condition}, feed=condition, skip_bad=True)
+    assert site.rows("cases", "condition, note, feed") == [(condition.replace("\n", " "), condition, condition)]
+    (bad_row,) = csv.DictReader(io.StringIO(report.skipped_to.read_text("utf-8-sig")))
+    assert bad_row["note"] == ("'=1+1" if condition == "=1+1" else condition)
+
+
+def test_episodes_with_no_end_column_last_one_day(site):
+    site.given(episodes="person_id condition start_date\na flu 2024-01-02")
+    assert site.rows("episodes", "end_date") == [("2024-01-02",)]
+
+
+def test_counts_keep_their_period_and_their_total(site):
+    rows = table("condition area year cases\nflu ALL 2023 5\nflu Total 2024 6\nflu - 2024 -")
+    site.load("counts", rows, absent_is_zero=True)
+    assert site.rows("counts", "area, period, period_end, observed, absent_is_zero") == [
+        ("all", "year", "2023-12-31", 5, True),
+        ("all", "year", "2024-12-31", 6, True),
+        (None, "year", "2024-12-31", None, True),
+    ]
+
+
+def test_a_day_with_no_cases_is_a_load_of_none(site, file):
+    assert site.load("cases", file("condition,onset_date\n"))[0].read == 0
+    assert site.rows("loads", "rows_read") == [(0,)]
+
+
+def test_a_saved_feed_needs_no_flags_and_flags_win(site, cli, file):
+    site.configure("""
+        [[feed]]
+        name = "lab"
+        kind = "cases"
+        files = "lab_*"
+        map = { onset_date = "Taken" }
+        set = { condition = "flu" }
+        day_first = true
+    """)
+    load = ("--site", site.path, "load", "cases")
+    cli(*load, file("Taken\n03/04/2024\n", "LAB_1.csv"))
+    cli(*load, file("Taken\n03/04/2024\n"), "--feed", "lab", "--month-first", "--set", "condition=tb")
+    assert site.rows("cases", "condition, onset_date, feed") == [
+        ("flu", "2024-04-03", "lab"),
+        ("tb", "2024-03-04", "lab"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["case", "x.csv"], 'Did you mean "cases"?'),
+        (["cases"], "Name a file"),
+        (["cases", "absent.csv"], "absent.csv: there is no such file"),
+        (["cases", "."], "directory"),
+        (["cases", "x.csv", "--map", "area"], "FIELD=COLUMN"),
+        (["cases", "x.csv", "--encoding", "klingon"], "is not an encoding"),
+        (["cases", "--sql", "SELECT 1"], "go together"),
+    ],
+)
+def test_wrong_usage(site, cli, arguments, message):
+    result = cli("--site", site.path, "load", *arguments)
+    assert (result.exit_code, message in result.stderr) == (2, True)
+
+
+def test_a_long_load_shows_progress(site, monkeypatch, caplog):
+    monkeypatch.setattr(staging, "LONG_LOAD_ROWS", 0)
+    monkeypatch.setattr(loading, "LONG_LOAD_ROWS", 0)
+    with caplog.at_level(logging.INFO, "surveillance"):
+        site.given(areas="area\na\nb")
+    assert caplog.messages == ["DataFrame: checking 2 rows.", "DataFrame: storing 2 rows."]
