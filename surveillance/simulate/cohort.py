@@ -1,4 +1,4 @@
-"""Cohorts with relapses, after Peró's thesis: a chance for each arm and order, normal gaps and lengths."""
+"""Cohorts with relapses, after Però's thesis: a chance for each arm and order, normal gaps and lengths."""
 
 from datetime import date
 from typing import Annotated, NamedTuple

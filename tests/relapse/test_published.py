@@ -1,4 +1,4 @@
-"""The tables of Peró's thesis, from records built to its counts."""
+"""The tables of Però's thesis, from records built to its counts."""
 
 import pandas as pd
 import pytest

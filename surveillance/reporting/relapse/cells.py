@@ -53,4 +53,4 @@ def out_of(part: Figure, whole: Figure, share: Figure, factor: float) -> Cell:
 def p_cell(figure: Figure) -> Cell:
     if math.isnan(figure.p_value):
         return Cell(BLANK, note=figure.note, figures=(figure,))
-    return Cell(p_value(figure.p_value).removeprefix("p ").removeprefix("= "), figures=(figure,))
+    return Cell(p_value(figure.p_value).removeprefix("p ").removeprefix("= ").replace(" ", "\u00a0"), figures=(figure,))

@@ -71,7 +71,7 @@ def _mean_relapses(read: Reader) -> list[str]:
     mean = read.get("mean_relapses", "relapses", interval="wald")
     if not mean.estimate > 0:
         return []
-    return [f"Persons who have had an episode averaged {number(mean.estimate, 2)} relapses while followed."]
+    return [f"Persons who have had an episode averaged {ratio_text(mean.estimate)} relapses while followed."]
 
 
 def _by_order(read: Reader) -> list[str]:

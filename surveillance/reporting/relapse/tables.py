@@ -5,7 +5,7 @@ from dataclasses import replace
 from surveillance.methods.relapse.arms import FREQUENCY, Basis
 from surveillance.reporting.relapse.cells import Cell, Table, alone, out_of, p_cell, with_limits
 from surveillance.reporting.relapse.reader import ORDER, Reader, name_of
-from surveillance.reporting.wording import number
+from surveillance.reporting.wording import number, plural
 
 INTERVALS = {
     "robust": "Robust",
@@ -92,17 +92,18 @@ def adjusted(read: Reader, stratify: list[str]) -> Table:
 
 
 def _frequency(read: Reader, episodes: str, by: str = "", stratum: str = "") -> list[Cell]:
-    totals = [
-        alone(read.total(count, episodes, by=by, stratum=stratum)) for count in ("events", "spells", "person_time")
-    ]
-    return totals + [
+    events, spells, time = (
+        read.total(count, episodes, "total", by, stratum) for count in ("events", "spells", "person_time")
+    )
+    counts = Cell(number(events.estimate), f"in {plural(spells.estimate, 'spell')}", figures=(events, spells))
+    return [counts, alone(time)] + [
         with_limits(read.safest(measure, episodes, by=by, stratum=stratum), _factor(read, basis))
         for basis, measure in FREQUENCY.items()
     ]
 
 
 def _frequency_header(read: Reader) -> list[str]:
-    return ["Events", "Spells", f"{read.study.time_unit.title()}s at risk", "Rate", "Risk, %"]
+    return ["Episodes", f"{read.study.time_unit.title()}s at risk", "Rate", "Risk, %"]
 
 
 def frequency(read: Reader) -> Table:
