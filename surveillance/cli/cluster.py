@@ -39,7 +39,7 @@ log = logging.getLogger(__name__)
 @format_option
 @click.pass_context
 def command(
-    ctx: click.Context, method: str, file: str | None, format: str, reading: dict[str, Any], **options: Any
+    ctx: click.Context, /, method: str, file: str | None, format: str, reading: dict[str, Any], **options: Any
 ) -> None:
     """Test whether cases cluster, and find where and when.
 

@@ -19,6 +19,7 @@ import numpy as np
 import pandas as pd
 
 from surveillance import cluster
+from tests.clusters import in_memory
 
 SHUFFLES = 999
 FIRST_DAY = np.datetime64("2020-01-01")
@@ -50,14 +51,16 @@ def random_cases(count):
 
 
 def ours(count, space, days):
-    """The close pairs, the seconds from DataFrame to result, and this process's peak memory in GiB."""
+    """Close pairs; seconds for the test, as for the peers, and with the records checked first; peak GiB."""
     cases = random_cases(count)
     cluster("knox", cases[:300], space=20, days=days, replicates=19)
-    began = time.perf_counter()
-    result = cluster("knox", cases, space=space, days=days, replicates=SHUFFLES)
-    seconds = time.perf_counter() - began
+    seconds = []
+    for run in (in_memory.cluster, cluster):
+        began = time.perf_counter()
+        result = run("knox", cases, space=space, days=days, replicates=SHUFFLES)
+        seconds.append(time.perf_counter() - began)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return result["close_pairs"], seconds, peak / 2**30
+    return result["close_pairs"], *seconds, peak / 2**30
 
 
 def peer(command, file, given):
@@ -79,8 +82,8 @@ def main():
     parser.add_argument("--pointpats", default=sys.executable, metavar="PYTHON", help="a Python that has pointpats")
     given = parser.parse_args()
 
-    pairs, seconds, _ = ours(given.cases, given.space, given.days)
-    print(f"{given.cases:,} cases, {SHUFFLES} shuffles: {seconds:.3f} s, {pairs:,} close pairs")
+    pairs, seconds, checked, _ = ours(given.cases, given.space, given.days)
+    print(f"{given.cases:,} cases, {SHUFFLES} shuffles: {seconds:.3f} s ({checked:.3f} with checks), {pairs:,} close")
     with tempfile.TemporaryDirectory() as folder:
         cases, file = random_cases(given.cases), Path(folder) / "cases.csv"
         cases.assign(onset_date=(cases["onset_date"] - FIRST_DAY).dt.days).to_csv(file, index=False, header=False)
@@ -92,9 +95,10 @@ def main():
             if found is None:
                 print(f"{name}: could not be run")
             else:
-                print(f"{name}: {found[1]:.1f} s, {found[1] / seconds:,.0f} times ours, {found[0]:,.0f} close pairs")
+                ratios = f"{found[1] / seconds:,.0f} times ours ({found[1] / checked:,.0f} with checks)"
+                print(f"{name}: {found[1]:.1f} s, {ratios}, {found[0]:,.0f} close pairs")
     with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-        _, seconds, memory = fresh.submit(ours, given.many, given.space, given.days).result()
+        _, _, seconds, memory = fresh.submit(ours, given.many, given.space, given.days).result()
     print(f"{given.many:,} cases: {seconds:.1f} s, {memory:.2f} GiB at most")
 
 

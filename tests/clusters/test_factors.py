@@ -2,7 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from surveillance import InputError, cluster
+from surveillance import InputError
+from tests.clusters.in_memory import cluster
 
 KNOX = {"space": 1, "days": 5, "replicates": 199}
 
@@ -19,7 +20,7 @@ def cases():
             + generator.integers(np.where(shop, 14, 365)),
             "x": generator.uniform(0, np.where(shop, 2, 10)),
             "y": generator.uniform(0, np.where(shop, 2, 10)),
-            "Ate at shop": np.where(shop, "yes", "no"),
+            "ate_at_shop": np.where(shop, "yes", "no"),
             "sex": np.tile(["female", "male"], 80),
             "age": np.where(np.arange(160) % 10 == 9, np.nan, np.arange(160) % 80),
             "strain": np.tile(["B", "C", "b", "W"], 40),
@@ -110,7 +111,7 @@ def test_controls_stay_at_every_step(cases):
     result = cluster("cuzick-edwards", cases, control="ate_at_shop=no", factor="sex=female", first=10)
     assert (result["controls"], result.verdict) == (120, "significant")
     assert result.factors["cases"].tolist() == [40, 20, 10, 10]
-    kept = cases[(cases["Ate at shop"] == "no") | (cases["sex"] == "female")]
+    kept = cases[(cases["ate_at_shop"] == "no") | (cases["sex"] == "female")]
     assert result.factors["statistic"][1] == cluster("cuzick-edwards", kept, control="ate_at_shop=no").statistic
 
 

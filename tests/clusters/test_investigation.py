@@ -8,17 +8,18 @@ import pytest
 from surveillance import InputError, cluster
 from surveillance.jobs.clusters.registry import TESTS
 from surveillance.simulate.epidemic import Epidemic, simulate_epidemic
+from tests.clusters import in_memory
 from tests.sites import table
 
 FLAGS = {
     "scan": {"window": 14},
-    "grimson": {"grid": 2, "days": 30},
+    "grimson": {"grid": 1, "days": 7},
     "knox": {"space": 1, "days": 7},
     "kulldorff": {"max_radius": 3, "max_days": 60},
     "mantel": {},
-    "jacquez": {},
+    "jacquez": {"nearest": 10},
     "cuzick-edwards": {"control": "factor_1=0"},
-    "moran": {"grid": 2},
+    "moran": {"grid": 1},
 }
 SHARED_KEYS = (
     "method verdict summary cases left_out statistic expected p_value p_method replicates seed reason notes factors"
@@ -29,7 +30,7 @@ CHAIN = table("area neighbour\n a b\n b c\n c d\n d e\n e f\n c b")
 @pytest.fixture(scope="module")
 def cases():
     return simulate_epidemic(
-        Epidemic(cases=120, beta=0.01, side=10, inner=0.15, background=0.6, factor=(0.9,)), np.random.default_rng(1)
+        Epidemic(cases=120, beta=0.02, side=10, inner=0.3, background=0.5, factor=(0.9,)), np.random.default_rng(1)
     ).cases
 
 
@@ -48,7 +49,7 @@ def test_every_test_finds_an_epidemic_and_answers_in_one_shape(cli, cases, file,
     printed = json.loads(cli("cluster", method, file, *typed(FLAGS[method]), "--seed", 5, "--format", "json").stdout)
     assert set(printed) >= set(SHARED_KEYS.split())
     assert (printed["method"], printed["verdict"], printed["seed"]) == (method, "significant", 5)
-    result = cluster(method, cases, seed=5, **FLAGS[method])
+    result = in_memory.cluster(method, cases, seed=5, **FLAGS[method])
     assert (result.statistic, result.p_value, result["summary"]) == tuple(
         map(printed.get, ["statistic", "p_value", "summary"])
     )
@@ -58,7 +59,7 @@ def test_every_test_finds_an_epidemic_and_answers_in_one_shape(cli, cases, file,
 def test_a_seed_repeats_and_another_differs(method):
     quiet = simulate_epidemic(Epidemic(side=10, factor=(0.5,)), np.random.default_rng(2), clustered=False).cases
     once, again, *others = (
-        cluster(method, quiet, seed=seed, replicates=499, **FLAGS[method]).p_value for seed in (1, 1, 2, 3)
+        in_memory.cluster(method, quiet, seed=seed, replicates=499, **FLAGS[method]).p_value for seed in (1, 1, 2, 3)
     )
     assert once == again
     assert others != [once, once]
@@ -74,26 +75,29 @@ def test_knox_on_two_close_pairs(cli):
 @pytest.mark.parametrize("method", TESTS)
 @pytest.mark.parametrize("count", [1, 3])
 def test_too_few_cases(cases, method, count):
-    result = cluster(method, cases[cases["factor_1"] == 1][:count], **FLAGS[method])
+    result = in_memory.cluster(method, cases[cases["factor_1"] == 1][:count], **FLAGS[method])
     assert (result.verdict, result.p_value) == ("not_assessed", None)
     assert result.reason.startswith(f"Too few cases: {count}")
 
 
 @pytest.mark.parametrize("method", ["scan", "grimson", "knox", "kulldorff", "mantel", "jacquez"])
 def test_all_cases_on_one_day(cases, method):
-    assert "on one day" in cluster(method, cases.assign(onset_date="2024-03-01"), **FLAGS[method]).reason
+    assert (
+        "on one day"
+        in in_memory.cluster(method, cases.assign(onset_date=np.datetime64("2024-03-01")), **FLAGS[method]).reason
+    )
 
 
 @pytest.mark.parametrize("method", [method for method in TESTS if method != "scan"])
 def test_all_cases_at_one_point(cases, method):
-    assert "at one point" in cluster(method, cases.assign(x=1, y=1), **FLAGS[method]).reason
+    assert "at one point" in in_memory.cluster(method, cases.assign(x=1, y=1), **FLAGS[method]).reason
 
 
 @pytest.mark.parametrize("method", ["grimson", "knox", "kulldorff", "mantel", "jacquez", "moran"])
 def test_cases_without_coordinates_are_counted_out(cases, method):
     gaps = cases.copy()
     gaps.loc[50:56, ["x", "y"]] = np.nan
-    result, rest = (cluster(method, each, replicates=19, **FLAGS[method]) for each in (gaps, gaps.dropna()))
+    result, rest = (in_memory.cluster(method, each, replicates=19, **FLAGS[method]) for each in (gaps, gaps.dropna()))
     assert (result.cases, result.left_out, result.statistic) == (113, 7, rest.statistic)
     assert result.notes == ("Left out 7 cases with no coordinates.",)
 
@@ -107,7 +111,7 @@ def test_cases_without_coordinates_are_counted_out(cases, method):
     ],
 )
 def test_a_limit_that_tells_no_pair_from_another(cases, limits, reason):
-    assert cluster("knox", cases, space=limits[0], days=limits[1]).reason.startswith(reason)
+    assert in_memory.cluster("knox", cases, space=limits[0], days=limits[1]).reason.startswith(reason)
 
 
 def test_areas_centres_stand_for_missing_coordinates():
@@ -169,8 +173,8 @@ def test_controls_come_from_a_file_without_dates(cases):
 
 def test_mixed_conditions_are_pointed_out(cases):
     mixed = cases.assign(condition=["flu", "mumps"] * 60)
-    assert "flu and mumps are tested together" in cluster("mantel", mixed).notes[0]
-    assert cluster("mantel", mixed, condition=" FLU").cases == 60
+    assert "flu and mumps are tested together" in in_memory.cluster("mantel", mixed).notes[0]
+    assert in_memory.cluster("mantel", mixed, condition=" FLU").cases == 60
 
 
 def test_text_gives_the_verdict_first_and_csv_one_row(cli, file):

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from surveillance import cluster
 from surveillance.simulate.epidemic import Epidemic, simulate_epidemic
+from tests.clusters.in_memory import cluster
 
 HOSTILE = "<b>$x^$</b>"
 

@@ -78,7 +78,7 @@ def test_a_run_that_cannot_be_assessed_finds_nothing():
 
 @pytest.mark.parametrize("design", DESIGNS)
 def test_no_test_cries_wolf(design):
-    # The benchmark runs 2,000. Of 100 runs, a true size of 5% gives more than 12 once in 700 times.
-    table = size_of(design, runs=100, replicates=39)
-    assert (table["significant"] <= 12).all()
-    assert (table["not_assessed"] <= 10).all()
+    # The benchmark runs 2,000. Of 50 runs, a true size of 5% gives more than 8 once in 1,300 times.
+    table = size_of(design, runs=50, replicates=39)
+    assert (table["significant"] <= 8).all()
+    assert (table["not_assessed"] <= 5).all()

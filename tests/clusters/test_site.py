@@ -58,6 +58,14 @@ def test_a_quiet_week_and_an_outbreak_not_yet_known(site):
     assert (signal["area"], signal["level"], signal["period_start"]) == ("all", "none", date(2024, 6, 17))
 
 
+def test_a_cluster_with_no_new_case_stops_signalling(site):
+    site.given(cases=line_list(["00", "01"]), areas=AREAS)
+    (signal,) = signals(site, as_of=date(2024, 7, 8))
+    assert (signal["area"], signal["level"]) == ("all", "none")
+    assert signal["recurrence_days"] > 365
+    assert "no case for 7 days" in signal["reason"]
+
+
 def test_cases_own_coordinates_never_reach_the_signal(site):
     cases = line_list(["00", "01"]).merge(AREAS[["area", "x", "y"]]).drop(columns="area")
     site.given(cases=cases.assign(x=cases["x"] + 4321.5))
@@ -68,7 +76,7 @@ def test_cases_own_coordinates_never_reach_the_signal(site):
 
 def test_weekly_counts_are_watched_too(site):
     cases = line_list(["06", "07"])
-    week = cases["onset_date"] - pd.to_timedelta(cases["onset_date"].dt.weekday, unit="D")
+    week = cases["onset_date"] - pd.to_timedelta(cases["onset_date"].dt.day_of_week, unit="D")
     counts = cases.assign(period_start=week).groupby(["condition", "area", "period_start"]).size().rename("observed")
     site.given(counts=counts.reset_index(), areas=AREAS)
     (signal,) = signals(site)

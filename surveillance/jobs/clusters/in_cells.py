@@ -45,7 +45,7 @@ def run_grimson(sample: Sample, options: GrimsonOptions, draws: Draws) -> Answer
     touching = np.zeros(marked.size, np.bool_)
     touching[counted.known] = counted.adjacency.touching(marked[counted.known])
     figures["marked_cells"] = cells = _listed(sample, counted, marked, touching, figures["over"])
-    spans = [] if "start" not in cells else cells[cells["touching"]][["start", "end"]].drop_duplicates().to_numpy()
+    spans = cells[cells["touching"]].reindex(columns=["start", "end"]).dropna().drop_duplicates().to_numpy()
     return Answer(
         finding,
         f"Of {_cells(counted, figures['over'])}, {finding.figures['marked']:,} are marked for their many cases. "

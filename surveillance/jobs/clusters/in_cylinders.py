@@ -9,7 +9,7 @@ import pandas as pd
 from surveillance.jobs.clusters.options import CylinderOptions
 from surveillance.jobs.clusters.result import Answer
 from surveillance.jobs.clusters.sample import GEOGRAPHIC, PLANAR, Sample
-from surveillance.methods.arrays import Ints
+from surveillance.methods.arrays import Days, Ints
 from surveillance.methods.clusters.finding import Draws, Finding, NotAssessed, Null, need_cases
 from surveillance.methods.clusters.kulldorff import Cylinder, SpaceTimeScan
 from surveillance.methods.periods import LONGEST_DAYS
@@ -30,6 +30,10 @@ class Search:
     row: Ints
     """The sample's row behind each case."""
     cylinders: list[Cylinder]
+
+    def latest_cases(self) -> Days:
+        """The day, or the first day of the period, of each cluster's latest case."""
+        return np.array([self.sample.day[self.row[each.inside]].max() for each in self.cylinders], "datetime64[D]")
 
     def null(self, draws: Draws) -> Null:
         return self.scan.null(self.cylinders[0].statistic if self.cylinders else 0.0, draws)

@@ -43,7 +43,13 @@ def run_scan(sample: Sample, options: ScanOptions, draws: Draws) -> Answer:
     )
     finding, peak = scanned.finding, windows.iloc[scanned.peak]
     first, last = np.datetime64(peak["start"], "D"), np.datetime64(peak["end"], "D")
-    figures = {"window": int(peak["window"]), "step": step, "period": calendar.period, "start": first, "end": last}
+    figures = {
+        "window": int(peak["window"]),
+        "step": step,
+        "period": calendar.period,
+        "start": first.item(),
+        "end": last.item(),
+    }
     tables = {"windows": windows}
     if len(widths) > 1:
         tables = {

@@ -96,7 +96,12 @@ class _Watch:
 
         cautions = [note for note in found.sample.notes if note.startswith("Left out")]
         clusters = found.clusters(null)
-        clusters = clusters[clusters["p_value"] <= alerts_at]
+        strong = clusters["p_value"] <= alerts_at
+        lately = max(7, LONGEST_DAYS[self.period])
+        alive = found.latest_cases() > np.datetime64(end) - lately
+        if (strong & ~alive).any():
+            cautions.append(f"An earlier cluster has had no case for {lately} days, and does not signal.")
+        clusters = clusters[strong & alive]
         if clusters.empty:
             quiet = {"area": "all", "level": "none", "reason": " ".join(cautions) or None}
             return [quiet | self._evidence(null.observed, null)]

@@ -28,9 +28,9 @@ class Calendar:
 
     @classmethod
     def of_periods(cls, first: np.datetime64, last: np.datetime64, period: Period) -> Self:
-        week: Week = "mmwr" if first.item().isoweekday() == 7 else "iso"
+        week: Week = "mmwr" if first.astype(object).isoweekday() == 7 else "iso"
         starts = period_starts(first, last, period, week)
-        return cls(starts, period_end(starts[-1], period, week)[()], period)
+        return cls(starts, period_end(starts, period, week)[-1], period)
 
     def position(self, days: Days) -> Ints:
         return np.searchsorted(self.starts, days, side="right") - 1
@@ -104,22 +104,25 @@ class Sample:
 
 def locate(rows: pd.DataFrame, areas: pd.DataFrame | None) -> tuple[Points, tuple[str, ...]]:
     """Each row's own coordinates, or else its area's centre, in the system that places the most rows."""
-
-    def coordinates(table: pd.DataFrame, system: list[str]) -> Floats:
-        return table.reindex(columns=system).to_numpy(np.float64, na_value=np.nan)
-
     centres = None if areas is None or "area" not in rows else areas.set_index("area").reindex(rows["area"])
     found = []
     for system in (GEOGRAPHIC, PLANAR):
-        placed = coordinates(rows, system)
-        own = np.isfinite(placed).all(axis=1)
-        placed = np.where(own[:, None], placed, np.nan if centres is None else coordinates(centres, system))
-        found.append((int(np.isfinite(placed).all(axis=1).sum()), int(own.sum()), system, placed))
-    located, with_own, system, placed = max(found, key=lambda each: each[:2])
+        points = _points(rows, system)
+        own = points.known
+        if centres is not None:
+            points.coordinates[~own] = _points(centres, system).coordinates[~own]
+        found.append((int(points.known.sum()), int(own.sum()), system, points))
+    located, with_own, system, points = max(found, key=lambda each: each[:2])
     notes = []
     if all(each[0] for each in found):
         notes.append(f"Distances are from {' and '.join(system)}, though other coordinates were given too.")
     if located > with_own:
-        whom = plural(located - with_own, "row") + " with no coordinates" if with_own else "every row"
-        notes.append(f"Its area's centre stands for {whom}.")
-    return Points(placed, system is GEOGRAPHIC), tuple(notes)
+        whose = f"{plural(located - with_own, 'row')} without coordinates" if with_own else "all rows"
+        notes.append(f"Areas' centres give the place of {whose}.")
+    return points, tuple(notes)
+
+
+def _points(table: pd.DataFrame, system: list[str]) -> Points:
+    unknown = np.full(len(table), np.nan)
+    columns = [table[name].to_numpy(np.float64) if name in table else unknown for name in system]
+    return Points(np.column_stack(columns), geographic=system == GEOGRAPHIC)

@@ -39,7 +39,7 @@ def sample_of(
     sample = Sample(
         rows,
         _days(rows, "period_start" if is_counts else "onset_date"),
-        rows["observed"].to_numpy(np.float64, na_value=np.nan) if is_counts else 1.0 - control,
+        rows["observed"].to_numpy(np.float64, na_value=np.nan) if is_counts else np.where(control, 0.0, 1.0),
         points,
         is_counts,
         calendar=None,
@@ -55,7 +55,7 @@ def sample_of(
         sample = sample.without(np.isnat(sample.day), "with no date")
     sample = replace(sample, calendar=_calendar(sample, inquiry))
     if "points" in needs:
-        sample = sample.without(~np.isfinite(sample.points.coordinates).all(axis=1), "with no coordinates")
+        sample = sample.without(~sample.points.known, "with no coordinates")
         if len(sample.rows):
             corners = sample.points.coordinates
             sample = replace(sample, extent=np.stack([corners.min(axis=0), corners.max(axis=0)]))

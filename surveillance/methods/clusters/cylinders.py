@@ -104,7 +104,7 @@ def maxima_by_case(circles: Circles, day: Ints, shuffles: NDArray[np.int32], bef
     for shuffle in range(maxima.size):
         by_place = days_by_place(day, shuffles[shuffle], centres)
         for centre in range(centres):
-            found = best_around(centre, circles, by_place, before, max_days, np.bool_(0), never, daily, maxima[shuffle])
+            found = best_around(centre, circles, by_place, before, max_days, False, never, daily, maxima[shuffle])
             maxima[shuffle] = found[0]
     return maxima
 

@@ -24,7 +24,7 @@ class Windows:
     stop: Ints
 
     def sums(self, values: Floats | Ints) -> Floats:
-        running = np.append(0.0, np.cumsum(values))
+        running: Floats = np.append(0.0, np.cumsum(values))
         return running[self.stop] - running[self.start]
 
 

@@ -49,8 +49,7 @@ def both(first: Ints, second: Ints, marked: Values) -> Values:
 
 def from_zero(days: Ints) -> Values:
     """Day numbers in the narrowest type that holds them: half the width is twice the speed."""
-    days = days - days.min()
-    return days.astype(np.int16 if days.max() < 2**15 else np.int32)
+    return np.asarray(days - days.min(), np.int16 if np.ptp(days) < 2**15 else np.int32)
 
 
 def _random_batches(values: tuple[Values, ...], draws: Draws) -> Iterator[list[Values]]:

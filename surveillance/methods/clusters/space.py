@@ -34,6 +34,10 @@ class Points:
     def __getitem__(self, chosen: Bools | Ints) -> Self:
         return type(self)(self.coordinates[chosen], self.geographic)
 
+    @property
+    def known(self) -> Bools:
+        return np.asarray(np.isfinite(self.coordinates).all(axis=1))
+
     def need_several(self) -> None:
         need_cases(len(self))
         if (self.coordinates == self.coordinates[0]).all():
@@ -98,9 +102,10 @@ class Points:
             return self.coordinates
         longitude, latitude = np.radians(self.coordinates).T
         around = np.cos(latitude)
-        return EARTH_RADIUS_KM * np.column_stack(
+        on_unit_sphere: Floats = np.column_stack(
             [around * np.cos(longitude), around * np.sin(longitude), np.sin(latitude)]
         )
+        return EARTH_RADIUS_KM * on_unit_sphere
 
     @cached_property
     def _tree(self) -> KDTree:

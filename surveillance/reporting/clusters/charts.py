@@ -12,12 +12,13 @@ from surveillance.reporting.wording import number
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from matplotlib.legend import Legend
 
 _MOST_BARS = 110
 
 
 def epidemic_curve(evidence: Evidence) -> bytes | None:
-    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
+    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
     from matplotlib.ticker import MaxNLocator
 
     if evidence.starts is None or evidence.last_day is None:
@@ -26,23 +27,23 @@ def epidemic_curve(evidence: Evidence) -> bytes | None:
     daily = bool(starts.size == (evidence.last_day - starts[0]).astype(int) + 1)
     fewest = -(-starts.size // _MOST_BARS)
     together = 7 * -(-fewest // 7) if daily and fewest > 1 else fewest
-    edges = date2num(np.append(starts[::together], evidence.last_day + 1))
+    edges = np.append(starts[::together], evidence.last_day + 1)
     dated = ~np.isnat(evidence.day)
-    when, count = date2num(evidence.day[dated]), evidence.count[dated]
+    when, count = evidence.day[dated], evidence.count[dated]
     with figure() as drawn:
         axes = drawn.subplots()
         for first, last in highlights.spans:
-            axes.axvspan(date2num(first), date2num(last + 1), color=PALE_BLUE, linewidth=1, zorder=0)
+            axes.axvspan(*np.array([first, last + 1]), color=PALE_BLUE, linewidth=1, zorder=0)
         layers = [(count, GREY if evidence.marked.any() else BLUE, highlights.others)]
         if evidence.marked.any() and count[~evidence.marked[dated]].any():
             layers.append((count * evidence.marked[dated], RED, highlights.name))
         for weights, colour, name in layers:
-            heights = np.histogram(when, edges, weights=weights)[0]
-            axes.bar(edges[:-1], heights, 0.88 * np.diff(edges), align="edge", color=colour, label=name)
+            heights = np.bincount(np.searchsorted(edges, when, side="right") - 1, weights, edges.size - 1)
+            axes.bar(edges[:-1], heights, 0.88 * np.diff(edges).astype(float), align="edge", color=colour, label=name)
         unit = "day" if daily else "period"
         axes.set_title(f"Cases in each {unit}" if together == 1 else f"Cases in each {together} {unit}s")
-        locator = AutoDateLocator(minticks=3, maxticks=8)
-        axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
+        locator = AutoDateLocator(minticks=3, maxticks=8)  # type: ignore[no-untyped-call]
+        axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
         axes.margins(x=0.01)
         axes.grid(axis="y")
@@ -53,9 +54,10 @@ def epidemic_curve(evidence: Evidence) -> bytes | None:
 
 def case_map(evidence: Evidence) -> bytes | None:
     """Plain axes: no tile is fetched, so no case's place leaves the machine."""
+    from matplotlib.artist import setp
     from matplotlib.patches import Circle
 
-    placed = np.isfinite(evidence.points.coordinates).all(axis=1)
+    placed = evidence.points.known
     if not placed.any():
         return None
     points, highlights, marked = evidence.points[placed], evidence.highlights, evidence.marked[placed]
@@ -88,7 +90,8 @@ def case_map(evidence: Evidence) -> bytes | None:
         else:
             axes.set(xlabel="x", ylabel="y")
         if marked.any():
-            _legend(drawn)
+            for handle in filter(None, _legend(drawn).legend_handles):
+                setp(handle, sizes=[30])
         return png(drawn)
 
 
@@ -112,5 +115,5 @@ def null_distribution(null: Null, name: str) -> bytes:
         return png(drawn)
 
 
-def _legend(drawn: "Figure") -> None:
-    drawn.legend(loc="outside lower center", ncols=2)
+def _legend(drawn: "Figure") -> "Legend":
+    return drawn.legend(loc="outside lower center", ncols=2)

@@ -14,6 +14,8 @@ from surveillance.reporting.clusters.text import MOST_ROWS, shown_figures, table
 from surveillance.reporting.pages import render
 from surveillance.reporting.tables import as_csv, plain
 
+_LEADING = ["factors", "first", "cases", "p_value", "route", "observed", "start", "end"]
+
 
 def write_report(path: Path, title: str, scope: str, result: dict[str, Any], evidence: Evidence) -> None:
     if path.is_dir():
@@ -40,8 +42,10 @@ def write_report(path: Path, title: str, scope: str, result: dict[str, Any], evi
 
 
 def _table(rows: pd.DataFrame) -> dict[str, Any]:
+    # A phone shows only the first few columns.
+    leading = [name for name in _LEADING if name in rows] if "p_value" in rows else []
     return {
-        "rows": plain(rows),
+        "rows": plain(rows[leading + [name for name in rows if name not in leading]]),
         "numeric": [name for name in rows if rows[name].dtype.kind in "if"],
         "csv": as_csv(rows),
     }

@@ -26,7 +26,7 @@ def against(expected: float) -> str:
 
 
 def span(first: np.datetime64, last: np.datetime64) -> str:
-    start, end = first.item(), last.item()
+    start, end = pd.Timestamp(first), pd.Timestamp(last)
     if start == end:
         return f"on {day(start)}"
     if (start.month, start.day, end.month, end.day) == (1, 1, 12, 31):
@@ -35,7 +35,7 @@ def span(first: np.datetime64, last: np.datetime64) -> str:
 
 
 def distance(length: float, geographic: bool) -> str:
-    return f"{number(length)} km" if geographic else f"a distance of {number(length)}"
+    return f"{number(length)} {'km' if geographic else 'unit' if length == 1 else 'units'}"
 
 
 def how_found(result: dict[str, Any]) -> str:

@@ -1,0 +1,8 @@
+"""Tests of many small samples skip the reading of a file, which costs more than the test itself."""
+
+from surveillance.jobs.clusters.investigation import investigate, request
+
+
+def cluster(method, cases, **options):
+    """`surveillance.cluster` for a line list whose columns already have their names and types."""
+    return investigate(request(method, options), cases, "", is_counts=False)
