@@ -76,6 +76,12 @@ def test_years_have_no_season_to_fit():
     assert verdicts_of("farrington", series_of([5] * 12, period="year")).reason == "needs periods shorter than a year"
 
 
+def test_one_absurd_count_in_the_history_leaves_a_finite_threshold():
+    counts = np.random.default_rng(1).poisson(0.05, (60, 264)).astype(float)
+    counts[np.arange(60), np.arange(60) * 4] = 1e9
+    assert np.isfinite(verdicts_of("farrington", series_of(counts)).upper).all()
+
+
 def test_answers_do_not_depend_on_the_batch():
     means = np.array([[0], [0.01], [0.03], [1], [50], [1e6]])
     series = series_of(np.random.default_rng(1).poisson(means, (6, 320)), last=50)

@@ -28,7 +28,7 @@ def test_adaptive_beats_farrington_and_the_classic_methods_keep_their_rates(shar
 
 @pytest.mark.parametrize("season", SEASONS)
 def test_adaptive_keeps_near_its_rate_in_other_seasons(shared, season):
-    trial = simulated(shared, seed=7, replicates=6, baselines=partial(scenarios, SEASONS[season]))
+    trial = simulated(shared, seed=7, replicates=10, baselines=partial(scenarios, SEASONS[season]))
     false_alarms, detection = scores(*trial, RIVALS[:1])["adaptive"]
     assert false_alarms < 0.015
     assert detection > 0.45

@@ -8,6 +8,9 @@ import numpy as np
 from surveillance.methods.arrays import Floats, Ints
 from surveillance.methods.periods import PERIODS_PER_YEAR, Period
 
+# A long daily history is summed in blocks that stay in the cache, and that BLAS starts no threads for.
+_BLOCK = 420
+
 
 @dataclass(frozen=True)
 class Rhythm:
@@ -39,7 +42,9 @@ class Design:
     past: int
     ahead: int
     trend: bool
-    season: bool
+    harmonics: int
+    sharp: bool
+    """Whether there are cases enough to tell single dates of the year apart."""
     weekday: bool
     year_length: float
 
@@ -58,8 +63,7 @@ class Design:
         groups = [([np.ones(len(years))], 100.0)]
         if self.trend:
             groups.append(([years - years[: self.past].mean()], 0.3))
-        if self.season:
-            groups += [(_waves(years, [k]), 3 / k**1.5) for k in range(1, self.rhythm.harmonics + 1)]
+        groups += [(_waves(years, [k]), 3 / k**1.5) for k in range(1, self.harmonics + 1)]
         if self.weekday:
             groups.append((_waves(self.time / 7, [1, 2, 3]), 2.0))
         return groups
@@ -89,13 +93,20 @@ class Design:
         return np.asarray(np.linalg.solve(terms @ terms.T + np.diag(self.least_precision) / 10, terms))
 
     @cached_property
-    def products(self) -> tuple[Floats, Ints]:
-        """Each product of two terms over the history, and where it goes in the symmetric matrix."""
+    def _products(self) -> tuple[dict[int, Floats], Ints]:
+        """Each product of two terms, in blocks of the history, and where it goes in the symmetric matrix."""
         size = len(self.terms)
         one, other = np.triu_indices(size)
         place = np.empty((size, size), dtype=np.int64)
         place[one, other] = place[other, one] = np.arange(len(one))
-        return self.past_terms[one] * self.past_terms[other], place
+        blocks = {first: self.past_terms[:, first : first + _BLOCK] for first in range(0, self.past, _BLOCK)}
+        return {first: np.ascontiguousarray(terms[one] * terms[other]) for first, terms in blocks.items()}, place
+
+    def information(self, weights: Floats) -> Floats:
+        """X'WX for each row of weights."""
+        blocks, place = self._products
+        sums = sum(np.matvec(products, weights[:, first : first + _BLOCK]) for first, products in blocks.items())
+        return np.asarray(sums).take(place, axis=1)
 
     @cached_property
     def products_ahead(self) -> Floats:

@@ -26,7 +26,9 @@ def predict(observed: Floats, exposure: Floats, design: Design) -> tuple[Floats,
     at_once = max(1, _CELLS_IN_CACHE // observed.shape[1])
     roots = _roots(observed[:, : design.past], exposure[:, : design.past])
     smooths = [np.vecmat(np.matvec(each.least_squares, roots), each.past_terms) for each in designs]
-    best = np.argmin([_misfit(roots - smooth, each) for smooth, each in zip(smooths, designs, strict=True)], axis=0)
+    best = np.zeros(len(observed))
+    if len(designs) > 1:
+        best = np.argmin([_misfit(roots - smooth, each) for smooth, each in zip(smooths, designs, strict=True)], axis=0)
     for number, each in enumerate(designs):
         members = np.flatnonzero(best == number)
         for at in np.array_split(members, len(members) // at_once + 1) if len(members) else []:
@@ -37,7 +39,7 @@ def predict(observed: Floats, exposure: Floats, design: Design) -> tuple[Floats,
 
 @lru_cache(maxsize=32)
 def _year_lengths(design: Design) -> list[Design]:
-    lengths = design.rhythm.year_lengths if design.season else [design.year_length]
+    lengths = design.rhythm.year_lengths if design.sharp else [design.year_length]
     return [replace(design, year_length=length) for length in lengths]
 
 
@@ -85,7 +87,7 @@ def _fit(observed: Floats, exposure: Floats, roots: Floats, smooth: Floats, desi
         regression.shrink()
         regression.step(lifted, fitted, weights)
         fitted = regression.past_rates() * past_exposure
-        if design.season:
+        if design.sharp:
             sharp = same_date(counts, fitted, weights, design)
         mean = fitted * sharp[:, : design.past]
         scatter = scatter.refit(counts, mean, trust, regression.parameters())

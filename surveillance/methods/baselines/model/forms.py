@@ -18,6 +18,8 @@ from surveillance.methods.periods import PERIODS_PER_YEAR, Period, period_end
 from surveillance.methods.series import Expectation, Series
 
 _FEWEST_CASES = 10
+_CASES_FOR_DETAIL = 400
+_FEW_HARMONICS = 3
 _UNITS = {"day": ("D", 1), "week": ("D", 7), "4-weeks": ("D", 28), "month": ("M", 1), "year": ("Y", 1)}
 
 
@@ -105,19 +107,22 @@ def _groups(past: Floats, period: Period, form: _Form, options: ModelOptions) ->
     year, known = PERIODS_PER_YEAR[period], ~np.isnan(past)
     enough = known.sum(axis=1) >= form.fewest
     spans = options.years - known.argmax(axis=1) // year
-    sparse = np.nansum(past, axis=1) < _FEWEST_CASES
-    for span, few in set(zip(spans[enough].tolist(), sparse[enough].tolist(), strict=True)):
+    richness = np.digitize(np.nansum(past, axis=1), [_FEWEST_CASES, _CASES_FOR_DETAIL])
+    for span, rich in set(zip(spans[enough].tolist(), richness[enough].tolist(), strict=True)):
+        rhythm, sparse, detailed = RHYTHMS[period], rich == 0, rich == 2
+        season = form.season and not sparse
         design = Design(
             period,
             past=span * year,
             ahead=form.refit_every,
-            trend=form.trend and options.trend and not few,
-            season=form.season and not few,
-            weekday=period == "day" and not few,
-            year_length=RHYTHMS[period].year_lengths[0],
+            trend=form.trend and options.trend and not sparse,
+            harmonics=(rhythm.harmonics if detailed else _FEW_HARMONICS) if season else 0,
+            sharp=season and detailed,
+            weekday=period == "day" and not sparse,
+            year_length=rhythm.year_lengths[0],
         )
-        note = f"level only: under {_FEWEST_CASES} cases in the history" if few else form.note
-        yield enough & (spans == span) & (sparse == few), design, note
+        note = f"level only: under {_FEWEST_CASES} cases in the history" if sparse else form.note
+        yield enough & (spans == span) & (richness == rich), design, note
 
 
 def _blocks(series: Series, length: int) -> Iterator[tuple[int, int]]:

@@ -19,7 +19,7 @@ class Regression:
         self._coefficients = np.matvec(design.least_squares, log_rates)
         self._precision = np.tile(design.least_precision, (len(log_rates), 1))
         self._log_rates: Floats = np.vecmat(self._coefficients, design.past_terms)
-        self._covariance = np.zeros((len(log_rates), *design.same_group.shape))
+        self._covariance: Floats = np.zeros((len(log_rates), *design.same_group.shape))
 
     def past_rates(self) -> Floats:
         return np.exp(self._log_rates)
@@ -30,11 +30,10 @@ class Regression:
     def step(self, counts: Floats, mean: Floats, weights: Floats) -> None:
         """One round of Fisher scoring. `weights` are each period's trust over its dispersion."""
         design = self._design
-        products, place = design.products
-        information = np.matvec(products, weights * mean).take(place, axis=1)
-        diagonal = np.arange(len(place))
+        information = design.information(weights * mean)
+        diagonal = np.arange(len(design.terms))
         information[:, diagonal, diagonal] += self._precision
-        self._covariance = np.linalg.inv(information)
+        self._covariance = np.asarray(np.linalg.inv(information))
 
         score = np.matvec(design.past_terms, weights * (counts - mean)) - self._precision * self._coefficients
         step = np.matvec(self._covariance, score)

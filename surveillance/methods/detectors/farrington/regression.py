@@ -14,6 +14,7 @@ _SETTLED = 1e-5
 _TINY = 1e-200
 # A slope runs away when every case lies at one end of its season's periods.
 _STEEPEST = 100.0
+_MOST_DISPERSION = 1e12
 
 
 class Design:
@@ -85,7 +86,7 @@ def _fit(counts: Floats, weights: Floats, design: Design, freedom: Floats, slope
     level = totals / (np.vecmat(weights * growth, design.members) + _TINY)
     fitted = growth * level.take(design.season, axis=1) + _TINY
     pearson = (weights * (counts - fitted) ** 2 / fitted).sum(axis=1)
-    return _Fit(slope, level[:, 0], fitted, np.maximum(pearson / freedom, 1.0))
+    return _Fit(slope, level[:, 0], fitted, np.clip(pearson / freedom, 1.0, _MOST_DISPERSION))
 
 
 def _slope(totals: Floats, timed: Floats, weights: Floats, design: Design, start: Floats) -> Floats:
