@@ -70,6 +70,7 @@ def test_knox_on_two_close_pairs(cli):
     found = json.loads(cli("cluster", "knox", "-", "--space", 2, "--days", 2, "--format", "json", input=rows).stdout)
     assert (found["statistic"], found["expected"], found["p_value"]) == pytest.approx((2, 2 / 3, 1 / 3))
     assert found["p_poisson"] == pytest.approx(0.144, abs=0.0005)
+    assert found["notes"] == ["With so few, no arrangement could be significant: at best, p = 0.33."]
 
 
 @pytest.mark.parametrize("method", TESTS)
@@ -133,7 +134,7 @@ def test_areas_without_neighbours_are_counted_out_and_those_without_cases_are_ce
     areas = ["a"] * 5 + ["b"] * 5 + ["e", "island", "island", None]
     result = cluster("grimson", pd.DataFrame({"onset_date": "2024-01-01", "area": areas}), neighbours=CHAIN)
     assert (result["cells"], result["marked"], result.statistic, result.p_value) == (6, 2, 1, 5 / 15)
-    assert result.notes == ("Left out 1 case with no area.", "Left out 2 cases in 1 area without neighbours.")
+    assert result.notes[:2] == ("Left out 1 case with no area.", "Left out 2 cases in 1 area without neighbours.")
     assert result["marked_cells"]["area"].tolist() == ["a", "b"]
 
 

@@ -24,6 +24,7 @@ from surveillance.methods.options import parse
 from surveillance.reporting.clusters.evidence import Evidence
 from surveillance.reporting.clusters.report import write_report
 from surveillance.reporting.clusters.sentences import summary
+from surveillance.reporting.wording import p_value
 from surveillance.settings.feed import Reading
 
 Source = pd.DataFrame | str | PathLike[str]
@@ -94,10 +95,10 @@ def request(method: str, options: dict[str, Any]) -> Request:
     return Request(method, inquiry, reading, Geography(**tables), controls, Path(report) if report else None)
 
 
-def investigate(asked: Request, records: pd.DataFrame, subject: str, *, is_counts: bool) -> ClusterResult:
+def investigate(asked: Request, records: pd.DataFrame, subject: str, *notes: str, is_counts: bool) -> ClusterResult:
     test, inquiry = asked.test, asked.inquiry
     sample = prepare(asked, records, is_counts=is_counts)
-    sample = sample.noting(*factor_notes(sample, inquiry))
+    sample = sample.noting(*notes, *factor_notes(sample, inquiry))
     answer = attempt(partial(test.run, sample, inquiry, Draws(inquiry.seed, inquiry.replicates)))
     result = replace(_result(asked, sample, answer), factors=factor_table(test, sample, inquiry, answer))
     if asked.report:
@@ -160,6 +161,9 @@ def _result(asked: Request, sample: Sample, answer: Answer | str) -> ClusterResu
     if isinstance(answer, str):
         return unanswered
     finding = answer.finding
+    notes = sample.notes + answer.notes + finding.notes
+    if finding.null.how == "exact" and verdict(finding.null.smallest_p) != "significant":
+        notes += (f"With so few, no arrangement could be significant: at best, {p_value(finding.null.smallest_p)}.",)
     return replace(
         unanswered,
         verdict=verdict(finding.p_value),
@@ -171,6 +175,6 @@ def _result(asked: Request, sample: Sample, answer: Answer | str) -> ClusterResu
         p_value=finding.p_value,
         p_method=finding.p_method,
         replicates=finding.null.values.size,
-        notes=sample.notes + answer.notes + finding.notes,
+        notes=notes,
         figures=answer.figures,
     )

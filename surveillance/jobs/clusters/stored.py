@@ -12,6 +12,8 @@ from surveillance.jobs.clusters.sample import Geography
 from surveillance.settings import condition_key
 from surveillance.store import Store
 
+_WITHIN_THE_ALERT = "The test asks how the alert's cases lie among themselves, and not whether the alert is real."
+
 
 def cluster_stored(
     store: Store, method: str, options: dict[str, Any], alert: tuple[int, pd.DataFrame] | None = None
@@ -22,7 +24,7 @@ def cluster_stored(
     given = {kind: table for kind, table in vars(asked.geography).items() if table is not None}
     asked = replace(asked, geography=Geography(**kept | given))
     if alert:
-        return investigate(asked, alert[1], f"alert {alert[0]}", is_counts="observed" in alert[1])
+        return investigate(asked, alert[1], f"alert {alert[0]}", _WITHIN_THE_ALERT, is_counts="observed" in alert[1])
     if not (typed := asked.inquiry.condition):
         raise InputError("Give a condition or an alert.")
     kinds = {row.condition: row.kind for row in store.rows("clusters/conditions")}

@@ -49,6 +49,10 @@ class Null:
             return as_extreme / self.values.size
         return (1 + as_extreme) / (1 + self.values.size)
 
+    @property
+    def smallest_p(self) -> float:
+        return self.tail(max(self.observed, self.values.max()))
+
     def rescaled(self, less: float, over: float) -> Self:
         return type(self)((self.observed - less) / over, (self.values - less) / over, self.how)
 
