@@ -17,8 +17,6 @@ def key_values(_context: click.Context, _flag: click.Parameter, given: tuple[str
         table, dot, key = path.rpartition(".")
         if not equals or not key:
             raise click.BadParameter(f'"{pair}" should have the form KEY=VALUE.')
-        if key in ("last", "start", "period", "week", "reading", "method", "counts") and not dot:
-            raise click.BadParameter(f"{key} is not a setting of a method.")
         home = options.setdefault(table, {}) if dot else options
         if not isinstance(home, dict) or home.setdefault(key, value) != value:
             raise click.BadParameter(f"{path} is given twice.")
@@ -60,7 +58,8 @@ def command(
 
     if (file is None) == (counts is None):
         raise click.UsageError("Give either a FILE or --counts.")
-    if flags["expected"] is not None and "expected" in options:
-        raise click.UsageError("The expected count is given twice.")
+    flags |= flags.pop("reading")
+    if clashes := options.keys() & {"method", "counts", *flags}:
+        raise click.UsageError(f"{min(clashes)} is not for --option. See --help for its own flag.")
     typed = re.split(r"\s*[,;]\s*|\s+", counts.strip().rstrip(",;").strip()) if counts else []
-    print_rows(detect(method, typed if file is None else file, **{**flags, **options}), format)
+    print_rows(detect(method, typed if file is None else file, **flags, **options), format)

@@ -35,30 +35,34 @@ def detect(
     start: date | str | None = None,
     period: Period | None = None,
     week: Week | None = None,
-    reading: Mapping[str, Any] | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """One method's verdict on each period of each series, or on the `last` ones.
 
     `counts` is a DataFrame, a file, or a list of counts that begins with the `period` at `start`. Without `expected`
     or a column of that name, a baseline is estimated. `options` are the method's settings, and a monitor's
-    `baseline`, `min_cases`, `dispersion` and the baseline's own, such as `seasonal={"years": 4}`.
+    `baseline`, `min_cases`, `dispersion` and the baseline's own, such as `seasonal={"years": 4}`. Those of `Site.load`
+    that say how to read a file, such as `map`, work here too.
     """
+    how = parse(Reading, {key: options.pop(key) for key in Reading.model_fields if key in options}, "The options")
     plan = _plan(method, options if expected is None else {**options, "expected": expected})
     if last is not None and last < 1:
         raise InputError(f"last must be at least 1, not {last}.")
     for name, value, known in (("period", period, PERIODS), ("week", week, get_args(Week))):
         if value is not None and value not in known:
             raise InputError(f'{name} must be one of {", ".join(known)}, not "{value}".')
-    how = parse(Reading, reading or {}, "reading")
+
     if not isinstance(counts, pd.DataFrame | str | PathLike):
-        counts = _typed(list(counts), start, period, week)
+        table = _typed(list(counts), start, period, week)
+        try:
+            records = read_records(table, "counts", how, week=week)
+        except InputError as bad:
+            raise InputError(str(bad).replace("DataFrame", "The typed counts", 1)) from None
     elif start is not None:
         raise InputError("start is for a typed list of counts. A file has its own dates.")
-    elif period is not None:
-        how = how.model_copy(update={"set": {**how.set, "period": period}})
-
-    records = read_records(counts, "counts", how, week=week)
+    else:
+        how = how.model_copy(update={"set": {**how.set, "period": period}}) if period else how
+        records = read_records(counts, "counts", how, week=week)
     if plan.baseline == "supplied" and "expected" not in records:
         raise InputError("The supplied baseline needs a column named expected. Name one with --map expected=COLUMN.")
     if plan.uses_population and "population" not in records:

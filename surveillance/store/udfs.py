@@ -7,15 +7,16 @@ baseline(observed, supplied, population, confirmed)         ->  STRUCT of lists
 
 import os
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from typing import Any
+from functools import partial, wraps
 
 import duckdb
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from duckdb.func import FunctionNullHandling, PythonUDFType
 
 from surveillance.methods.arrays import Days, Floats
 from surveillance.methods.periods import Period
@@ -26,6 +27,7 @@ from surveillance.store.connection import Store
 
 BATCH_CELLS = 170_000
 """A batch has about this many series times periods, which bounds the memory that a method takes."""
+MOST_THREADS = 8
 
 _LIST = "DOUBLE[]"
 _CELLS = "STRUCT(period_start DATE, value DOUBLE)[]"
@@ -76,45 +78,43 @@ class Timeline:
 @contextmanager
 def detection_functions(store: Store, plan: Plan, timeline: Timeline) -> Iterator[None]:
     """Let SQL on this connection call the plan's baseline and detectors."""
-    rows = timeline.batch_rows
+    functions: dict[str, tuple[Callable[..., pa.Array], list[str], str]] = {
+        "on_timeline": (partial(_on_timeline, timeline), [_CELLS], _LIST),
+        "baseline": (partial(_baseline, plan, timeline), [_LIST] * 4, _BASELINE),
+    }
+    for method in plan.detectors:
+        functions[method] = (partial(_verdicts, method, plan, timeline), [_LIST] * 3 + [_BASELINE], _VERDICTS)
 
-    # DuckDB gives a table of this size one thread, so the batches of each chunk are spread over the cores here.
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as cores, ExitStack() as registered:
-
-        def in_batches(work: Callable[..., pa.Array], *columns: pa.ChunkedArray) -> pa.Array:
-            whole = [column.combine_chunks() for column in columns]
-            batches = [[column.slice(start, rows) for column in whole] for start in range(0, len(whole[0]), rows)]
-            return pa.concat_arrays(list(cores.map(lambda batch: work(*batch), batches)))
-
-        def register(name: str, function: Callable[..., pa.Array], takes: list[str], gives: str) -> None:
-            options: dict[str, Any] = {"type": "arrow", "null_handling": "special", "side_effects": True}
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_THREADS)) as cores, ExitStack() as registered:
+        for name, (work, takes, gives) in functions.items():
             store.duckdb.create_function(
-                name, function, [*map(duckdb.sqltype, takes)], duckdb.sqltype(gives), **options
+                name,
+                _in_batches(work, timeline.batch_rows, cores),
+                [duckdb.sqltype(each) for each in takes],
+                duckdb.sqltype(gives),
+                type=PythonUDFType.ARROW,
+                null_handling=FunctionNullHandling.SPECIAL,
+                side_effects=True,  # or DuckDB may work the baseline out again for each detector
             )
             registered.callback(store.duckdb.remove_function, name)
-
-        def baseline(observed: Any, supplied: Any, population: Any, confirmed: Any) -> pa.Array:
-            return in_batches(
-                lambda *batch: _baseline(timeline.series(*batch), plan), observed, supplied, population, confirmed
-            )
-
-        def detector(method: str) -> Callable[..., pa.Array]:
-            def work(observed: pa.Array, population: pa.Array, confirmed: pa.Array, baseline: pa.Array) -> pa.Array:
-                return _verdicts(method, timeline.series(observed, None, population, confirmed), baseline, plan)
-
-            return lambda observed, population, confirmed, baseline: in_batches(
-                work, observed, population, confirmed, baseline
-            )
-
-        register("on_timeline", lambda cells: _on_timeline(cells.combine_chunks(), timeline.starts), [_CELLS], _LIST)
-        register("baseline", baseline, [_LIST] * 4, _BASELINE)
-        for method in plan.detectors:
-            register(method, detector(method), [_LIST, _LIST, _LIST, _BASELINE], _VERDICTS)
         yield
 
 
-def _on_timeline(cells: pa.Array, starts: Days) -> pa.Array:
+def _in_batches(work: Callable[..., pa.Array], rows: int, cores: Executor) -> Callable[..., pa.Array]:
+    """DuckDB gives a table of this size one thread, so each chunk's batches are spread over the cores here."""
+
+    def function(*columns: pa.ChunkedArray) -> pa.Array:
+        whole = [column.combine_chunks() for column in columns]
+        starts = range(0, len(whole[0]), rows)
+        batches = [[column.slice(start, rows) for start in starts] for column in whole]
+        return pa.concat_arrays(list(cores.map(work, *batches)))
+
+    return wraps(work)(function)  # DuckDB counts the parameters
+
+
+def _on_timeline(timeline: Timeline, cells: pa.Array) -> pa.Array:
     """Cells in any order, into their places. No cells at all stay NULL, which costs nothing to carry."""
+    starts = timeline.starts
     given = cells.is_valid().to_numpy(zero_copy_only=False)
     days, values = (field.to_numpy(zero_copy_only=False) for field in cells.flatten().flatten())
     place = np.zeros((starts[-1] - starts[0]).astype(int) + 1, dtype=np.int64)
@@ -126,14 +126,26 @@ def _on_timeline(cells: pa.Array, starts: Days) -> pa.Array:
     return pa.ListArray.from_arrays(offsets.astype(np.int32), matrix.ravel(), mask=pa.array(~given))
 
 
-def _baseline(series: Series, plan: Plan) -> pa.Array:
+def _baseline(
+    plan: Plan, timeline: Timeline, observed: pa.Array, supplied: pa.Array, population: pa.Array, confirmed: pa.Array
+) -> pa.Array:
+    series = timeline.series(observed, supplied, population, confirmed)
     baseline = expect(series, plan)
     lists = {name: pa.array(getattr(baseline, name)[:, series.run_up_start :].ravel()) for name in _BASELINE_FIGURES}
     lists["reason"] = pa.array(baseline.reason[:, series.assessed].ravel(), pa.string())
     return pa.StructArray.from_arrays([_lists(each, len(series.observed)) for each in lists.values()], list(lists))
 
 
-def _verdicts(method: str, series: Series, packed: pa.Array, plan: Plan) -> pa.Array:
+def _verdicts(
+    method: str,
+    plan: Plan,
+    timeline: Timeline,
+    observed: pa.Array,
+    population: pa.Array,
+    confirmed: pa.Array,
+    packed: pa.Array,
+) -> pa.Array:
+    series = timeline.series(observed, None, population, confirmed)
     baseline, rows = Expectation.unknown(series), len(series.observed)
     if not packed.null_count:
         *figures, reasons = (lists.flatten().to_numpy(zero_copy_only=False) for lists in packed.flatten())

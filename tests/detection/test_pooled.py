@@ -138,3 +138,21 @@ def test_more_relapses_signal_unless_more_people_are_at_risk(site, newcomers, le
 def test_person_time_with_nobody_at_risk_is_not_assessed(site):
     site.given(episodes="person_id condition start_date\n 1 asthma 2024-05-28")
     assert latest(site, "level", baseline="person_time") == {"all": "not_assessed"}
+
+
+def test_populations_are_split_by_the_same_columns_as_the_cases(site):
+    site.given(
+        cases=pd.concat([line_list([4] * 20, area="a", sex="f"), line_list([2] * 20, area="b", sex="f")]),
+        populations="area year sex population\n a 2020 f 100\n a 2020 m 500\n b 2020 f 200",
+    )
+    expected = latest(site, "expected", baseline="standardised", by=["area", "sex"])
+    assert expected == pytest.approx({"a / f": 2, "b / f": 4, "all": 6})
+
+
+def test_the_model_takes_each_areas_population_as_its_offset(site):
+    site.given(
+        counts=weekly_counts(a=[10] * 22 + [30] * 22, b=[10] * 44),
+        populations="area year population\n a 2023 1000\n a 2024 3000\n b 2023 1000",
+    )
+    expected = latest(site, "expected", model={"population": True}, as_of=date(2024, 1, 8))
+    assert expected == pytest.approx({"a": 30, "b": 10, "all": 40}, rel=0.03)

@@ -9,7 +9,7 @@ usable AS (
     SELECT condition, area, period_start
     FROM monitor_counts
     ANTI JOIN masked USING (condition, area, period_start)
-    WHERE observed IS NOT NULL AND areas_unknown = 0 AND period_start IN (SELECT period_start FROM monitor_periods WHERE complete)
+    WHERE observed IS NOT NULL AND period_start IN (SELECT period_start FROM monitor_periods WHERE complete)
 ),
 
 pooled AS (

@@ -26,7 +26,7 @@ BATCH_ROWS = 8_000_000
 def timeline_of(monitor: Monitor, period: Period, week: Week, as_of: date, last: int) -> Timeline:
     """The `last` periods that ended before `as_of`, and the history that bears on them."""
     length = monitor.history(period) + last
-    end = period_start(as_of, period, week).item() - timedelta(1)
+    end = date.fromisoformat(str(period_start(as_of, period, week) - 1))
     starts = period_starts(end - timedelta(length * LONGEST_DAYS[period]), end, period, week)[-length:]
     if monitor.reference and monitor.reference[0] < starts[0]:
         starts = period_starts(monitor.reference[0], end, period, week)

@@ -1,4 +1,4 @@
-"""Cusum (Page, 1954): add up each period's excess, so that a slow rise is seen."""
+"""Cusum: add up each period's excess, so that a slow rise is seen."""
 
 from dataclasses import dataclass
 from typing import Literal

@@ -1,4 +1,4 @@
-"""Texas (Hardy and others, 1990): observed over expected, with a limit for alert and one for action."""
+"""Texas: observed over expected, with a limit for alert and one for action."""
 
 from typing import Self
 
