@@ -71,6 +71,8 @@ class Calendar:
         for pattern in _NUMBERED_LABELS + [_RUN_TOGETHER] * (unit in ("week", "month")):
             if match := re.fullmatch(pattern, text):
                 return self.numbered("week" if unit == "week" else "month", int(match["year"]), int(match["number"]))
+        if unit in ("week", "month") and (re.fullmatch(r"\d\d?", text) or text in _MONTH_NUMBERS):
+            raise BadDateError(f"is a {unit} with no year; pass --map year=COLUMN or --set year=YEAR")
         if match := re.fullmatch(r"(\d+)([.,]\d+)?", text):
             return self._from_number(match[1], whole=not (match[2] or "").strip(".,0"))
         return self._from_words(text)

@@ -196,7 +196,7 @@ def other_columns(source: str, columns: Columns, indexes: list[int], kind: Kind)
 
 
 def columns_seen(headers: list[str]) -> str:
-    return f"Its columns are {listed([header for header in headers if header])}."
+    return f"Its columns are {listed([header or _kept_as(header, index) for index, header in enumerate(headers)])}."
 
 
 def _kept_as(header: str, index: int) -> str:

@@ -23,12 +23,13 @@ from surveillance.intake.report import LoadReport
 from surveillance.intake.staging import LONG_LOAD_ROWS, Batch, accept, stage, workspace
 from surveillance.layout import Layout
 from surveillance.settings import Settings
-from surveillance.settings.feed import Feed
+from surveillance.settings.feed import Feed, column_name
 from surveillance.store import Store, now
 
 log = logging.getLogger(__name__)
 
 _NEW_CONDITIONS_COMPARED = 100
+_VAGUE_IDS = ("id", "identificador", "record_id")
 
 
 class _DryRunError(Exception):
@@ -120,7 +121,9 @@ def _admit(store: Store, batch: Batch, feed: Feed, relation: str, *, lasting: bo
     report = LoadReport(None, batch.kind.name, feed.name, batch.source, columns=batch.readings, notes=notes)
     report.read, report.skipped = batch.cells.entries, batch.bad
     bad_rows = bad_rows_as_csv(store, batch) if batch.bad else None
-    return Incoming(relation, batch.columns + list(implied), entries, report, bad_rows)
+    id_column = batch.cells.columns.fields.get("case_id") if "case_id" not in feed.map else None
+    id_is_a_guess = id_column is not None and column_name(batch.raw.headers[id_column]) in _VAGUE_IDS
+    return Incoming(relation, batch.columns + list(implied), entries, report, bad_rows, id_is_a_guess)
 
 
 def _lookalikes(store: Store, batch: Batch) -> list[str]:

@@ -4,8 +4,14 @@ from collections import Counter
 from dataclasses import dataclass
 
 from surveillance.intake.kinds import Kind
+from surveillance.intake.refusal import RefusedError
 from surveillance.intake.report import LoadReport
 from surveillance.store import Store, now
+
+_ROW_NUMBERS = (
+    "by its id, most of its rows would replace a case with another onset, as if the id only numbered the rows. "
+    "Pass --map case_id= if it does, or --map case_id=COLUMN if these are corrections."
+)
 
 
 @dataclass
@@ -17,6 +23,7 @@ class Incoming:
     entries: int
     report: LoadReport
     bad_rows: str | None
+    id_is_a_guess: bool  # case_id came from a column with a vague name, such as "id"
 
 
 def value_columns(store: Store, kind: str) -> list[str]:
@@ -35,7 +42,7 @@ def merge(store: Store, kind: Kind, file: Incoming, load_id: int, *, whole_truth
     store.run("intake/start_matching")
     if store.value("intake/has_rows", kind=kind.name):
         _match(store, kind, file)
-    matches = {changed: rows for changed, rows in store.rows("intake/count_matches")}  # noqa: C416 - Rows are untyped
+    matches: dict[str, int] = dict(store.rows("intake/count_matches"))
     report.unchanged = matches.pop("", 0)
     report.replaced = sum(matches.values())
     report.added = file.entries - report.unchanged - report.replaced
@@ -43,6 +50,8 @@ def merge(store: Store, kind: Kind, file: Incoming, load_id: int, *, whole_truth
         by_column: Counter[str] = Counter()
         for changed, rows in matches.items():
             by_column.update(dict.fromkeys(changed.split(","), rows))
+        if file.id_is_a_guess and by_column["onset_date"] > max(1, file.entries / 2):
+            raise RefusedError(report.source, _ROW_NUMBERS)
         changes = ", ".join(f"{name} in {rows:,}" for name, rows in sorted(by_column.items()))
         report.notes.append(f"The replaced rows differ: {changes}.")
     store.run(

@@ -14,3 +14,4 @@ IN_VALUES = (
 )
 
 TOTALS = ("all", "all areas", "total", "totals", "grand total", "todos", "todas", "totales", "total general")
+ALL_STRATA = (*TOTALS, "both", "both sexes", "all ages", "ambos", "ambos sexos", "todas las edades")

@@ -31,6 +31,14 @@ log = logging.getLogger(__name__)
 LONG_LOAD_ROWS = 200_000
 _LONG_LOAD_BYTES = 10 * limits.MIB
 
+# How a total is spelt, and how it is stored. Taken for one more area or stratum, it would double their sum.
+_TOTALS = {
+    ("counts", "area"): (missing.TOTALS, "all"),
+    ("populations", "area"): (missing.TOTALS, "all"),
+    ("populations", "sex"): (missing.ALL_STRATA, None),
+    ("populations", "age_group"): (missing.ALL_STRATA, None),
+}
+
 
 @dataclass
 class Batch:
@@ -110,7 +118,7 @@ def _convert(store: Store, batch: Batch, reading: Reading, week: Week | None, fe
     texts = {
         name: {
             "missing": missing.IN_LABELS if TYPES.get(name) == "label" else missing.IN_CODES,
-            "totals": missing.TOTALS if (batch.kind.name, name) == ("counts", "area") else None,
+            "totals": _TOTALS.get((batch.kind.name, name)),
             "point_zero": name in ("case_id", "person_id", "area", "neighbour")
             and store.value("intake/all_end_in_point_zero", field=name),
         }

@@ -56,6 +56,15 @@ def test_look_alike_cases_of_two_feeds_are_two(site):
     assert len(site.rows("cases")) == 2
 
 
+def test_row_numbers_called_id_do_not_overwrite_last_weeks_cases(site):
+    site.load("cases", cases("1 2024-01-01", "2 2024-01-02", header="id onset_date"))
+    next_week = cases("1 2024-01-08", "2 2024-01-09", header="id onset_date")
+    with pytest.raises(InputError, match="only numbered the rows"):
+        site.load("cases", next_week)
+    assert site.load("cases", next_week, map={"case_id": "id"}, dry_run=True)[0].replaced == 2
+    assert site.load("cases", next_week, map={"case_id": ""})[0].added == 2
+
+
 def test_a_dry_run_tells_what_would_change(site, cli, file):
     site.load("cases", cases("1 2024-01-01", "2 2024-01-02"))
     export = file("case_id,condition,onset_date,ward\n1,flu,2024-01-05,\n3,tb,2024-01-03,B\n")

@@ -115,6 +115,12 @@ def test_week_53_of_a_year_with_52(refusal, header, cells):
     assert "2021 has 52 weeks" in refusal(counts(cells, header=header), "counts", week="iso")
 
 
+def test_a_month_needs_its_year(read, refusal):
+    text = counts("3", header="mes")
+    assert "--set year=" in refusal(text, "counts")
+    assert read(text, "counts", "period_start", set={"year": 2024}) == ["2024-03-01"]
+
+
 def test_weeks_are_numbered_by_the_sites_convention(read, refusal):
     text = counts("2025,53", header="year,week")
     assert read(text, "counts", "period_start", week="mmwr") == ["2025-12-28"]

@@ -81,6 +81,11 @@ def test_the_columns_tell_counts_from_a_line_list(read):
     assert read("FECHA\n1975-01-02\n", ("cases", "counts"), "onset_date") == ["1975-01-02"]
 
 
+def test_totals_among_populations_are_not_one_more_stratum(read):
+    text = "municipio;año;sexo;población\nTotal;2024;Total;9\na;2024;Ambos sexos;5\na;2024;Mujeres;3\n"
+    assert read(text, "populations", "area sex population") == [("all", None, 9), ("a", None, 5), ("a", "Mujeres", 3)]
+
+
 def test_a_wide_table_has_a_column_for_each_area(read):
     text = "Año;Semana;Norte;05554;Total;Notas\n2024;1;3;;3;fiesta\n2024;2;1;2;3;\nTotal;;4;2;6;\n"
     assert read(text, "counts", "area period_start observed") == [

@@ -27,7 +27,7 @@ converted AS (
         CASE
             WHEN strlen({{ tidy }}) <= {{ text.missing | map("length") | max }} AND list_contains({{ text.missing }}, {{ tidy }}) THEN NULL
         {% if text.totals %}
-            WHEN lower({{ tidy }}) IN {{ text.totals }} THEN 'all'
+            WHEN lower({{ tidy }}) IN {{ text.totals[0] }} THEN {{ text.totals[1] }}
         {% endif %}
         {% if text.point_zero %}
             ELSE {{ tidy }}[:-3]

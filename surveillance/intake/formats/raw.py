@@ -2,6 +2,7 @@
 
 import logging
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -44,6 +45,7 @@ class Raw:
 
     def __post_init__(self) -> None:
         self.headers = [" ".join(header.replace("\ufeff", "").split()) for header in self.headers]
+        self.headers = [re.sub(r"^Unnamed: \d+$", "", header) for header in self.headers]  # pandas's word for none
 
 
 def cell_text(value: object) -> str | None:
