@@ -151,7 +151,7 @@ class Trial:
         if self.random.random() < 0.5:
             return command.kill(self.random.uniform(0, self.undisturbed.seconds))
         command.follow(until_commit=self.random.randint(1, self.undisturbed.commits))
-        return command.kill(self.random.expovariate(1 / 0.015))
+        return command.kill(self.random.expovariate(1 / 0.008))
 
     def check_whole(self):
         """Says how far the job had got."""
@@ -180,13 +180,15 @@ class Trial:
         return [message for message in self.mailbox.messages if "FAILED" not in message["Subject"]]
 
     def kill(self, times):
-        """Do jobs until so many processes have been killed, up to four in each. Counts where the kills fell."""
+        """Kill so many processes, each job again and again until it is stored. Counts where the kills fell."""
         kills = Counter()
         while kills.total() < times:
             self.next_job()
-            for _ in range(min(self.random.randint(1, 4), times - kills.total())):
+            reached = None
+            while reached != "all stored" and kills.total() < times:
                 killed = self.kill_once().exit_code == -9
-                kills[self.job[0], self.check_whole()] += killed
+                reached = self.check_whole()
+                kills[self.job[0], reached] += killed
             self.finish_job()
         return +kills
 

@@ -21,7 +21,9 @@ def trial(tmp_path, mailbox):
 
 
 def test_kills_at_random_moments_lose_and_double_nothing(trial):
-    assert {job for job, _ in trial.kill(times=6)} == {"load", "run"}
+    jobs = {job for job, _ in trial.kill(times=3)}
+    while "run" not in jobs:
+        jobs |= {job for job, _ in trial.kill(times=2)}
     assert trial.after["alerts"]
 
 
