@@ -105,7 +105,7 @@ def print_table(title, rows):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=2027)
+    parser.add_argument("--seed", type=int, default=2028)
     parser.add_argument("--replicates", type=int, default=50)
     parser.add_argument("--shared", type=Path, default=SHARED, help="the folder that holds tools/ and data/")
     given = parser.parse_args()

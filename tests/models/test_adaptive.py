@@ -12,7 +12,7 @@ def with_known_mean(counts, expected, last, period="week", **options):
     return judge("adaptive", series, expect(series, plan), plan)
 
 
-@pytest.mark.parametrize(("rate", "period"), [(0.05, "week"), (0.009, "week"), (0.009, "day")])
+@pytest.mark.parametrize(("rate", "period"), [(0.05, "week"), (0.01, "week"), (0.01, "day")])
 def test_quiet_periods_alert_at_the_rate_asked_for(rate, period):
     counts = np.random.default_rng(1).poisson(50, (200, 510))
     verdicts = with_known_mean(counts, 50, 500, period, false_alarm_rate=rate)

@@ -19,7 +19,7 @@ _MOST_CARRIED = 1.0
 
 class AdaptiveOptions(Options):
     false_alarm_rate: float = Field(
-        0.009, ge=1e-9, le=0.2, description="The share of quiet periods that may alert by chance."
+        0.01, ge=1e-9, le=0.2, description="The share of quiet periods that may alert by chance."
     )
 
 
