@@ -32,9 +32,9 @@ def write_cases(file, rows):
     duckdb.connect().sql(CASES, params=[rows]).write_csv(str(file))
 
 
-def bare(file, folder):
+def bare(file, database_file):
     started = time.perf_counter()
-    with duckdb.connect(folder / "bare.duckdb") as database:
+    with duckdb.connect(database_file) as database:
         database.execute("SET enable_progress_bar = false")
         (rows,) = database.execute("CREATE TABLE cases AS FROM read_csv(?)", [str(file)]).fetchone()
     return rows, time.perf_counter() - started, peak_gib()
@@ -63,12 +63,14 @@ def measure(rows):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         apart(write_cases, folder / "cases.csv", rows)
-        bare_rows, bare_seconds, _ = apart(bare, folder / "cases.csv", folder)
+        bare_rows, bare_seconds, _ = apart(bare, folder / "cases.csv", folder / "bare.duckdb")
+        _, unsaved_seconds, _ = apart(bare, folder / "cases.csv", ":memory:")
         added, seconds, memory = apart(load, folder / "cases.csv", folder)
     assert bare_rows == added == rows
     print(
         f"{rows:>12,} cases: load {seconds:.1f} s, bare read_csv {bare_seconds:.1f} s, "
-        f"ratio {seconds / bare_seconds:.2f}, peak memory {memory:.2f} GiB"
+        f"ratio {seconds / bare_seconds:.2f}, peak memory {memory:.2f} GiB "
+        f"(bare and never saved: {unsaved_seconds:.1f} s, ratio {seconds / unsaved_seconds:.2f})"
     )
     return seconds
 

@@ -1,5 +1,7 @@
 -- Whether a column of codes went through floating point, which writes 12 as 12.0.
-SELECT coalesce(suffix((SELECT {{ field | name }} FROM intake_cells WHERE {{ field | name }} <> '' LIMIT 1), '.0'), false)
-    AND NOT EXISTS (
-        FROM (FROM intake_cells WHERE {{ field | name }} <> '' AND NOT regexp_full_match({{ field | name }}, '(0|[1-9]\d*)\.0') LIMIT 1)
-    )
+WITH codes AS NOT MATERIALIZED (
+    SELECT {{ field | name }} AS code FROM intake_cells WHERE {{ field | name }} <> ''
+)
+
+SELECT coalesce(suffix((SELECT code FROM codes LIMIT 1), '.0'), false)
+    AND (SELECT code FROM codes WHERE NOT regexp_full_match(code, '(0|[1-9]\d*)\.0') LIMIT 1) IS NULL

@@ -1,5 +1,9 @@
 -- The file's cells under their fields' names, still as text. A wide table gives an entry for each area of each row.
-CREATE OR REPLACE TEMP {{ ("TABLE" if areas else "VIEW") | sql }} {{ ("intake_long" if areas else "intake_cells") | name }} AS
+{% if areas %}
+CREATE OR REPLACE TEMP TABLE intake_long AS
+{% else %}
+CREATE OR REPLACE TEMP VIEW intake_cells AS
+{% endif %}
 SELECT
     rowid + {{ offset }} AS _row,
     {% if areas %}

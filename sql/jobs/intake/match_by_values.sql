@@ -10,7 +10,8 @@ WITH new AS (
 ),
 
 old AS (
-    SELECT rowid AS _stored, {{ identity }}, row_number() OVER (PARTITION BY {{ identity }} ORDER BY load_id, rowid) AS _copy
+    SELECT rowid AS _stored, {{ identity }},
+        row_number() OVER (PARTITION BY {{ identity }} ORDER BY load_id, rowid) AS _copy
     FROM cases
     WHERE case_id IS NULL AND feed = {{ feed }} AND onset_date IN (SELECT onset_date FROM new)
 )

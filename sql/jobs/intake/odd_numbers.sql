@@ -6,7 +6,8 @@ WITH odd AS (
     WHERE {{ field | name }} IS NOT NULL AND (
         NOT coalesce(isfinite(TRY_CAST({{ field | name }} AS DOUBLE)), false)
         {% if point_may_group %}
-        OR ({{ field | name }} LIKE '%.___%' AND regexp_full_match({{ field | name }}, '\s*[+-]?[1-9]\d{0,2}\.\d{3}\s*'))
+        OR ({{ field | name }} LIKE '%.___%'
+            AND regexp_full_match({{ field | name }}, '\s*[+-]?[1-9]\d{0,2}\.\d{3}\s*'))
         {% endif %}
     )
     GROUP BY 1
@@ -24,7 +25,9 @@ readings AS (
     FROM ungrouped
 )
 
-SELECT spelt, first_row, missing, CASE WHEN isfinite(point) THEN point END AS point, CASE WHEN isfinite(comma) THEN comma END AS comma
+SELECT spelt, first_row, missing,
+    CASE WHEN isfinite(point) THEN point END AS point,
+    CASE WHEN isfinite(comma) THEN comma END AS comma
 FROM readings;
 
 SELECT

@@ -13,7 +13,9 @@ WITH suspects AS (
 ),
 
 compared AS (
-    SELECT *, min(_entry) OVER (PARTITION BY key, content) AS first_copy, min(_entry) OVER (PARTITION BY key) AS first_entry
+    SELECT *,
+        min(_entry) OVER (PARTITION BY key, content) AS first_copy,
+        min(_entry) OVER (PARTITION BY key) AS first_entry
     FROM suspects
 )
 

@@ -1,6 +1,7 @@
 -- Each spelling in the file, and the one that stands for it: the site's, or else the file's first.
 CREATE OR REPLACE TEMP TABLE intake_conditions AS
-SELECT spelt, regexp_replace(intake_tidy(spelt), '[\s\p{Z}]+', ' ', 'g') AS tidied, condition_key(tidied) AS condition_key, first_row
+SELECT spelt, regexp_replace(intake_tidy(spelt), '[\s\p{Z}]+', ' ', 'g') AS tidied,
+    condition_key(tidied) AS condition_key, first_row
 FROM (SELECT condition AS spelt, min(_row) AS first_row FROM intake_cells GROUP BY condition);
 
 -- As a filter above, this would be worked out for every row of the file.

@@ -25,7 +25,8 @@ converted AS (
     {% for field, text in texts.items() %}
         {% set tidy = ("_tidy_" ~ field) | name %}
         CASE
-            WHEN strlen({{ tidy }}) <= {{ text.missing | map("length") | max }} AND list_contains({{ text.missing }}, {{ tidy }}) THEN NULL
+            WHEN strlen({{ tidy }}) <= {{ text.missing | map("length") | max }}
+                AND list_contains({{ text.missing }}, {{ tidy }}) THEN NULL
         {% if text.totals %}
             WHEN lower({{ tidy }}) IN {{ text.totals[0] }} THEN {{ text.totals[1] }}
         {% endif %}
@@ -58,8 +59,9 @@ converted AS (
             WHEN {{ odd }}.spelt IS NULL THEN TRY_CAST(cells.{{ field | name }} AS DOUBLE)
             ELSE coalesce({{ odd }}.{{ mark | name }}, {{ odd }}.point, {{ odd }}.comma)
         END AS {{ field | name }},
-        CASE WHEN NOT {{ odd }}.missing AND coalesce({{ odd }}.point, {{ odd }}.comma) IS NULL THEN 'is not a number' END
-            AS {{ ("_unread_" ~ field) | name }},
+        CASE WHEN NOT {{ odd }}.missing AND coalesce({{ odd }}.point, {{ odd }}.comma) IS NULL
+            THEN 'is not a number'
+        END AS {{ ("_unread_" ~ field) | name }},
         {% endif %}
         cells.{{ field | name }} AS {{ ("_text_" ~ field) | name }},
     {% endfor %}
@@ -68,10 +70,12 @@ converted AS (
     LEFT JOIN intake_conditions AS spellings ON spellings.spelt = cells.condition
     {% endif %}
     {% for field in dates %}
-    JOIN {{ ("intake_dates_" ~ field) | name }} ON {{ ("intake_dates_" ~ field) | name }}.spelt = {{ ("_spelt_" ~ field) | name }}
+    JOIN {{ ("intake_dates_" ~ field) | name }}
+        ON {{ ("intake_dates_" ~ field) | name }}.spelt = {{ ("_spelt_" ~ field) | name }}
     {% endfor %}
     {% for field, mark in numbers.items() if mark is not none %}
-    LEFT JOIN {{ ("intake_numbers_" ~ field) | name }} ON {{ ("intake_numbers_" ~ field) | name }}.spelt = cells.{{ field | name }}
+    LEFT JOIN {{ ("intake_numbers_" ~ field) | name }}
+        ON {{ ("intake_numbers_" ~ field) | name }}.spelt = cells.{{ field | name }}
     {% endfor %}
 )
 

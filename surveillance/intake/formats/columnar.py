@@ -55,7 +55,9 @@ def _as_arrow(column: "pd.Series[Any]") -> pa.Array:
 
     if isinstance(column.dtype, pd.PeriodDtype):
         column = column.dt.start_time
-    if isinstance(column.dtype, pd.StringDtype) or (column.dtype.kind in "biufM" and not hasattr(column, "sparse")):
+    if isinstance(column.dtype, pd.StringDtype) or (
+        column.dtype.kind in "biufM" and column.dtype != "float16" and not hasattr(column, "sparse")
+    ):
         return pa.array(column, from_pandas=True)
     cells = column.astype(object)
     return pa.array(cells.where(cells.notna(), None).map(cell_text), pa.string(), from_pandas=True)
