@@ -147,6 +147,16 @@ def test_areas_are_marked_against_their_own_populations():
     assert [each["area"].tolist() for each in marked] == [["a", "b"], ["e", "f"]]
 
 
+def test_a_population_s_total_is_not_added_to_its_strata():
+    counts = table("area year observed\n a 2001 50\n a 2002 50\n a 2003 50")
+    populations = table(
+        "area year sex population\n a 2001 - 100\n a 2002 - 100\n a 2002 f 50\n a 2003 f 50\n a 2003 m 50"
+    )
+    assert cluster("scan", counts, window=1, populations=populations)["windows"]["expected"].tolist() == pytest.approx(
+        [50] * 3
+    )
+
+
 def test_grimson_in_time_and_in_space_and_time():
     counts = pd.MultiIndex.from_product([list("abcdef"), range(2001, 2013)], names=["area", "year"]).to_frame(
         index=False

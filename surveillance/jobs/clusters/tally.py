@@ -131,7 +131,10 @@ def _residents(sample: Sample, places: Places) -> tuple[Floats, Ints] | None:
     table = sample.geography.populations
     if table is None or (places.areas is None and places.adjacency.cells > 1):
         return None
-    by_year = table.groupby(["area", "year"])["population"].sum().unstack().ffill(axis=1).bfill(axis=1)
+    # Where a total is given beside its strata, only the total counts.
+    strata = table.reindex(columns=["sex", "age_group"]).notna().sum(axis=1)
+    coarsest = table[strata == strata.groupby([table["area"], table["year"]]).transform("min")]
+    by_year = coarsest.groupby(["area", "year"])["population"].sum().unstack().ffill(axis=1).bfill(axis=1)
     if places.areas is not None:
         by_year = by_year.reindex(places.areas)
     else:

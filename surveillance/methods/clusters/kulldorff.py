@@ -131,10 +131,11 @@ class SpaceTimeScan:
         """Estimate each search's steps for one shuffle, weighted by their measured cost."""
         if self._prospective:
             return "by_run"
-        circles, days = self._circles, self._before.size - 1
+        circles, daily = self._circles, np.diff(self._before)
         runs = np.sum(np.arange(1, last_days.size + 1) - np.searchsorted(last_days, last_days - self._max_days + 1))
         by_run = runs * (circles.place.size / 8 + 2 * sizes)
         in_circle = circles.cases[circles.begins[1:] - 1]
-        days_with_cases = self._max_days * -np.expm1(-in_circle / (2 * days))
-        by_case = np.sum(in_circle * (20 + 2 * self._max_days + days_with_cases**2))
+        same_day = np.sum(daily * (daily - 1)) / self._day.size**2  # the chance that two cases share a day
+        days_with_cases = self._max_days * -np.expm1(-in_circle * same_day / 2)
+        by_case = np.sum(in_circle * (20 + 2 * self._max_days + 2 * days_with_cases**2))
         return "by_case" if by_case < by_run else "by_run"
