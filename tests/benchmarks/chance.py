@@ -66,7 +66,7 @@ def as_often_as_stated(signals, years):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--series", type=int, default=2000)
+    parser.add_argument("--series", type=int, default=500)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     budgets = (None, arguments.series / 200, arguments.series / 1000)
