@@ -15,6 +15,7 @@ import time
 from pathlib import Path
 
 import duckdb
+import pandas  # noqa: F401 - DuckDB imports it at its first query with parameters, which must not be timed
 
 CASES = """
     SELECT 'C' || i AS case_id,
