@@ -1,4 +1,4 @@
-"""Small, seeded runs of the detection trial. The full ones are benchmarks."""
+"""Seeded runs of the detection trial. Its targets need all 50 replicates: fewer are too noisy to judge them."""
 
 import io
 import runpy
@@ -18,7 +18,7 @@ from tests.models.series import alerts_of, verdicts_of
 
 
 def test_adaptive_beats_farrington_and_the_classic_methods_keep_their_rates(shared):
-    found = scores(*simulated(shared, seed=7, replicates=12), METHODS[:7])
+    found = scores(*simulated(shared, seed=7, replicates=50), METHODS[:7])
     assert found["adaptive"][0] <= 0.01
     assert found["adaptive"][1] >= max(0.59, found["farrington"][1])
     nominal = {"texas": 0.05, "texas, action only": 0.01, "poisson": 0.05, "poisson, alpha 0.01": 0.01}
