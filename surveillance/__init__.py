@@ -9,14 +9,23 @@ from typing import TYPE_CHECKING, Any
 from surveillance.errors import InputError, SurveillanceError
 
 if TYPE_CHECKING:
-    from surveillance.jobs.clusters import cluster
+    from surveillance.intake import LoadReport
+    from surveillance.jobs.clusters import ClusterResult, cluster
     from surveillance.jobs.detection import detect
+    from surveillance.jobs.night import Night
     from surveillance.site import Site
 
-__all__ = ["InputError", "Site", "SurveillanceError", "cluster", "detect"]
+__all__ = ["ClusterResult", "InputError", "LoadReport", "Night", "Site", "SurveillanceError", "cluster", "detect"]
 
 # Imported on first use, so that `surveillance --help` does not wait for pandas and scipy.
-_HOMES = {"Site": "site", "cluster": "jobs.clusters", "detect": "jobs.detection"}
+_HOMES = {
+    "ClusterResult": "jobs.clusters",
+    "LoadReport": "intake",
+    "Night": "jobs.night",
+    "Site": "site",
+    "cluster": "jobs.clusters",
+    "detect": "jobs.detection",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -21,8 +21,9 @@ def expect(series: Series, plan: Plan) -> Expectation:
     if plan.baseline is not None:
         return _baseline(plan.baseline, series, plan)
 
-    baseline = _baseline("supplied", series, plan)
-    for name in (DEFAULT_BASELINE, "trailing"):
+    best, *fallbacks = ([] if series.supplied is None else ["supplied"]) + [DEFAULT_BASELINE, "trailing"]
+    baseline = _baseline(best, series, plan)
+    for name in fallbacks:
         missing = np.isnan(baseline.expected)
         missing[:, : series.run_up_start] = False
         if not missing.any():

@@ -54,6 +54,7 @@ def as_known(
         for kind in KINDS:
             _shadow(store, kind, records(kind, as_of))
         _shadow(store, "alert_log", statement("jobs/store/known_log", database=database, run_id=run_id))
+        _shadow(store, "recorded_conditions", statement("jobs/store/recorded"), compute_once=True)
         for table, select in settings_tables(settings, as_of).items():
             _shadow(store, table, select, compute_once=True)
         for view in views():

@@ -25,7 +25,7 @@ from surveillance.methods.plan import Plan
 from surveillance.methods.series import Expectation, Level, Series, run_up
 from surveillance.store.connection import Store
 
-BATCH_CELLS = 170_000
+BATCH_CELLS = 520_000
 """A batch has about this many series times periods, which bounds the memory that a method takes."""
 MOST_THREADS = 8
 

@@ -2,10 +2,15 @@
 CREATE OR REPLACE TEMP TABLE series_cells AS
 SELECT condition, area,
     list({period_start: period_start, value: observed::DOUBLE}) FILTER (WHERE period_start <= {{ last }}) AS observed,
+    {% if tallied %}
     list({period_start: period_start, value: expected})
         FILTER (WHERE period_start <= {{ last }} AND expected IS NOT NULL) AS supplied,
     list({period_start: period_start, value: areas_unknown::DOUBLE})
         FILTER (WHERE period_start <= {{ last }} AND areas_unknown > 0) AS areas_unknown,
+    {% else %}
+    NULL::STRUCT(period_start DATE, value DOUBLE)[] AS supplied,
+    NULL::STRUCT(period_start DATE, value DOUBLE)[] AS areas_unknown,
+    {% endif %}
     max(observed) FILTER (WHERE period_start > {{ last }}) AS running
 FROM {{ source | name }}
 WHERE period = {{ period }}

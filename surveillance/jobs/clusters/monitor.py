@@ -17,7 +17,7 @@ from surveillance.jobs.monitors.records import conditions_of
 from surveillance.methods.arrays import Days
 from surveillance.methods.chance import MEAN_DAYS
 from surveillance.methods.clusters.finding import Draws, NotAssessed, Null
-from surveillance.methods.periods import LONGEST_DAYS, Period, period_end
+from surveillance.methods.periods import LONGEST_DAYS, Period, Week, period_end
 from surveillance.reporting.clusters.sentences import against, span
 from surveillance.reporting.wording import listed, plural
 from surveillance.settings.kulldorff import KulldorffOptions
@@ -46,13 +46,13 @@ _COLUMNS = {
 Signal = dict[str, Any]
 
 
-def cluster_signals(store: Store, monitor: Monitor, as_of: date, period: Period, starts: Days) -> pd.DataFrame:
+def cluster_signals(store: Store, monitor: Monitor, period: Period, starts: Days, week: Week) -> pd.DataFrame:
     """For each condition and period, a row for each cluster that alerts, or else one row for the area "all"."""
     conditions = sorted(conditions_of(store, monitor))
     found = store.rows("clusters/sources", period=period, first=starts[0], last=starts[-1], conditions=conditions)
     sources = {(row.condition, row.period_start): row.source for row in found}
     watch = _Watch(monitor.kulldorff, period, Geography(areas=stored_table(store, "areas")))
-    ends = period_end(starts, period, "mmwr" if starts[0].item().isoweekday() == 7 else "iso")
+    ends = period_end(starts, period, week)
     rows = []
     for condition in conditions:
         for start, end in zip(starts.tolist(), ends.tolist(), strict=True):

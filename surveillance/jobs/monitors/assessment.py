@@ -57,7 +57,7 @@ def assess(
     if monitor.detectors:
         assessment = _add_series(store, monitor, settings, as_of, timeline, only)
     if "kulldorff" in monitor.methods:
-        by_chance = _add_clusters(store, monitor, settings, as_of, timeline, last, only)
+        by_chance = _add_clusters(store, monitor, settings, timeline, last, only)
         assessment = replace(assessment, by_chance=assessment.by_chance + by_chance)
     return assessment
 
@@ -124,7 +124,6 @@ def _add_clusters(
     store: Store,
     monitor: Monitor,
     settings: Settings,
-    as_of: date,
     timeline: Timeline,
     last: int | None,
     only: Sequence[Key],
@@ -134,7 +133,7 @@ def _add_clusters(
 
     # A cluster that is still there reaches the latest period, so a night scans that one alone.
     starts = timeline.starts[-(last or 1) :]
-    clusters = cluster_signals(store, monitor, as_of, timeline.period, starts)
+    clusters = cluster_signals(store, monitor, timeline.period, starts, settings.site.week)
     ends = period_end(clusters["period_start"].to_numpy(), timeline.period, settings.site.week)
     store.register("cluster_signals", clusters.assign(period_end=ends))
     store.run("monitors/add_clusters", monitor=monitor.name, period=timeline.period, only=list(only))

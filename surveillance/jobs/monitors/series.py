@@ -101,6 +101,7 @@ def _gather(store: Store, monitor: Monitor, conditions: list[str], timeline: Tim
         source="pooled_counts" if pooled else "window_counts",
         period=timeline.period,
         conditions=conditions,
+        tallied=pooled or store.value("monitors/has_counts"),  # line lists alone are spared two empty lists
         total_alone=not monitor.by,
         only=list(only),
         population=monitor.uses_population,

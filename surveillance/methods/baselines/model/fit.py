@@ -16,7 +16,7 @@ from surveillance.methods.periods import PERIODS_PER_YEAR
 _ROUNDS = 3
 NEW_NORMAL = 0.75
 """The share of a year after which a rise is the new level."""
-_CELLS_IN_CACHE = 40_000
+_CELLS_IN_CACHE = 120_000
 
 
 def predict(observed: Floats, exposure: Floats, design: Design) -> tuple[Floats, Floats]:

@@ -65,12 +65,15 @@ def model(series: Series, options: ModelOptions) -> Expectation:
     # Padding gives every fit the same shape, wherever the matrix begins and ends.
     margins = ((0, 0), (longest + gap, forms[0].refit_every))
     history = np.pad(series.history, margins, constant_values=np.nan)
-    population = _population(series) if options.population else np.ones(series.observed.shape)
+    population = _population(series) if options.population else np.ones((1, len(series.starts)))
     exposure = np.pad(np.nan_to_num(population, nan=1) * _days(series), margins, mode="edge")
+    exposure = np.broadcast_to(exposure, history.shape)
 
     for form in forms:
         for first, stop in _blocks(series, form.refit_every):
             waiting = np.flatnonzero(np.isnan(baseline.expected[:, first:stop]).any(axis=1))
+            if not len(waiting):
+                continue
             end = first + longest
             counts = history[waiting, first : end + gap + form.refit_every]
             _forget_before_first_case(counts[:, :longest], period)
@@ -83,7 +86,8 @@ def model(series: Series, options: ModelOptions) -> Expectation:
                 baseline.reason[at] = np.where(empty, note, baseline.reason[at])
                 for matrix, values in zip((baseline.expected, baseline.dispersion), answer, strict=True):
                     matrix[at] = np.where(empty, values[:, : stop - first], matrix[at])
-    baseline.reason[np.isnan(population) & (baseline.reason == "")] = "no population offset: none is known"
+    if options.population:
+        baseline.reason[np.isnan(population) & (baseline.reason == "")] = "no population offset: none is known"
     return baseline
 
 
