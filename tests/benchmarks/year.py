@@ -34,17 +34,17 @@ SIZES = "SELECT (SELECT count(*) FROM cases) + (SELECT count(*) FROM replaced.ca
 
 
 def play(site, files, nights):
-    """Yields each night's run, and the seconds that it took."""
+    """Yields each night's run, and the CPU seconds that it took, which other work on the machine disturbs less."""
     (inbox := site.layout.inbox / "cases").mkdir(parents=True, exist_ok=True)
     for night in range(nights):
         day = files.date(night)
         with time_machine.travel(datetime(day.year, day.month, day.day, 2, 30, tzinfo=UTC)):
             files.file(night).to_csv(file := inbox / f"{day}.csv", index=False)
             os.utime(file, (time.time() - 3600,) * 2)
-            began = time.perf_counter()
+            began = time.process_time()
             run = site.run()
         assert not run.problems + run.mail_problems, run
-        yield run, time.perf_counter() - began
+        yield run, time.process_time() - began
 
 
 def replays(site, run_id):
@@ -77,7 +77,7 @@ def main():
         site.configure(SETTINGS + mailbox.toml)
         site.given(cases=files.known(-1))
         seconds, sizes = [], []
-        print("night  seconds    records  signals  store MB")
+        print("night    CPU s    records  signals  store MB")
         for run, took in play(site, files, options.nights):
             seconds.append(took)
             sizes.append(site.layout.database.stat().st_size / 1e6)
