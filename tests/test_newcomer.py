@@ -59,6 +59,7 @@ def test_the_settings_that_init_writes_are_valid_with_every_line_switched_on(tmp
         ('[[monitor]]\nname = "x"', "monitor 1, condition: this is required."),
         ("[conditions.flu]\ngap_days = -1", "conditions, flu, gap_days: should be greater than or equal to 0, not -1."),
         ("[conditions.flu]\n[conditions.Flu]", '[conditions] has "flu" more than once.'),
+        ('[[monitor]]\nname = "x"\ncondition = "flu"\nby = "Person ID"', "person_id would put a person's record"),
         ("[site]\nname = Northern", "line 2"),
     ],
 )

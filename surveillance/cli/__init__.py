@@ -86,6 +86,7 @@ def main(ctx: click.Context, site: Path) -> None:
     handler = _ToStandardError()
     log.addHandler(handler)
     log.setLevel(logging.INFO)
-    ctx.call_on_close(lambda: (log.removeHandler(handler), os.umask(umask)))
+    ctx.call_on_close(lambda: log.removeHandler(handler))
+    ctx.call_on_close(lambda: os.umask(umask))
     if sys.platform == "win32":
         sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]

@@ -79,7 +79,7 @@ def final_counts(observed: Floats, oldest: Ints, newest: Ints, shares: Floats, r
     final = np.tile(observed, (DRAWS, 1))
     completeness = np.median(complete, axis=0)
     final[:, completeness < LEAST_COMPLETE] = np.nan
-    for period in np.flatnonzero((complete.min(axis=0) < 1 - 1e-9) & np.isfinite(final[0])):
+    for period in np.flatnonzero((complete.min(axis=0) < 1 - 1e-9) & np.isfinite(final[0])).tolist():
         prior_mean = np.nan_to_num(np.median(final[:, max(period - 1, 0)])) + 0.5
         mean = rng.gamma(PRIOR_SHAPE + observed[period], 1 / (PRIOR_SHAPE / prior_mean + complete[:, period]))
         final[:, period] += rng.poisson(mean * np.maximum(1 - complete[:, period], 0))

@@ -23,7 +23,7 @@ def _days(days: ArrayLike | date) -> Days:
 def _week_start(days: Days, week: Week) -> Days:
     # Day 0, 1 January 1970, was a Thursday: 3 days after a Monday and 4 after a Sunday.
     into_week = (days.astype(np.int64) + (3 if week == "iso" else 4)) % 7
-    return days - into_week.astype("timedelta64[D]")
+    return _days(days - into_week.astype("timedelta64[D]"))
 
 
 def year_and_week(days: ArrayLike | date, week: Week) -> tuple[Ints, Ints]:
@@ -41,7 +41,7 @@ def period_start(days: ArrayLike | date, period: Period, week: Week) -> Days:
     if period == "4-weeks":
         weeks_before = year_and_week(days, week)[1] - 1
         into_period = weeks_before - 4 * np.minimum(weeks_before // 4, 12)  # the 13th takes week 53
-        return _week_start(days, week) - (7 * into_period).astype("timedelta64[D]")
+        return _days(_week_start(days, week) - (7 * into_period).astype("timedelta64[D]"))
     unit = {"day": "D", "month": "M", "year": "Y"}[period]
     return days.astype(f"datetime64[{unit}]").astype("datetime64[D]")
 
@@ -53,4 +53,6 @@ def period_end(starts: ArrayLike | date, period: Period, week: Week) -> Days:
 
 def period_starts(first: np.datetime64 | date, last: np.datetime64 | date, period: Period, week: Week) -> Days:
     """The first days of all periods from the one that holds `first` to the one that holds `last`."""
-    return np.unique(period_start(np.arange(_days(first), _days(last) + 1), period, week))
+    first_day, last_day = _days(first).astype(np.int64).item(), _days(last).astype(np.int64).item()
+    days = _days(np.arange(first_day, last_day + 1))
+    return np.unique(period_start(days, period, week))

@@ -12,6 +12,7 @@ from surveillance.settings.kulldorff import KulldorffOptions
 from surveillance.settings.names import Addresses, condition_key
 
 EVERY_CONDITION = "*"
+PERSONAL_COLUMNS = ("person_id", "case_id", "birth_date", "x", "y", "longitude", "latitude")
 POOLED_BASELINES = ("standardised", "person_time")
 
 
@@ -44,7 +45,10 @@ class Monitor(Plan):
     @field_validator("by")
     @classmethod
     def _as_stored(cls, by: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(map(column_name, by)))
+        columns = tuple(dict.fromkeys(map(column_name, by)))
+        if personal := [column for column in columns if column in PERSONAL_COLUMNS]:
+            raise ValueError(f"series are named in the mail, so {personal[0]} would put a person's record there.")
+        return columns
 
     @model_validator(mode="after")
     def _settings_agree(self) -> Self:

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from surveillance.methods.arrays import Days, Floats
-from surveillance.methods.periods import period_start
 from surveillance.simulate.cohort import Cohort, simulate_cohort
 
 YEARS = 6
@@ -31,7 +30,8 @@ class _Disease:
 
     def daily(self, days: Days) -> Floats:
         day_of_year = (days - days.astype("datetime64[Y]")).astype(float)
-        return self.weekly / 7 * np.exp(self.swing * np.cos(2 * np.pi * (day_of_year - self.peak_day) / 365.25))
+        season = np.cos(2 * np.pi * (day_of_year - self.peak_day) / 365.25)
+        return np.asarray(self.weekly / 7 * np.exp(self.swing * season))
 
 
 NOTIFIED = {
@@ -46,7 +46,7 @@ INFLUENZA = _Disease(40, 1.6, 35)
 def simulate_district(today: date, seed: int = 1) -> dict[str, pd.DataFrame]:
     """Records of every kind up to today. The outbreaks fall in the last weeks that have ended."""
     random = np.random.default_rng(seed)
-    monday = period_start(today, "week", "iso")[()]
+    monday = np.datetime64(today - timedelta(today.weekday()))
     days = np.arange(monday - 364 * YEARS, np.datetime64(today))
     years = np.arange(today.year - YEARS, today.year + 1)
     return {
@@ -69,9 +69,10 @@ def _line_list(days: Days, monday: np.datetime64, random: np.random.Generator) -
     school = monday - 28 + np.floor(28 * random.power(2.2, 24)).astype(int)
     parts.append(_cases("Salmonellosis", eggs, np.full(len(eggs), 2), random, spread=0.8, eggs=0.9))
     parts.append(_cases("Whooping cough", school, np.full(len(school), 0), random, spread=1.2).assign(age_group="0-14"))
-    cases = pd.concat(parts).sort_values(["report_date", "onset_date"], kind="stable")
+    cases: pd.DataFrame = pd.concat(parts).sort_values(["report_date", "onset_date"], kind="stable")
     cases = cases[cases["report_date"] <= days[-1]]
-    return cases.assign(case_id=np.char.add("c", np.arange(1, len(cases) + 1).astype(str)))
+    cases["case_id"] = np.char.add("c", np.arange(1, len(cases) + 1).astype(str))
+    return cases
 
 
 def _cases(

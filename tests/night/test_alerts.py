@@ -197,3 +197,21 @@ def test_the_backlog_of_a_stalled_feed_is_assessed_whole(site):
     site.given(counts=weekly(2, 9, *[2] * 8, start=2))
     assert "Its records had stopped at 14 January 2024" in site.run(monday(12)).bulletin.read_text()
     assert life(site, "first_period, status") == [(str(monday(3)), "new")]
+
+
+def test_a_cluster_across_a_border_is_one_alert_though_its_centre_moves(site):
+    site.configure(
+        '[[monitor]]\nname = "m"\ncondition = "flu"\nmethods = ["kulldorff"]\nkulldorff = { max_radius = 1.5 }'
+    )
+    centres = pd.DataFrame({"area": list("abcdefgh"), "x": [0, 1, 2, 10, 20, 30, 40, 50], "y": 0})
+    usual = [line_list(*[2] * 30, area=area) for area in centres["area"]]
+    surges = {"a": (12, 0), "b": (12, 30), "c": (0, 40)}
+    outbreak = [line_list(*[0] * 20, *counts, area=area) for area, counts in surges.items()]
+    site.given(areas=centres, cases=pd.concat(usual + outbreak).drop(columns="case_id"))
+    page = site.run(monday(21)).bulletin.read_text()
+    assert "The cluster covers a, b." in page
+    assert len(site.cases(1)) == 28
+    site.run(monday(22))
+    assert life(site, "alert_id, status, list_contains(cluster_areas, 'c')") == [(1, "continuing", True)]
+    site.run(monday(27))
+    assert life(site, "alert_id, status") == [(1, "ended")]

@@ -51,6 +51,14 @@ windows AS (
     GROUP BY ALL
 ),
 
+-- A cluster that has gone leaves no row of its own: a later scan without it is its quiet period.
+scans AS (
+    SELECT monitor, condition, max(period_start) AS last_scanned
+    FROM night_signals
+    WHERE method = 'kulldorff' AND level <> 'not_assessed'
+    GROUP BY ALL
+),
+
 -- Only a quiet period breaks a run of signals: one that could not be assessed does not.
 signalling AS (
     SELECT *,
@@ -75,9 +83,11 @@ streaks AS (
 
 -- A streak carries on the alert that it overlaps or touches. A cluster may move, so shared areas are enough.
 matched AS (
-    SELECT streaks.*, window_start, last_quiet, earlier.alert_id
+    SELECT streaks.*, window_start, earlier.alert_id,
+        if(latest.cluster_areas IS NULL, last_quiet, last_scanned) AS last_quiet
     FROM streaks
     JOIN windows USING (monitor, condition, area, period)
+    LEFT JOIN scans USING (monitor, condition)
     LEFT JOIN earlier
         ON (earlier.monitor, earlier.condition, earlier.period) = (streaks.monitor, streaks.condition, streaks.period)
         AND if(earlier.cluster_areas IS NULL, earlier.area, '') = if(latest.cluster_areas IS NULL, streaks.area, '')
@@ -139,9 +149,7 @@ unseen AS (
         status <> 'ended' AND CASE
             WHEN NOT list_contains({{ configured }}::VARCHAR[], earlier.monitor) THEN true
             WHEN NOT list_contains({{ completed }}::VARCHAR[], earlier.monitor) THEN false
-            WHEN cluster_areas IS NOT NULL THEN (earlier.monitor, earlier.condition) IN (
-                SELECT monitor, condition FROM night_signals WHERE method = 'kulldorff' AND level <> 'not_assessed'
-            )
+            WHEN cluster_areas IS NOT NULL THEN (earlier.monitor, earlier.condition) IN (SELECT monitor, condition FROM scans)
             WHEN window_start IS NULL THEN true
             ELSE coalesce(last_quiet >= last_period, false) OR (earlier.monitor, earlier.condition, earlier.area) IN (
                 SELECT monitor, condition, area FROM tonight

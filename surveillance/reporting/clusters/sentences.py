@@ -58,7 +58,10 @@ def factors_in_words(factors: pd.DataFrame) -> str:
     depth = general["factors"].str.count(" & ").iloc[1:]
     last = general.iloc[1:][depth == depth.max()]
     if stays := list(last["factors"][last["verdict"] == "significant"]):
-        return f"The clustering stays among cases with {listed(stays)}. These factors do not account for it."
+        return (
+            f"The clustering stays among cases with {listed(stays)}. These factors may play a part, but something "
+            "more ties those cases together, such as a common source."
+        )
     if (last["verdict"] == "not_assessed").any():
         return "Not every last step could be assessed, so it is open whether the factors explain the cluster."
     return (
