@@ -69,8 +69,8 @@ def _line_list(days: Days, monday: np.datetime64, random: np.random.Generator) -
     school = monday - 28 + np.floor(28 * random.power(2.2, 24)).astype(int)
     parts.append(_cases("Salmonellosis", eggs, np.full(len(eggs), 2), random, spread=0.8, eggs=0.9))
     parts.append(_cases("Whooping cough", school, np.full(len(school), 0), random, spread=1.2).assign(age_group="0-14"))
-    cases: pd.DataFrame = pd.concat(parts).sort_values(["report_date", "onset_date"], kind="stable")
-    cases = cases[cases["report_date"] <= days[-1]]
+    cases = pd.concat(parts).sort_values(["report_date", "onset_date"], kind="stable")
+    cases = pd.DataFrame(cases[cases["report_date"] <= days[-1]])
     cases["case_id"] = np.char.add("c", np.arange(1, len(cases) + 1).astype(str))
     return cases
 
