@@ -12,7 +12,7 @@ from surveillance.intake.headers import Wanted
 from surveillance.intake.kinds import Kind, kind_named
 from surveillance.intake.refusal import RefusedError
 from surveillance.intake.staging import accept, stage, workspace
-from surveillance.methods.periods import Week, period_end, period_starts
+from surveillance.methods.periods import Week, period_end, period_starts, week_starting
 from surveillance.settings.feed import Reading
 from surveillance.store import Store
 from surveillance.store.connection import connect
@@ -69,7 +69,7 @@ def _every_period(store: Store) -> pa.Table:
     """From the file's first period to its last."""
     tables = []
     for period, first, last in store.rows("intake/spans", relation=_RELATION):
-        week: Week = "mmwr" if first.isoweekday() == 7 else "iso"
+        week = week_starting(first)
         starts = period_starts(first, last, period, week)
         ends = period_end(starts, period, week)
         tables.append(pa.table({"period": [period] * len(starts), "period_start": starts, "period_end": ends}))

@@ -14,7 +14,7 @@ from surveillance.intake import read_records
 from surveillance.methods.baselines.registry import BASELINES
 from surveillance.methods.detectors.registry import DETECTORS
 from surveillance.methods.options import parse
-from surveillance.methods.periods import LONGEST_DAYS, PERIODS, Period, Week, period_start, period_starts
+from surveillance.methods.periods import LONGEST_DAYS, PERIODS, Period, Week, period_start, period_starts, week_starting
 from surveillance.methods.plan import Plan
 from surveillance.settings.feed import Reading
 from surveillance.settings.monitor import POOLED_BASELINES
@@ -22,8 +22,6 @@ from surveillance.store.connection import connect
 from surveillance.store.udfs import Timeline, detection_functions
 
 Counts = pd.DataFrame | str | PathLike[str] | Sequence[float | str | None]
-
-_SUNDAY = 6
 
 
 def detect(
@@ -99,7 +97,7 @@ def _typed(counts: list[Any], start: date | str | None, period: Period | None, w
         first = date.fromisoformat(text if re.fullmatch(r"\d{4}-\d\d-\d\d", text) else "")
     except ValueError:
         raise InputError(f'start must be a date such as 2024-01-31, not "{start}".') from None
-    week = week or ("mmwr" if first.weekday() == _SUNDAY else "iso")
+    week = week or week_starting(first)
     if (opening := period_start(first, period, week)) != np.datetime64(first):
         raise InputError(f"start must be the first day of a period. The one that holds {first} starts on {opening}.")
     starts = period_starts(first, np.datetime64(first) + len(counts) * LONGEST_DAYS[period], period, week)
@@ -112,8 +110,7 @@ def _timeline(records: pd.DataFrame, last: int | None) -> Timeline:
         found = f"counts by {' and by '.join(periods)}" if len(periods) else "no counts"
         raise InputError(f"detect needs counts in one length of period, and was given {found}.")
     first = records["period_start"].min().date()
-    week: Week = "mmwr" if first.weekday() == _SUNDAY else "iso"
-    starts = period_starts(first, records["period_start"].max().date(), periods[0], week)
+    starts = period_starts(first, records["period_start"].max().date(), periods[0], week_starting(first))
     return Timeline(periods[0], starts, max(0, len(starts) - (last or len(starts))))
 
 

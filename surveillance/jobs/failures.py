@@ -22,6 +22,7 @@ from surveillance.layout import Layout
 from surveillance.reporting.wording import day
 from surveillance.settings import read_settings
 from surveillance.settings.email import Email
+from surveillance.settings.site import encoding_of
 from surveillance.store.connection import attach
 from surveillance.store.disk import disk_fault
 
@@ -129,7 +130,7 @@ def _remains(layout: Layout) -> Iterator[dict[str, Any]]:
     """What can be read of each table of surveillance.toml, then the settings of the latest run."""
     with suppress(OSError):
         saved = layout.settings.read_bytes()
-        text = saved.decode("utf-16" if saved[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors="replace")
+        text = saved.decode(encoding_of(saved), errors="replace")
         for table in re.split(r"(?m)^(?=[ \t]*\[)", text):
             yield _sound_part(table.splitlines())
     with suppress(Exception), attach(layout.analysts_copy) as store:

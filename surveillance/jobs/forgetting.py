@@ -71,7 +71,7 @@ def _find(store: Store, whom: Whom, *, notes: bool) -> _Found:
 
 
 def _rewrite(store: Store, draft: Path, whom: Whom, found: _Found, *, notes: bool) -> None:
-    database = store.connection.exec_driver_sql("SELECT current_database()").scalar_one()
+    database = store.database
     store.run("upkeep/their_cases", **vars(whom))
     store.run("upkeep/begin_rewrite", draft=draft, database=database)
     for table in store.rows("upkeep/tables"):

@@ -26,6 +26,11 @@ def _week_start(days: Days, week: Week) -> Days:
     return _days(days - into_week.astype("timedelta64[D]"))
 
 
+def week_starting(first_day: np.datetime64 | date) -> Week:
+    """The convention that a period's first day shows, for counts that come with no site."""
+    return "mmwr" if np.is_busday(_days(first_day), weekmask="Sun") else "iso"
+
+
 def year_and_week(days: ArrayLike | date, week: Week) -> tuple[Ints, Ints]:
     """Each day's epidemiological year and week. A week belongs to the year that holds its fourth day."""
     fourth_day = _week_start(_days(days), week) + 3

@@ -128,11 +128,15 @@ def read_night_settings(path: Path) -> tuple[Settings, list[tuple[str, str]]]:
     return settings, faults
 
 
+def encoding_of(saved: bytes) -> str:
+    """Notepad may save with a byte-order mark, in UTF-8 or UTF-16."""
+    return "utf-16" if saved[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+
+
 def _read_toml(path: Path) -> dict[str, Any]:
     try:
         saved = path.read_bytes()
-        # Notepad may save with a byte-order mark, in UTF-8 or UTF-16.
-        return tomllib.loads(saved.decode("utf-16" if saved[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+        return tomllib.loads(saved.decode(encoding_of(saved)))
     except FileNotFoundError:
         raise InputError(
             f"{path.parent} is not a site: it has no {path.name}. "

@@ -45,6 +45,11 @@ class Store:
         self.shadows: dict[str, str] = {}  # the TEMP views that known.py has put over stored relations
         self._in_transaction = False
 
+    @property
+    def database(self) -> str:
+        """Its name, by which SQL reaches a stored table that a TEMP relation hides."""
+        return str(self.connection.exec_driver_sql("SELECT current_database()").scalar_one())
+
     def execute(self, sql: str) -> None:
         self.connection.exec_driver_sql(sql).close()
 

@@ -45,7 +45,7 @@ def as_known(
     store: Store, settings: Settings, as_of: date, load_id: int | None = None, run_id: int | None = None
 ) -> Iterator[None]:
     """Show only what was known on `as_of`; for a replay, also only what was stored by that load and before that run."""
-    database = store.connection.exec_driver_sql("SELECT current_database()").scalar_one()
+    database = store.database
 
     def records(kind: str, as_of: date | None) -> str:
         return statement("jobs/store/known", database=database, kind=kind, as_of=as_of, load_id=load_id)

@@ -10,6 +10,7 @@ from surveillance.jobs.clusters.sample import Sample
 from surveillance.jobs.clusters.tally import Places, tally
 from surveillance.methods.clusters.finding import Draws, need_cases, need_several_days
 from surveillance.methods.clusters.scan import scan
+from surveillance.reporting.bulletin.phrases import unit
 from surveillance.reporting.clusters.evidence import Highlights
 from surveillance.reporting.clusters.sentences import against, span
 from surveillance.reporting.wording import plural
@@ -57,11 +58,10 @@ def run_scan(sample: Sample, options: ScanOptions, draws: Draws) -> Answer:
             .assign(p_alone=list(scanned.peaks.values()))
             .reset_index(drop=True)
         } | tables
-    unit = "four-week period" if calendar.period == "4-weeks" else calendar.period
     by_count = len(widths) == 1 and finding.figures["p_naus"] is not None
     return Answer(
         finding,
-        f"The peak window of {plural(peak['window'], unit)}, {span(first, last)}, "
+        f"The peak window of {plural(peak['window'], unit(calendar.period))}, {span(first, last)}, "
         f"holds {plural(finding.statistic, 'case')}, {against(finding.expected)}.",
         "most cases in a window" if by_count else "highest log likelihood ratio",
         Highlights(spans=[(first, last)], rows=(sample.day >= first) & (sample.day <= last), name="Peak window"),

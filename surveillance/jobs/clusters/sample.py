@@ -8,7 +8,7 @@ import pandas as pd
 
 from surveillance.methods.arrays import Bools, Days, Floats, Ints
 from surveillance.methods.clusters.space import Points
-from surveillance.methods.periods import Period, Week, period_end, period_starts
+from surveillance.methods.periods import Period, period_end, period_starts, week_starting
 from surveillance.reporting.wording import plural
 
 PLANAR, GEOGRAPHIC = ["x", "y"], ["longitude", "latitude"]
@@ -28,7 +28,7 @@ class Calendar:
 
     @classmethod
     def of_periods(cls, first: np.datetime64, last: np.datetime64, period: Period) -> Self:
-        week: Week = "mmwr" if first.astype(object).isoweekday() == 7 else "iso"
+        week = week_starting(first)
         starts = period_starts(first, last, period, week)
         return cls(starts, period_end(starts, period, week)[-1], period)
 

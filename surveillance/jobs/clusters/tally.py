@@ -1,6 +1,7 @@
 """A sample counted into cells, with the share of the cases that each cell should expect."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -65,7 +66,7 @@ class Tally:
     def known(self) -> Bools:
         return self.weight > 0
 
-    @property
+    @cached_property
     def adjacency(self) -> Adjacency:
         """Among the known cells."""
         return self.places.adjacency.over(self.edges.size - 1).among(self.known)

@@ -70,7 +70,7 @@ def trace(
     monitor = monitor.model_copy(update={"methods": (method,)})
     timeline = timeline_of(monitor, period_of(store, monitor), settings.site.week, as_of, periods)
     traces = []
-    with in_batches(store, monitor, settings, as_of, timeline, series or [("", "")]) as batches:
+    with in_batches(store, monitor, as_of, timeline, series or [("", "")]) as batches:
         for _ in batches:
             store.run("detection/verdicts", methods=[method], baseline=DETECTORS[method].uses_baseline)
             traces.append(store.frame("monitors/trace", as_of=as_of))
@@ -88,7 +88,7 @@ def _add_series(
     }
 
     # A budget is shared by all the series, so all are judged even when few are wanted.
-    with in_batches(store, monitor, settings, as_of, timeline, () if monitor.budget else only) as batches:
+    with in_batches(store, monitor, as_of, timeline, () if monitor.budget else only) as batches:
         for batch in batches:
             store.run("detection/verdicts", methods=monitor.detectors, baseline=True)
             store.run("monitors/keep_verdicts", batch=batch, starts=assessed.tolist(), before=timeline.first_assessed)

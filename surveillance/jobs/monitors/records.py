@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from surveillance.errors import InputError, nearest
 from surveillance.methods.periods import PERIODS, Period
-from surveillance.settings import Settings, condition_key
+from surveillance.settings import condition_key
 from surveillance.settings.monitor import EVERY_CONDITION, Monitor
 from surveillance.store import Store, narrowed, statement
 
@@ -34,9 +34,7 @@ def period_of(store: Store, monitor: Monitor) -> Period:
 
 
 @contextmanager
-def records_of(
-    store: Store, monitor: Monitor, settings: Settings, conditions: Sequence[str] | None = None
-) -> Iterator[None]:
+def records_of(store: Store, monitor: Monitor, conditions: Sequence[str] | None = None) -> Iterator[None]:
     """Narrow the records to the monitor's conditions, with the name of each one's series in `area`."""
     conditions = list(conditions or conditions_of(store, monitor))
     selects = {

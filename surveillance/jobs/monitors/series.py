@@ -35,7 +35,7 @@ def timeline_of(monitor: Monitor, period: Period, week: Week, as_of: date, last:
 
 @contextmanager
 def in_batches(
-    store: Store, monitor: Monitor, settings: Settings, as_of: date, timeline: Timeline, only: Sequence[Key] = ()
+    store: Store, monitor: Monitor, as_of: date, timeline: Timeline, only: Sequence[Key] = ()
 ) -> Iterator[Iterator[int]]:
     """Batch numbers from 0. At each, the TEMP table `series` holds that batch, for the monitor's UDFs to work on."""
     recorded = list(conditions_of(store, monitor))
@@ -46,8 +46,8 @@ def in_batches(
     )
 
     def batches() -> Iterator[int]:
-        for number, batch in enumerate(_grouped(store, monitor, settings, conditions, len(timeline.starts))):
-            with records_of(store, monitor, settings, batch), narrowed(store, calendar=calendar):
+        for number, batch in enumerate(_grouped(store, monitor, conditions, len(timeline.starts))):
+            with records_of(store, monitor, batch), narrowed(store, calendar=calendar):
                 _gather(store, monitor, batch, timeline, only)
             yield number
 
@@ -61,7 +61,7 @@ def read_series(
 ) -> Iterator[tuple[pd.DataFrame, Series]]:
     """The monitor's series in batches, each with the condition and area of its rows."""
     timeline = timeline_of(monitor, period_of(store, monitor), settings.site.week, as_of, last or monitor.periods)
-    with in_batches(store, monitor, settings, as_of, timeline) as batches:
+    with in_batches(store, monitor, as_of, timeline) as batches:
         rows = pa.concat_tables([store.arrow("monitors/read_series") for _ in batches])
     for start in range(0, len(rows), timeline.batch_rows):
         batch = rows.slice(start, timeline.batch_rows)
@@ -69,13 +69,11 @@ def read_series(
         yield batch.select(["condition", "area"]).to_pandas(), timeline.series(*lists)
 
 
-def _grouped(
-    store: Store, monitor: Monitor, settings: Settings, conditions: list[str], periods: int
-) -> list[list[str]]:
+def _grouped(store: Store, monitor: Monitor, conditions: list[str], periods: int) -> list[list[str]]:
     """Conditions, in groups small enough to count at once. A total needs all its areas, so none is split."""
     if len(conditions) == 1:
         return [conditions]
-    with records_of(store, monitor, settings, conditions):
+    with records_of(store, monitor, conditions):
         sizes = dict(map(tuple, store.rows("monitors/sizes", periods=periods)))
     groups: list[list[str]] = []
     room = 0

@@ -32,7 +32,7 @@ class Selection:
 
 def select(store: Store, study: Study, settings: Settings) -> Selection:
     """Match the study to the records. A name that matches nothing is an error, never an empty result."""
-    database = store.connection.exec_driver_sql("SELECT current_database()").scalar_one()
+    database = store.database
     columns = list(store.columns("persons"))
 
     def values(kind: str, column: str) -> list[str]:
