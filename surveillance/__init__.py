@@ -6,25 +6,25 @@ The names exported here are the whole public API.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from surveillance.errors import InputError, SurveillanceError
+from surveillance.core.errors import InputError, SurveillanceError
 
 if TYPE_CHECKING:
+    from surveillance.clusters import ClusterResult, cluster
     from surveillance.intake import LoadReport
-    from surveillance.jobs.clusters import ClusterResult, cluster
-    from surveillance.jobs.detection import detect
-    from surveillance.jobs.night import Night
+    from surveillance.monitors.detection import detect
+    from surveillance.night import Night
     from surveillance.site import Site
 
 __all__ = ["ClusterResult", "InputError", "LoadReport", "Night", "Site", "SurveillanceError", "cluster", "detect"]
 
 # Imported on first use, so that `surveillance --help` does not wait for pandas and scipy.
 _HOMES = {
-    "ClusterResult": "jobs.clusters",
+    "ClusterResult": "clusters",
     "LoadReport": "intake",
-    "Night": "jobs.night",
+    "Night": "night",
     "Site": "site",
-    "cluster": "jobs.clusters",
-    "detect": "jobs.detection",
+    "cluster": "clusters",
+    "detect": "monitors.detection",
 }
 
 

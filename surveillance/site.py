@@ -6,17 +6,18 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from surveillance.errors import InputError
-from surveillance.layout import Layout
+from surveillance.core.errors import InputError
+from surveillance.core.layout import Layout
 from surveillance.settings import Settings, read_settings
 from surveillance.store import Store, as_known, current_as_of, reading, writing
+from surveillance.store.known import shadowed
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from surveillance.clusters import ClusterResult
     from surveillance.intake import LoadReport
-    from surveillance.jobs.clusters import ClusterResult
-    from surveillance.jobs.night import Night
+    from surveillance.night import Night
 
 
 class Site:
@@ -28,7 +29,7 @@ class Site:
     @classmethod
     def create(cls, path: str | PathLike[str]) -> "Site":
         """Make an empty site."""
-        from surveillance.jobs.founding import found_site
+        from surveillance.operations.founding import found_site
 
         site = cls(path)
         found_site(site._layout)
@@ -72,13 +73,13 @@ class Site:
 
     def run(self, as_of: date | str | None = None, *, email: bool = True, resend: bool = False) -> "Night":
         """Run one night. A part that fails is among the result's `problems`; only a total failure raises."""
-        from surveillance.jobs.night import run_night
+        from surveillance.night import run_night
 
         return run_night(self._layout, _day(as_of), email=email, resend=resend)
 
     def replay(self, run_id: int) -> "pd.DataFrame":
         """A past run's signals, worked out again. Raises unless they come out the same."""
-        from surveillance.jobs.night import replay
+        from surveillance.night import replay
 
         with self._reading() as store:
             return replay(store, run_id)
@@ -99,8 +100,8 @@ class Site:
         until: date | str | None = None,
     ) -> None:
         """Keep what a person did about an alert: acknowledge, note, outbreak, false_alarm, mute or unmute."""
-        from surveillance.jobs.alerts import respond
-        from surveillance.jobs.archive import write_archive
+        from surveillance.alerts.responses import respond
+        from surveillance.bulletin.archive import write_archive
 
         settings = self._settings()
         with writing(self._layout, settings) as store:
@@ -109,14 +110,14 @@ class Site:
 
     def history(self, alert_id: int) -> "pd.DataFrame":
         """What happened to an alert, who did it, and when."""
-        from surveillance.jobs.alerts import find
+        from surveillance.alerts.responses import find
 
         with self._reading() as store:
             return store.frame("alerts/history", alert_id=find(store, alert_id).alert_id)
 
     def cases(self, alert_id: int) -> "pd.DataFrame":
         """The cases behind an alert."""
-        from surveillance.jobs.alerts import cases_behind
+        from surveillance.alerts.responses import cases_behind
 
         with self._reading() as store:
             return cases_behind(store, self._settings(), alert_id)
@@ -130,7 +131,7 @@ class Site:
 
     def relapse(self, study: str) -> "pd.DataFrame":
         """A study's indicators. Its report is written to reports/<study>/index.html."""
-        from surveillance.jobs.studies import refresh_study
+        from surveillance.relapse import refresh_study
 
         result, _ = refresh_study(self._layout, self._settings(), study)
         return result.indicators
@@ -148,20 +149,24 @@ class Site:
 
         Its page is written to reports/backtest-<monitor>/index.html.
         """
-        from surveillance.jobs.backtest import Trial, backtest, with_changes, write_report
-        from surveillance.methods.options import parse
+        from surveillance.backtest import Trial, backtest, with_changes, write_report
+        from surveillance.core.options import parse
 
         settings = self._settings()
         chosen = with_changes(settings.monitor(monitor), changes or {})
         trial = parse(Trial, {"years": years, "outbreaks": outbreaks, "seed": seed}, "backtest")
-        with reading(self._layout) as store, as_known(store, settings, as_of := current_as_of(store, settings)):
+        with (
+            reading(self._layout) as store,
+            as_known(store, settings, as_of := current_as_of(store, settings)) as snapshot,
+            shadowed(snapshot),
+        ):
             result = backtest(store, chosen, settings, as_of, trial)
         write_report(result, self._layout.report(f"backtest-{monitor}"))
         return result.summary
 
     def cluster(self, method: str, *, alert: int | None = None, **options: Any) -> "ClusterResult":
         """As `surveillance.cluster`, on the site's records of `condition` or on the cases behind an alert."""
-        from surveillance.jobs.clusters.stored import cluster_stored
+        from surveillance.clusters.stored import cluster_stored
 
         behind = None if alert is None else (alert, self.cases(alert))
         with self._reading() as store:

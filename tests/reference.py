@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from surveillance.layout import KINDS
+from surveillance.core.layout import KINDS
 from surveillance.store import scratch
 
 PAGE = Path(__file__).parents[1] / "docs/tables.md"

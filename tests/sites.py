@@ -4,11 +4,13 @@ import io
 
 import pandas as pd
 
-from surveillance.layout import Layout
-from surveillance.reporting.tables import plain
+from surveillance.core.layout import Layout
 from surveillance.settings import read_settings
 from surveillance.site import Site
 from surveillance.store import writing
+from surveillance.store.connection import attach
+from surveillance.store.query import select_frame
+from surveillance.text.tables import plain
 
 
 def table(text):
@@ -37,7 +39,21 @@ class TrialSite(Site):
             with writing(self.layout, self.settings):
                 pass
 
+    def stored_rows(self, relation, columns="*", where="true"):
+        """Sorted tuples from the store itself, with dates in ISO form and None for a blank."""
+        with attach(self.layout.database) as store:
+            return _tuples(select_frame(store, _sorted(relation, columns, where)))
+
     def rows(self, relation, columns="*", where="true"):
-        """Sorted tuples, with dates in ISO form and None for a blank."""
-        found = self.query(f"SELECT {columns} FROM {relation} WHERE {where} ORDER BY ALL")
-        return [tuple(row.values()) for row in plain(found)]
+        """As `stored_rows`, having checked that the analysts' copy says the same."""
+        stored = self.stored_rows(relation, columns, where)
+        assert _tuples(self.query(_sorted(relation, columns, where))) == stored, "the copy and the store differ"
+        return stored
+
+
+def _sorted(relation, columns, where):
+    return f"SELECT {columns} FROM {relation} WHERE {where} ORDER BY ALL"
+
+
+def _tuples(frame):
+    return [tuple(row.values()) for row in plain(frame)]

@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from surveillance.errors import SurveillanceError
+from surveillance.core.errors import SurveillanceError
 
 # Each command's module and name there, in the order of --help.
 COMMANDS = {

@@ -32,7 +32,7 @@ def command(
     MONITOR is the name of a [[monitor]] in surveillance.toml. Prints each method's alerts a year and the outbreaks that
     it finds, and writes a page with charts. No signal or alert is stored, and no mail is sent.
     """
-    from surveillance.layout import Layout
+    from surveillance.core.layout import Layout
 
     if methods and "methods" in changes:
         raise click.UsageError("The methods are given twice.")

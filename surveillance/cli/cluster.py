@@ -65,9 +65,9 @@ def command(
 
     import pandas as pd
 
-    from surveillance.jobs.clusters import cluster
-    from surveillance.reporting.clusters.text import result_as_text, single_figures
-    from surveillance.reporting.tables import as_json
+    from surveillance.clusters import cluster
+    from surveillance.clusters.report.text import result_as_text, single_figures
+    from surveillance.text.tables import as_json
 
     result = open_site(ctx).cluster(method, **options) if file is None else cluster(method, file, **options, **reading)
     if format == "csv":

@@ -54,7 +54,7 @@ def command(
     METHOD is texas, poisson, cusum, scan, farrington, ears or adaptive. FILE has period_start and observed, and may
     have area and expected; - is standard input. With no expected counts, a baseline is estimated from the file.
     """
-    from surveillance.jobs.detection import detect
+    from surveillance.monitors.detection import detect
 
     if (file is None) == (counts is None):
         raise click.UsageError("Give either a FILE or --counts.")

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from surveillance.cli.output import format_option, print_rows
-from surveillance.layout import Layout
+from surveillance.core.layout import Layout
 
 
 def _layout(ctx: click.Context) -> Layout:
@@ -20,7 +20,7 @@ def schedule(ctx: click.Context) -> None:
 
     A night that was missed runs at once. A night that failed, and mail that is waiting, are tried again.
     """
-    from surveillance.jobs.schedule import serve
+    from surveillance.operations.schedule import serve
 
     for handler in logging.getLogger("surveillance").handlers:
         handler.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%Y-%m-%dT%H:%M:%S%z"))
@@ -35,7 +35,7 @@ def status(ctx: click.Context, format: str) -> None:
 
     Exits with 1 when something needs a person, so it can serve as a monitoring probe.
     """
-    from surveillance.jobs.status import check_site
+    from surveillance.operations.status import check_site
 
     checks = check_site(_layout(ctx))
     print_rows(checks, format)
@@ -47,7 +47,7 @@ def status(ctx: click.Context, format: str) -> None:
 @click.pass_context
 def test_mail(ctx: click.Context, to: tuple[str, ...]) -> None:
     """Send a test mail, and explain any failure."""
-    from surveillance.jobs.notices import send_test_mail
+    from surveillance.mail.notices import send_test_mail
     from surveillance.settings import read_settings
 
     receipts = send_test_mail(read_settings(_layout(ctx).settings), list(to))
@@ -64,7 +64,7 @@ def backup(ctx: click.Context, target: Path | None) -> None:
 
     TARGET is a folder that exists, or a file whose name ends in .zip. The default is the site's .store/backups.
     """
-    from surveillance.jobs.backups import back_up
+    from surveillance.operations.backups import back_up
 
     click.echo(back_up(_layout(ctx), target))
 
@@ -77,7 +77,7 @@ def restore(ctx: click.Context, file: Path) -> None:
 
     The site's folder may be empty or absent, as on a new machine.
     """
-    from surveillance.jobs import backups
+    from surveillance.operations import backups
 
     click.echo(backups.restore(_layout(ctx), file))
 
@@ -101,7 +101,7 @@ def forget(
 
     This cannot be undone. It lists the backups and inbox files that may still hold the records.
     """
-    from surveillance.jobs import forgetting
+    from surveillance.operations import forgetting
 
     whom = forgetting.Whom(list(person_ids), list(case_ids), condition)
     click.echo(forgetting.forget(_layout(ctx), whom, notes=notes, dry_run=dry_run))

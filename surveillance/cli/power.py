@@ -41,8 +41,8 @@ def command(
     """
     import pandas as pd
 
-    from surveillance.jobs.clusters.power import power_study
-    from surveillance.methods.options import parse
+    from surveillance.clusters.power import power_study
+    from surveillance.core.options import parse
     from surveillance.simulate.epidemic import Epidemic
 
     options = given(options)

@@ -14,8 +14,8 @@ def command(ctx: click.Context, study: str, format: str) -> None:
 
     STUDY is the name of a [[study]] in surveillance.toml.
     """
-    from surveillance.jobs.studies import refresh_study
-    from surveillance.layout import Layout
+    from surveillance.core.layout import Layout
+    from surveillance.relapse import refresh_study
     from surveillance.settings import read_settings
 
     layout = Layout(ctx.find_root().obj)

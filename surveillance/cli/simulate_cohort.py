@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from surveillance.cli.output import DATE
-from surveillance.errors import InputError
+from surveillance.core.errors import InputError
 
 
 @click.command("cohort")
@@ -26,10 +26,10 @@ from surveillance.errors import InputError
 @click.option("--seed", type=click.IntRange(min=0), default=1, show_default=True)
 def command(folder: Path, seed: int, **given: Any) -> None:
     """Write persons.csv, episodes.csv and exposures.csv to FOLDER, ready for `load`."""
-    from surveillance.files import write_atomically
-    from surveillance.methods.options import parse
-    from surveillance.reporting.tables import as_csv
+    from surveillance.core.files import write_atomically
+    from surveillance.core.options import parse
     from surveillance.simulate.cohort import Cohort, CohortRecords, simulate_cohort
+    from surveillance.text.tables import as_csv
 
     options = {name: value for name, value in given.items() if value is not None}
     options |= {arm: options[arm].split(",") for arm in ("exposed", "unexposed") if arm in options}

@@ -26,7 +26,7 @@ def command(fit: str | None, condition: str, seed: int, format: str, reading: di
     """Print the line list of a simple epidemic: in time, or with --side in space and time."""
     import numpy as np
 
-    from surveillance.methods.options import parse
+    from surveillance.core.options import parse
     from surveillance.simulate.epidemic import Epidemic, fit_beta, simulate_epidemic
 
     options = given(options)

@@ -16,7 +16,7 @@ def demo(ctx: click.Context, folder: Path | None) -> None:
 
     It goes in DIR, or in a new folder named demo. No mail is sent.
     """
-    from surveillance.jobs.demo import build_demo
+    from surveillance.operations.demo import build_demo
 
     if folder is None:
         unused = (Path("demo" if number == 1 else f"demo-{number}") for number in count(1))

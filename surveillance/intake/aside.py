@@ -3,8 +3,8 @@
 from itertools import count
 from pathlib import Path
 
-from surveillance.files import private_folder
-from surveillance.layout import Layout
+from surveillance.core.files import private_folder
+from surveillance.core.layout import Layout
 
 LOADED = "loaded"
 REJECTED = "rejected"

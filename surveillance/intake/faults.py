@@ -39,7 +39,7 @@ def _in_words(group: Any) -> str:
 
 
 def bad_rows_as_csv(store: Store, batch: Batch) -> str:
-    from surveillance.reporting.tables import as_csv
+    from surveillance.text.tables import as_csv
 
     rows = store.frame("intake/bad_rows", width=len(batch.raw.headers), offset=batch.cells.offset)
     rows.columns = [*REJECTION_COLUMNS, *batch.raw.headers]

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from fnmatch import fnmatchcase
 from typing import Any
 
-from surveillance.errors import InputError
+from surveillance.core.errors import InputError
+from surveillance.core.options import parse
 from surveillance.intake.refusal import RefusedError, listed, quoted
-from surveillance.methods.options import parse
 from surveillance.settings import Settings
 from surveillance.settings.feed import Feed
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from surveillance.errors import InputError, nearest
+from surveillance.core.errors import InputError, nearest
 from surveillance.intake import limits
 from surveillance.intake.kinds import COORDINATES, Kind
 from surveillance.intake.refusal import RefusedError, explained, listed, quoted

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
 
-from surveillance.errors import InputError
-from surveillance.files import write_atomically
+from surveillance.core.errors import InputError
+from surveillance.core.files import write_atomically
+from surveillance.core.layout import KINDS, Layout
 from surveillance.intake import aside
 from surveillance.intake.arrivals import Signature, is_unfinished, settled, signature
 from surveillance.intake.feeds import feed_of
@@ -17,7 +18,6 @@ from surveillance.intake.formats import name_of
 from surveillance.intake.kinds import kind_named
 from surveillance.intake.loading import load_files
 from surveillance.intake.refusal import RefusedError
-from surveillance.layout import KINDS, Layout
 from surveillance.settings import Settings
 from surveillance.store import Store
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from surveillance.errors import InputError, nearest
+from surveillance.core.errors import InputError, nearest
 
 Type = Literal["condition", "code", "label", "date", "number", "whole", "period"]
 

@@ -9,8 +9,9 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from surveillance.errors import InputError
-from surveillance.files import private_folder, write_atomically
+from surveillance.core.errors import InputError
+from surveillance.core.files import private_folder, write_atomically
+from surveillance.core.layout import Layout
 from surveillance.intake import aside
 from surveillance.intake.faults import bad_rows_as_csv, refusal_of_bad_rows
 from surveillance.intake.feeds import feed_of
@@ -21,7 +22,6 @@ from surveillance.intake.merging import Incoming, merge, record, widen
 from surveillance.intake.refusal import RefusedError, quoted
 from surveillance.intake.report import LoadReport
 from surveillance.intake.staging import LONG_LOAD_ROWS, Batch, accept, stage, workspace
-from surveillance.layout import Layout
 from surveillance.settings import Settings
 from surveillance.settings.feed import Feed, column_name
 from surveillance.store import Store, now

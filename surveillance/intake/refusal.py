@@ -4,7 +4,7 @@ import errno
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from surveillance.errors import InputError, SurveillanceError
+from surveillance.core.errors import InputError, SurveillanceError
 from surveillance.store import DATABASE_ERRORS
 
 _LONGEST_QUOTE = 60

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from surveillance.errors import InputError
+from surveillance.core.errors import InputError
 from surveillance.intake import limits, missing
 from surveillance.intake.count_periods import assign_periods
 from surveillance.intake.date_columns import DateColumn, settle_order

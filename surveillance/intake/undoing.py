@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from surveillance.errors import InputError
+from surveillance.core.errors import InputError
 from surveillance.intake.kinds import kind_named
 from surveillance.intake.merging import record, value_columns
 from surveillance.intake.report import LoadReport

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from pydantic import Field, create_model, field_validator, model_validator
 
-from surveillance.errors import nearest
+from surveillance.core.errors import nearest
+from surveillance.core.options import Options
 from surveillance.methods.baselines.registry import BASELINES, DEFAULT_BASELINE, Baseline
 from surveillance.methods.detectors.registry import DEFAULT_METHODS, DETECTORS, Detector
-from surveillance.methods.options import Options
 from surveillance.methods.periods import Period
 from surveillance.methods.series import run_up
 

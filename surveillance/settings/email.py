@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from surveillance.methods.options import Options
+from surveillance.core.options import Options
 from surveillance.settings.names import Address, Addresses
 
 USUAL_PORTS = {"starttls": 587, "tls": 465, "none": 25}

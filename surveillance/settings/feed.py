@@ -3,13 +3,14 @@
 import codecs
 import re
 import unicodedata
-from typing import Any, Literal
+from collections.abc import Mapping
+from typing import Any, Literal, TypedDict
 
 from pydantic import Field, field_validator
 
-from surveillance.errors import nearest
-from surveillance.layout import KINDS
-from surveillance.methods.options import Options
+from surveillance.core.errors import nearest
+from surveillance.core.layout import KINDS
+from surveillance.core.options import Options
 
 
 def column_name(header: str) -> str:
@@ -47,6 +48,18 @@ class Reading(Options):
         except (LookupError, UnicodeError):
             raise ValueError(f'"{name}" is not an encoding. Examples: utf-8, cp850, cp1251.') from None
         return codecs.lookup(name).name
+
+
+class ReadingKeywords(TypedDict, total=False):
+    """`Reading`, as the keywords of the functions that read a file."""
+
+    map: Mapping[str, str] | None
+    set: Mapping[str, object] | None
+    day_first: bool | None
+    decimal: Literal["point", "comma"] | None
+    encoding: str | None
+    sheet: str | None
+    absent_is_zero: bool | None
 
 
 class Feed(Reading):

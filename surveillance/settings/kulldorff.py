@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from surveillance.methods.options import Options
+from surveillance.core.options import Options
 
 
 class KulldorffOptions(Options):

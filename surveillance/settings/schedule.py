@@ -5,7 +5,7 @@ from datetime import UTC, datetime, tzinfo
 from cronsim import CronSim, CronSimError
 from pydantic import Field, field_validator
 
-from surveillance.methods.options import Options
+from surveillance.core.options import Options
 
 
 class Schedule(Options):

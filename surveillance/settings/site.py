@@ -10,8 +10,8 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import Field, field_validator, model_validator
 from tzlocal import get_localzone_name
 
-from surveillance.errors import InputError, nearest
-from surveillance.methods.options import Options, parse
+from surveillance.core.errors import InputError, nearest
+from surveillance.core.options import Options, parse
 from surveillance.methods.periods import Week
 from surveillance.settings.email import Email
 from surveillance.settings.feed import Feed

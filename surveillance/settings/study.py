@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StringConstraints, field_validator, model_validator
 
-from surveillance.methods.options import Options
+from surveillance.core.options import Options
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 Span = Annotated[int, Field(ge=0, le=36_525, strict=True)]

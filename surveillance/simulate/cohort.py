@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from surveillance.core.options import Options
 from surveillance.methods.arrays import Bools, Floats, Ints
-from surveillance.methods.options import Options
 
 Chances = Annotated[tuple[Annotated[float, Field(ge=0, le=1)], ...], Field(min_length=1)]
 MeanAndDeviation = tuple[Annotated[float, Field(ge=0, le=36_525)], Annotated[float, Field(ge=0, le=36_525)]]

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from surveillance.errors import InputError
+from surveillance.core.errors import InputError
+from surveillance.core.options import Options
 from surveillance.methods.arrays import Days
-from surveillance.methods.options import Options
 
 LONGEST_DAYS = 73_000
 

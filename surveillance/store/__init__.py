@@ -1,13 +1,20 @@
 """The database: connections, migrations, the analysts' copy, and the records as a night knew them."""
 
-from surveillance.store.access import current_as_of, reading, scratch, writing
-from surveillance.store.connection import DATABASE_ERRORS, Store, now
-from surveillance.store.known import as_known, narrowed
-from surveillance.store.statements import statement
+from surveillance.store.access import reading, scratch, writing
+from surveillance.store.connection import Store, now
+from surveillance.store.known import narrowed
+from surveillance.store.relations import DATABASE_ERRORS, Relation, Table
+from surveillance.store.runs import current_as_of
+from surveillance.store.snapshot import Snapshot, as_known
+from surveillance.store.statements import Sql, statement
 
 __all__ = [
     "DATABASE_ERRORS",
+    "Relation",
+    "Snapshot",
+    "Sql",
     "Store",
+    "Table",
     "as_known",
     "current_as_of",
     "narrowed",

@@ -5,18 +5,21 @@ import os
 import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from datetime import date
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from surveillance.errors import SurveillanceError
-from surveillance.files import PRIVATE_FILE, private_folder, replacing
-from surveillance.layout import Layout
+from surveillance.core.errors import SurveillanceError
+from surveillance.core.failures import disk_fault
+from surveillance.core.files import PRIVATE_FILE, private_folder, replacing
+from surveillance.core.layout import Layout
+from surveillance.core.messages import Message
 from surveillance.settings import Settings
-from surveillance.store.connection import DATABASE_ERRORS, Store, attach, cause_of, connect, now
-from surveillance.store.disk import disk_fault, disk_faults_in_words
-from surveillance.store.known import settings_tables
+from surveillance.store.connection import Store, attach, cause_of, connect, now
+from surveillance.store.disk import disk_faults_in_words
 from surveillance.store.migrations import define_views, format_version, is_outdated, migrate
+from surveillance.store.relations import DATABASE_ERRORS
+from surveillance.store.runs import current_as_of
+from surveillance.store.snapshot import everything_stored, settings_tables
 
 log = logging.getLogger(__name__)
 
@@ -40,8 +43,13 @@ def locked(layout: Layout) -> Iterator[None]:
             lock.acquire(timeout=PATIENCE_SECONDS)
         except Timeout:
             raise SurveillanceError(
-                f"Another load or run has been using {layout.root} for over {PATIENCE_SECONDS / 60:g} minutes. "
-                "Try again when it has finished. Nothing was changed."
+                Message(
+                    "site_in_use",
+                    "Another load or run has been using {site} for over {minutes:g} minutes. "
+                    "Try again when it has finished. Nothing was changed.",
+                    site=layout.root,
+                    minutes=PATIENCE_SECONDS / 60,
+                )
             ) from None
     try:
         yield
@@ -56,11 +64,18 @@ def writing(layout: Layout, settings: Settings) -> Iterator[Store]:
         sweep(layout)
         with opened(layout) as store:
             yield store
-            with store.transaction():
-                define_views(store)
-                for table, select in settings_tables(settings, current_as_of(store, settings)).items():
-                    store.run("store/fill", table=table, select=select)
+            prepare_for_analysts(store, settings)
         publish(layout)
+
+
+def prepare_for_analysts(store: Store, settings: Settings) -> None:
+    """Bring the views, and the tables that carry settings to them, up to date."""
+    records = everything_stored(store, settings, current_as_of(store, settings))
+    with store.transaction():
+        define_views(store)
+        for name, rows in settings_tables(records).items():
+            with rows.as_table("wanted") as wanted:
+                store.run("store/make_equal", table=store.table(name), wanted=wanted)
 
 
 @contextmanager
@@ -87,7 +102,7 @@ def reading(layout: Layout, *, sealed: bool = False) -> Iterator[Store]:
 
 
 @contextmanager
-def peeking(layout: Layout) -> Iterator[tuple[Store | None, bool]]:
+def reading_without_waiting(layout: Layout) -> Iterator[tuple[Store | None, bool]]:
     """Read without waiting or writing. Gives the store and True; or, beside a writer, the copy and False.
 
     Either is None if it is of an older format, and so is a copy that will not open.
@@ -115,11 +130,6 @@ def scratch() -> Iterator[Store]:
     with connect(None) as store:
         migrate(store)
         yield store
-
-
-def current_as_of(store: Store, settings: Settings) -> date:
-    """The date of the latest night; before any, today."""
-    return store.value("store/as_of") or settings.site.today()
 
 
 def sweep(layout: Layout) -> None:
@@ -189,17 +199,28 @@ def _connected(layout: Layout) -> Iterator[Store]:
 def _will_not_open(layout: Layout, failure: Exception) -> SurveillanceError:
     return SurveillanceError(
         disk_fault(failure)
-        or f"Could not open {layout.database}: {cause_of(failure)}\n"
-        f"If another program has it open, close that and use {layout.analysts_copy.name} there instead. "
-        "If it is damaged, restore a backup."
+        or Message(
+            "store_will_not_open",
+            "Could not open {store}: {cause}\n"
+            "If another program has it open, close that and use {copy} there instead. "
+            "If it is damaged, restore a backup.",
+            store=layout.database,
+            cause=cause_of(failure),
+            copy=layout.analysts_copy.name,
+        )
     )
 
 
 def _require_unused(layout: Layout) -> None:
     if layout.analysts_copy.exists():
         raise SurveillanceError(
-            f"{layout.database} is missing, though this site has been used. "
-            f"Restore a backup, or the analysts' copy: `surveillance restore {layout.analysts_copy.name}`."
+            Message(
+                "store_missing",
+                "{store} is missing, though this site has been used. "
+                "Restore a backup, or the analysts' copy: `surveillance restore {copy}`.",
+                store=layout.database,
+                copy=layout.analysts_copy.name,
+            )
         )
 
 

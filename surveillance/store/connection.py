@@ -1,23 +1,23 @@
 """A connection to a DuckDB database, through SQLAlchemy."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
+from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, TypeVar
 
-import duckdb
 import sqlalchemy as sa
 
-from surveillance.store.statements import identifier, literal, statement
+from surveillance.store.relations import DATABASE_ERRORS, Relation, Row, Table, driver_of, unused_name
+from surveillance.store.statements import Sql, identifier, literal, statement
 
 if TYPE_CHECKING:
     import pandas as pd
     import pyarrow as pa
 
-# Whatever DuckDB raises, through SQLAlchemy or directly.
-DATABASE_ERRORS = (sa.exc.DBAPIError, duckdb.Error)
+Scalar = TypeVar("Scalar")
 
 _CONFIG = {
     # DuckDB 1.x clients, such as R's and DBeaver, must be able to open the analysts' copy.
@@ -37,42 +37,78 @@ def now() -> datetime:
 
 
 class Store:
-    """Runs the jobs in sql/jobs. Outside `transaction`, each statement commits by itself."""
+    """An open database. Outside `transaction`, each statement commits by itself.
+
+    Sets of rows are the work of the files under sql/: see `select`. A row or two of bookkeeping is the work of
+    SQLAlchemy statements on the tables of tables.py: see `fetch`, `scalar` and `execute`.
+    """
 
     def __init__(self, connection: sa.Connection) -> None:
         self.connection = connection
-        self.duckdb = cast(duckdb.DuckDBPyConnection, connection.connection.driver_connection)
-        self.shadows: dict[str, str] = {}  # the TEMP views that known.py has put over stored relations
+        self.duckdb = driver_of(connection)
+        self.shadows: dict[str, str] = {}  # TRANSITIONAL
         self._in_transaction = False
 
-    @property
+    @cached_property
     def database(self) -> str:
-        """Its name, by which SQL reaches a stored table that a TEMP relation hides."""
         return str(self.connection.exec_driver_sql("SELECT current_database()").scalar_one())
 
-    def execute(self, sql: str) -> None:
-        self.connection.exec_driver_sql(sql).close()
+    def select(self, path: str, /, **values: Any) -> Relation:
+        """The SELECT in sql/`path`.sql, with the values filled in."""
+        return Relation(self.connection, statement(path, **values))
 
-    def run(self, job: str, /, **values: Any) -> None:
-        self.execute(statement(f"jobs/{job}", **values))
+    def run(self, path: str, /, **values: Any) -> None:
+        """Run sql/`path`.sql, which changes the tables that it is given."""
+        self.execute(statement(path, **values))
 
+    def table(self, name: str, schema: str = "main") -> Table:
+        """A stored table or view, whole. To judge records, read a Snapshot instead."""
+        path = ".".join(identifier(part) for part in (self.database, schema, name))
+        return Table.named(self.connection, Sql(path))
+
+    @contextmanager
+    def from_python(self, rows: "pd.DataFrame | pa.Table") -> Iterator[Relation]:
+        """Let SQL read these rows where they are, for as long as the block lasts."""
+        name = unused_name("from_python")
+        self.duckdb.register(name, rows)
+        try:
+            yield Table.named(self.connection, identifier(name))
+        finally:
+            with suppress(*DATABASE_ERRORS):  # not in a transaction that has failed
+                self.duckdb.unregister(name)
+
+    def execute(self, command: str | sa.Executable) -> None:
+        if isinstance(command, str):
+            self.connection.exec_driver_sql(command).close()
+        else:
+            self.connection.execute(command).close()
+
+    def fetch(self, query: sa.Executable, row_type: Callable[..., Row]) -> list[Row]:
+        """Each row as a dataclass whose fields are the columns."""
+        return [row_type(**row) for row in self.connection.execute(query).mappings()]
+
+    def scalar(self, query: "sa.Select[Scalar]") -> Scalar | None:
+        """The first column of the first row, if there is one."""
+        return self.connection.scalar(query)
+
+    def last_id(self, column: "sa.Column[int]") -> int:
+        """The highest id so far, or 0."""
+        return self.scalar(sa.select(sa.func.max(column))) or 0
+
+    # TRANSITIONAL, from here to `transaction`.
     def rows(self, job: str, /, **values: Any) -> list[Any]:
-        return list(self.connection.exec_driver_sql(statement(f"jobs/{job}", **values)))
+        return list(self.connection.exec_driver_sql(statement(job, **values)))
 
     def value(self, job: str, /, **values: Any) -> Any:
-        """The first column of the first row, or None."""
-        rows = self.rows(job, **values)
-        return rows[0][0] if rows else None
+        return self.select(job, **values).value()
 
-    # Sets of rows come straight from the driver, in columns, rather than as Python objects.
     def frame(self, job: str, /, **values: Any) -> "pd.DataFrame":
-        return self.duckdb.execute(statement(f"jobs/{job}", **values)).df()
+        return self.select(job, **values).frame()
 
     def arrow(self, job: str, /, **values: Any) -> "pa.Table":
-        return self.duckdb.execute(statement(f"jobs/{job}", **values)).to_arrow_table()
+        return self.select(job, **values).arrow()
 
     def register(self, name: str, rows: "pd.DataFrame | pa.Table") -> None:
-        """Let SQL read the rows under this name."""
         self.duckdb.register(name, rows)
 
     def insert(self, table: str, /, **row: Any) -> None:
@@ -88,7 +124,6 @@ class Store:
         return int(latest or 0) + 1
 
     def columns(self, relation: str) -> dict[str, str]:
-        """Each column's name and type."""
         described = self.connection.exec_driver_sql(f"DESCRIBE {identifier(relation)}")
         return {row.column_name: row.column_type for row in described}
 

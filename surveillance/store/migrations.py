@@ -2,10 +2,12 @@
 
 import sqlalchemy as sa
 
-from surveillance.errors import SurveillanceError
-from surveillance.layout import SQL
+from surveillance.core.errors import SurveillanceError
+from surveillance.core.layout import SQL
+from surveillance.core.messages import Message
 from surveillance.store.connection import Store, now
-from surveillance.store.statements import macros, statement, views
+from surveillance.store.tables import migrations
+from surveillance.store.views import macros, views
 
 MIGRATIONS = {int(file.stem.partition("_")[0]): file.stem for file in sorted((SQL / "migrations").glob("*.sql"))}
 
@@ -14,11 +16,16 @@ def format_version(store: Store) -> int:
     """The format of an open database; 0 if it is empty. A format from the future is refused."""
     if not sa.inspect(store.connection).has_table("migrations"):
         return 0
-    version = store.next_id("migrations", "format_version") - 1
+    version = store.last_id(migrations.c.format_version)
     if version > max(MIGRATIONS):
         raise SurveillanceError(
-            f"This site's database has format {version}, from a newer version of surveillance; "
-            f"this one knows formats up to {max(MIGRATIONS)}. Upgrade the program. Nothing was changed."
+            Message(
+                "format_too_new",
+                "This site's database has format {found}, from a newer version of surveillance; "
+                "this one knows formats up to {known}. Upgrade the program. Nothing was changed.",
+                found=version,
+                known=max(MIGRATIONS),
+            )
         )
     return version
 
@@ -35,8 +42,8 @@ def migrate(store: Store) -> None:
             store.run("store/migrations_table")
         for number, name in MIGRATIONS.items():
             if number > version:
-                store.execute(statement(f"migrations/{name}"))
-                store.insert("migrations", format_version=number, name=name, applied_at=now())
+                store.run(f"migrations/{name}")
+                store.execute(migrations.insert().values(format_version=number, name=name, applied_at=now()))
         define_views(store)
 
 

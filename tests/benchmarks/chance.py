@@ -9,10 +9,11 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from surveillance.jobs.monitors import assess
+from surveillance.monitors import assess
 from surveillance.settings import Settings
 from surveillance.settings.monitor import Monitor
 from surveillance.store import as_known, scratch
+from surveillance.store.known import shadowed
 
 WEEKS, ASSESSED = 364, 26
 AS_OF = date(2025, 1, 6)
@@ -44,7 +45,7 @@ def quiet_nights(counts, monitors):
             "INSERT INTO counts BY NAME SELECT *, 'quiet' AS condition, 'week' AS period, "
             "period_start::DATE + 6 AS period_end, 'counts' AS feed, 1 AS load_id FROM simulated"
         )
-        with as_known(store, Settings(), AS_OF):
+        with as_known(store, Settings(), AS_OF) as snapshot, shadowed(snapshot):
             for settings in monitors:
                 monitor = Monitor(name="quiet", condition="quiet", **settings)
                 stated = assess(store, monitor, Settings(), AS_OF, last=ASSESSED).by_chance

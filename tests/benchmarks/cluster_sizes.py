@@ -6,9 +6,9 @@ from functools import partial
 
 import pandas as pd
 
-from surveillance.jobs.clusters.power import power_study
-from surveillance.reporting.tables import as_text
+from surveillance.clusters.power import power_study
 from surveillance.simulate.epidemic import Epidemic
+from surveillance.text.tables import as_text
 
 LIMIT = 0.065
 DESIGNS = {

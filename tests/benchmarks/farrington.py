@@ -13,7 +13,7 @@ import pandas as pd
 
 from surveillance.methods.series import Level
 from tests.benchmarks.trial import SHARED, simulated
-from tests.models.series import verdicts_of
+from tests.methods.series import verdicts_of
 
 
 def peer(shared, series):

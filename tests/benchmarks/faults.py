@@ -46,7 +46,7 @@ HOLDINGS = {
 # A process forked from one that has already imported everything starts at once.
 processes = multiprocessing.get_context("forkserver")
 processes.set_forkserver_preload(
-    ["surveillance.jobs.night", "tests.sites", "tests.mailbox", "matplotlib.figure", "matplotlib.backends.backend_agg"]
+    ["surveillance.night", "tests.sites", "tests.mailbox", "matplotlib.figure", "matplotlib.backends.backend_agg"]
 )
 
 

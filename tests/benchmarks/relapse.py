@@ -9,11 +9,12 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
-from surveillance.jobs.studies import run_study, write_report
-from surveillance.layout import Layout
+from surveillance.core.layout import Layout
+from surveillance.relapse import run_study, write_report
 from surveillance.settings import read_settings
 from surveillance.simulate.cohort import Cohort, simulate_cohort
 from surveillance.store import as_known, reading, writing
+from surveillance.store.known import shadowed
 from tests.relapse.cohorts import AS_OF, put
 from tests.relapse.peer import tmerge
 
@@ -50,8 +51,8 @@ def study(folder, persons):
     layout = Layout(folder)
     settings = read_settings(layout.settings)
     began = time.perf_counter()
-    with reading(layout) as store, as_known(store, settings, AS_OF):
-        result = run_study(store, settings.studies[0], settings, AS_OF)
+    with reading(layout) as store, as_known(store, settings, AS_OF) as snapshot, shadowed(snapshot):
+        result = run_study(snapshot, settings.studies[0])
     estimated = time.perf_counter()
     write_report(result, layout.report("large"))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20

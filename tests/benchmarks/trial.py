@@ -14,7 +14,7 @@ import pandas as pd
 from surveillance.methods.pipeline import expect, judge
 from surveillance.methods.plan import Plan
 from surveillance.methods.series import Level
-from tests.models.series import real_table, series_from
+from tests.methods.series import real_table, series_from
 
 SHARED = Path(__file__).parents[3] / "shared"
 

@@ -1,6 +1,6 @@
 """Tests of many small samples skip the reading of a file, which costs more than the test itself."""
 
-from surveillance.jobs.clusters.investigation import investigate, request
+from surveillance.clusters.investigation import investigate, request
 
 
 def cluster(method, cases, **options):

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from surveillance import InputError, cluster
-from surveillance.jobs.clusters.registry import TESTS
+from surveillance.clusters.registry import TESTS
 from surveillance.simulate.epidemic import Epidemic, simulate_epidemic
 from tests.clusters import in_memory
 from tests.sites import table

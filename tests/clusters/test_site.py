@@ -8,8 +8,9 @@ import pandas as pd
 import pytest
 
 from surveillance import InputError, cluster
-from surveillance.jobs.monitors import assess
+from surveillance.monitors import assess
 from surveillance.store import as_known, reading
+from surveillance.store.known import shadowed
 
 MONDAY = date(2024, 7, 1)
 AREAS = pd.DataFrame(
@@ -33,7 +34,7 @@ def line_list(outbreak=()):
 
 def signals(site, as_of=MONDAY, settings=MONITOR):
     site.configure(settings)
-    with reading(site.layout) as store, as_known(store, site.settings, as_of):
+    with reading(site.layout) as store, as_known(store, site.settings, as_of) as snapshot, shadowed(snapshot):
         assess(store, site.settings.monitor("map"), site.settings, as_of)
         return store.duckdb.sql("FROM monitor_signals ORDER BY p_value, area").to_arrow_table().to_pylist()
 

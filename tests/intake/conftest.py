@@ -1,8 +1,8 @@
 import pytest
 
-from surveillance.errors import InputError
+from surveillance.core.errors import InputError
 from surveillance.intake import Reading, read_records
-from surveillance.reporting.tables import plain
+from surveillance.text.tables import plain
 
 
 @pytest.fixture

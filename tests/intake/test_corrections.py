@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from surveillance import intake
-from surveillance.errors import InputError
+from surveillance.core.errors import InputError
 from surveillance.store import writing
 from tests.sites import table
 

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 import openpyxl
 import pytest
 
-from surveillance.errors import InputError
+from surveillance.core.errors import InputError
 from surveillance.intake import limits
 from tests.intake.test_formats import ACCESS, WRITERS
 from tests.intake.writers import as_zip, saved

@@ -2,7 +2,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from surveillance.errors import InputError
+from surveillance.core.errors import InputError
 from surveillance.intake.dates import BadDateError, Calendar
 from surveillance.methods.periods import year_and_week
 

@@ -5,7 +5,7 @@ import logging
 import pandas as pd
 import pytest
 
-from surveillance.errors import InputError
+from surveillance.core.errors import InputError
 from surveillance.intake import loading, staging
 from tests.sites import table
 

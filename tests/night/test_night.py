@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from surveillance import SurveillanceError
-from tests.night.records import MONITOR, line_list, monday, text_of, weekly
+from tests.records import MONITOR, line_list, monday, text_of, weekly
 
 NEWPORT = """
 [site]

@@ -9,11 +9,11 @@ from zoneinfo import ZoneInfo
 import pytest
 import time_machine
 
-from surveillance.errors import InputError, SurveillanceError
-from surveillance.jobs import child, schedule
-from surveillance.jobs.night import run_night
-from surveillance.jobs.schedule import Watch
-from surveillance.methods.options import parse
+from surveillance.core.errors import InputError, SurveillanceError
+from surveillance.core.options import parse
+from surveillance.night import run_night
+from surveillance.operations import child, schedule
+from surveillance.operations.schedule import Watch
 from surveillance.settings.schedule import Schedule
 from tests.mailbox import Mailbox, email_table, free_port
 

@@ -8,7 +8,7 @@ import pytest
 import time_machine
 
 from surveillance.intake import inbox
-from surveillance.jobs.failures import report_failure
+from surveillance.night.failures import report_failure
 from surveillance.store import writing
 from tests.mailbox import email_table, free_port
 

@@ -6,9 +6,10 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from surveillance.jobs.studies import run_study
+from surveillance.relapse import run_study
 from surveillance.settings import Settings
 from surveillance.store import as_known, scratch
+from surveillance.store.known import shadowed
 from tests.sites import table
 
 AS_OF = date(2025, 1, 1)
@@ -41,8 +42,8 @@ def studying():
                 chosen.setdefault("exposure", "smoke")
             conditions = {chosen["condition"]: {"gap_days": gap_days}}
             settings = Settings.model_validate({"conditions": conditions, "study": [chosen]})
-            with as_known(store, settings, as_of):
-                return run_study(store, settings.studies[0], settings, as_of)
+            with as_known(store, settings, as_of) as snapshot, shadowed(snapshot):
+                return run_study(snapshot, settings.studies[0])
 
         yield study
 

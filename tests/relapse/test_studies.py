@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from surveillance.errors import InputError
-from surveillance.jobs.studies import write_report
-from surveillance.methods.options import parse
-from surveillance.reporting.relapse.accounting import EPISODES, PERSONS
+from surveillance.core.errors import InputError
+from surveillance.core.options import parse
+from surveillance.relapse import write_report
+from surveillance.relapse.report.accounting import EPISODES, PERSONS
 from surveillance.settings.study import Study
 from tests.relapse.cohorts import limits, row, thesis_cohort
 from tests.sites import table

@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from surveillance.store import scratch
-from surveillance.store.statements import literal, views
+from surveillance.store.statements import literal
+from surveillance.store.views import views
 from tests.relapse import twin
 
 PERSON = """

@@ -7,10 +7,11 @@ import pandas as pd
 import pytest
 import sqlglot
 
-from surveillance.layout import KINDS
+from surveillance.core.layout import KINDS
 from surveillance.settings import condition_key
 from surveillance.store import scratch
-from surveillance.store.statements import identifier, literal, views
+from surveillance.store.statements import identifier, literal
+from surveillance.store.views import views
 
 CASES = "condition onset_date\nflu 2024-03-04"
 AWKWARD = ["O'Brien; DROP TABLE cases", '"', "a\nb", "{{ 1 }}", "%s :name ? $1", "\\", "é"]

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from surveillance.methods.periods import PERIODS, period_end, period_start, period_starts
 from surveillance.settings import Settings
 from surveillance.store import as_known, scratch
+from surveillance.store.known import shadowed
 
 
 def weekly(site, where="true", columns="area, period_start, observed"):
@@ -184,7 +185,7 @@ def test_the_view_agrees_with_its_twin(cases, counts, listed_areas, week, zeros)
             store.insert("counts", condition=condition, area=area, observed=observed, feed="f", load_id=1, **span)
         for area in listed_areas:
             store.insert("areas", area=area, feed="f", load_id=1)
-        with as_known(store, Settings(site={"week": week}), AS_OF):
+        with as_known(store, Settings(site={"week": week}), AS_OF) as snapshot, shadowed(snapshot):
             rows = store.duckdb.execute(
                 "SELECT condition, area, period, period_start, observed FROM window_counts"
             ).fetchall()

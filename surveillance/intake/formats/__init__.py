@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from surveillance.errors import InputError
+from surveillance.core.errors import InputError
 from surveillance.intake import limits
 from surveillance.intake.formats import access, columnar, database, dbase, delimited, json_rows, workbook
 from surveillance.intake.formats.encodings import as_utf8

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 
-from surveillance.errors import InputError
+from surveillance.core.errors import InputError
 from surveillance.intake import limits
 from surveillance.intake.formats.raw import Raw, Request, append, cell_text, store_rows
 from surveillance.intake.refusal import damage_refused

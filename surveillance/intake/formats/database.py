@@ -5,7 +5,7 @@ from urllib.parse import quote, quote_plus
 
 import sqlalchemy as sa
 
-from surveillance.errors import InputError, SurveillanceError
+from surveillance.core.errors import InputError, SurveillanceError
 from surveillance.intake.formats.raw import Raw, Request, cell_text, store_rows
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from surveillance.errors import nearest
+from surveillance.core.errors import nearest
 from surveillance.intake.formats.raw import Request
 from surveillance.intake.refusal import RefusedError, explained, listed, quoted
 from surveillance.settings.feed import column_name

@@ -1,6 +1,6 @@
 """Expected counts that the user gave: taken at their word, with Poisson variance."""
 
-from surveillance.methods.options import Options
+from surveillance.core.options import Options
 from surveillance.methods.series import Expectation, Series
 
 

@@ -8,10 +8,10 @@ from datetime import date
 
 import numpy as np
 
+from surveillance.core.options import Options
 from surveillance.methods.arrays import Days, Floats
 from surveillance.methods.baselines.given import given
 from surveillance.methods.baselines.reference import FLOOR_CASES, fit_without_outbreak, gather, highest_stretch
-from surveillance.methods.options import Options
 from surveillance.methods.periods import PERIODS_PER_YEAR, Period
 from surveillance.methods.series import Expectation, Series, run_up
 

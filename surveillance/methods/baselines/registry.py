@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from surveillance.core.options import Options
 from surveillance.methods.baselines.given import given
 from surveillance.methods.baselines.model import ModelOptions, model, model_history
 from surveillance.methods.baselines.pooled import person_time, pooled_history, standardised
 from surveillance.methods.baselines.seasonal import SeasonalOptions, seasonal, seasonal_history
 from surveillance.methods.baselines.trailing import TrailingOptions, trailing, trailing_history
-from surveillance.methods.options import Options
 from surveillance.methods.periods import Period
 from surveillance.methods.series import Expectation, Series
 

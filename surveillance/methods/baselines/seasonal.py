@@ -3,9 +3,9 @@
 import numpy as np
 from pydantic import Field
 
+from surveillance.core.options import Options
 from surveillance.methods.arrays import Ints
 from surveillance.methods.baselines.reference import fit_without_outbreak, gather
-from surveillance.methods.options import Options
 from surveillance.methods.periods import PERIODS_PER_YEAR, Period
 from surveillance.methods.series import Expectation, Series
 

@@ -3,8 +3,8 @@
 import numpy as np
 from pydantic import Field
 
+from surveillance.core.options import Options
 from surveillance.methods.baselines.reference import fit_without_outbreak, gather, highest_stretch
-from surveillance.methods.options import Options
 from surveillance.methods.periods import Period
 from surveillance.methods.series import Expectation, Series
 

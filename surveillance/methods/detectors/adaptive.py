@@ -6,9 +6,9 @@ import numpy as np
 from pydantic import Field
 from scipy import special
 
+from surveillance.core.options import Options
 from surveillance.methods.arrays import Bools, Floats
 from surveillance.methods.detectors.lags import periods_before
-from surveillance.methods.options import Options
 from surveillance.methods.series import Expectation, Series, Verdicts, levels, texts
 from surveillance.methods.tails import SMALLEST_P, count_tail, highest_quiet_count, tail_guess
 

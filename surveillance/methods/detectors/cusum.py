@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
+from surveillance.core.options import Options
 from surveillance.methods.arrays import Floats, Ints
 from surveillance.methods.detectors.cusum_design import SLACK, SMALLEST, STANDARDISED_FROM, Design, design
-from surveillance.methods.options import Options
 from surveillance.methods.series import Expectation, Series, Verdicts, levels, texts
 from surveillance.methods.tails import SMALLEST_P, count_tail
 

@@ -6,9 +6,9 @@ import numpy as np
 from pydantic import Field
 from scipy import special
 
+from surveillance.core.options import Options
 from surveillance.methods.arrays import Floats
 from surveillance.methods.detectors.lags import periods_before
-from surveillance.methods.options import Options
 from surveillance.methods.periods import Period
 from surveillance.methods.series import Expectation, Level, Series, Verdicts, levels, texts
 from surveillance.methods.tails import SMALLEST_P, poisson_tail

@@ -3,7 +3,7 @@
 import numpy as np
 from pydantic import Field
 
-from surveillance.methods.options import Options
+from surveillance.core.options import Options
 from surveillance.methods.series import Expectation, Series, Verdicts, levels, texts
 from surveillance.methods.tails import count_limit, count_tail
 

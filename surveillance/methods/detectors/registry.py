@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from surveillance.core.options import Options
 from surveillance.methods.detectors.adaptive import AdaptiveOptions, adaptive
 from surveillance.methods.detectors.cusum import CusumOptions, cusum
 from surveillance.methods.detectors.ears import EarsOptions, ears, ears_history
@@ -11,7 +12,6 @@ from surveillance.methods.detectors.farrington import FarringtonOptions, farring
 from surveillance.methods.detectors.poisson import PoissonOptions, poisson
 from surveillance.methods.detectors.scan import ScanOptions, scan
 from surveillance.methods.detectors.texas import TexasOptions, texas
-from surveillance.methods.options import Options
 from surveillance.methods.periods import Period
 from surveillance.methods.series import Expectation, Series, Verdicts
 

@@ -4,9 +4,9 @@ import numpy as np
 from pydantic import Field
 from scipy import special
 
+from surveillance.core.options import Options
 from surveillance.methods.arrays import Floats
 from surveillance.methods.naus import naus_tail
-from surveillance.methods.options import Options
 from surveillance.methods.periods import PERIODS_PER_YEAR
 from surveillance.methods.series import Expectation, Series, Verdicts, levels, texts
 from surveillance.methods.tails import count_tail, highest_quiet_count, tail_guess

@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy import special
 
+from surveillance.core.options import Options
 from surveillance.methods.arrays import Floats
-from surveillance.methods.options import Options
 from surveillance.methods.series import Expectation, Series, Verdicts, levels, texts
 from surveillance.methods.tails import count_limit, count_tail
 

@@ -10,10 +10,10 @@ from itertools import pairwise
 import numpy as np
 from pydantic import Field
 
+from surveillance.core.options import Options
 from surveillance.methods.arrays import Bools, Days, Floats, Ints
 from surveillance.methods.baselines.model.design import RHYTHMS, Design
 from surveillance.methods.baselines.model.fit import NEW_NORMAL, predict
-from surveillance.methods.options import Options
 from surveillance.methods.periods import PERIODS_PER_YEAR, Period, period_end
 from surveillance.methods.series import Expectation, Series
 

@@ -3,10 +3,10 @@
 import numpy as np
 from pydantic import Field
 
+from surveillance.core.options import Options
 from surveillance.methods.arrays import Floats
 from surveillance.methods.detectors.farrington.regression import Design, predict
 from surveillance.methods.detectors.lags import periods_before
-from surveillance.methods.options import Options
 from surveillance.methods.periods import Period
 from surveillance.methods.series import Expectation, Level, Series, Verdicts, levels
 from surveillance.methods.tails import count_limit, count_tail

@@ -1,0 +1,1 @@
+"""Signals into alerts, and what people do about them."""

@@ -1,1 +1,0 @@
-"""The work done on a site: monitors, studies, cluster tests, the night and its schedule."""

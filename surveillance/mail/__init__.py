@@ -1,0 +1,1 @@
+"""Mail: the outbox, the SMTP server, and short notices that skip the outbox."""

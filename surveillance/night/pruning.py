@@ -1,0 +1,48 @@
+"""Dropping what [keep] no longer asks for. Records, alerts and backups are never pruned."""
+
+import logging
+import re
+import shutil
+import time
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+
+from surveillance.core.layout import Layout
+from surveillance.night.failures import traces
+from surveillance.settings import Settings
+from surveillance.store import Store
+
+log = logging.getLogger(__name__)
+
+_DAY = 86400
+
+
+def prune(store: Store, layout: Layout, settings: Settings, as_of: date) -> None:
+    """Call it after a night that was carried through, and not a rehearsal."""
+    with store.transaction():
+        store.run("night/prune", runs=settings.keep.quiet_signals_runs)
+    for path in list(_expired(layout, settings, as_of)):
+        try:
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
+        except OSError as failure:
+            log.warning("%s is due to be deleted, but could not be: %s.", path, failure.strerror or failure)
+
+
+def _expired(layout: Layout, settings: Settings, as_of: date) -> Iterator[Path]:
+    first_kept = date.fromordinal(max(1, as_of.toordinal() - settings.keep.bulletins_days)).isoformat()
+    for folder in layout.bulletins.glob("*"):
+        if re.fullmatch(r"\d{4}-\d\d-\d\d", folder.name) and folder.name < first_kept:
+            yield folder
+    for file in layout.inbox.glob("loaded/*/*"):
+        if file.is_file() and _days_here(file) > settings.keep.loaded_files_days:
+            yield file
+    for folder in (layout.bulletins, layout.reports):
+        yield from (draft for draft in folder.rglob(".*.draft") if _days_here(draft) > 1)  # left by a kill
+    yield from (trace.file for trace in traces(layout) if trace.as_of < as_of)
+
+
+def _days_here(file: Path) -> float:
+    # A file keeps its sender's modification time when it is moved, but the move sets its change time.
+    found = file.stat()
+    return (time.time() - max(found.st_mtime, found.st_ctime)) / _DAY

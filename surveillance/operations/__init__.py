@@ -1,0 +1,1 @@
+"""Keeping a site: making it, the schedule, status, backups and forgetting."""

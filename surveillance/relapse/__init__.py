@@ -1,0 +1,7 @@
+"""Relapse studies: from persons, episodes and exposures to indicators and their report."""
+
+from surveillance.relapse.report.page import write_report
+from surveillance.relapse.report.result import StudyResult
+from surveillance.relapse.study import refresh_study, run_study
+
+__all__ = ["StudyResult", "refresh_study", "run_study", "write_report"]

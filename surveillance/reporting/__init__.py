@@ -1,1 +1,0 @@
-"""Results into charts, pages and mail."""

@@ -1,1 +1,0 @@
-"""A backtest in words, tables and charts."""

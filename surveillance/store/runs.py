@@ -1,0 +1,42 @@
+"""What past runs tell every part of the program: the latest night, and the settings that were in force."""
+
+import json
+from datetime import date
+
+import sqlalchemy as sa
+
+from surveillance.core.messages import Message
+from surveillance.core.options import parse
+from surveillance.settings import Settings
+from surveillance.settings.monitor import Monitor
+from surveillance.store.connection import Store
+from surveillance.store.tables import IS_NIGHT, monitor_runs, runs
+
+
+def latest_night(store: Store) -> date | None:
+    """The date of the latest night that was carried through."""
+    return store.scalar(sa.select(sa.func.max(runs.c.as_of)).where(IS_NIGHT))
+
+
+def current_as_of(store: Store, settings: Settings) -> date:
+    """The date of the latest night; before any, today."""
+    return latest_night(store) or settings.site.today()
+
+
+def settings_of_run(store: Store, run_id: int) -> Settings:
+    stored = store.scalar(sa.select(runs.c.settings).where(runs.c.run_id == run_id))
+    where = Message("settings_of_run", "The settings of run {run_id}", run_id=run_id)
+    return parse(Settings, json.loads(stored or "{}"), where)
+
+
+def monitor_as_it_ran(store: Store, name: str, until: date = date.max) -> Monitor | None:
+    """A monitor's settings on the last night, up to a date, that it ran. Today's may differ, be wrong or be gone."""
+    its_nights = monitor_runs.join(runs, monitor_runs.c.run_id == runs.c.run_id)
+    run_id = store.scalar(
+        sa.select(sa.func.max(runs.c.run_id))
+        .select_from(its_nights)
+        .where(IS_NIGHT, monitor_runs.c.monitor == name, runs.c.as_of <= until)
+    )
+    if run_id is None:
+        return None
+    return settings_of_run(store, run_id).monitor(name)

@@ -1,0 +1,95 @@
+"""The records as a night knew them.
+
+Whatever judges records takes a Snapshot, and its SQL reads `{{ snapshot.cases }}` or `{{ snapshot.window_counts }}`.
+A snapshot's views are the very ones that analysts read, laid over its own records. So one set of views serves a night,
+a rehearsal, a replay, a monitor's strata and a study's filter.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any
+
+from surveillance.core.layout import KINDS
+from surveillance.settings import Settings
+from surveillance.store.connection import Store
+from surveillance.store.relations import Relation
+from surveillance.store.views import View, views
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    store: Store
+    settings: Settings
+    as_of: date
+    _relations: Mapping[str, Relation]
+
+    def select(self, path: str, /, **values: Any) -> Relation:
+        """The SELECT in sql/`path`.sql, on these records."""
+        return self.store.select(path, snapshot=self, **values)
+
+    def narrowed(self, **relations: Relation) -> "Snapshot":
+        """Another snapshot, in which these stand for the tables or views of their names."""
+        return replace(self, _relations={**self._relations, **relations})
+
+    def __getitem__(self, name: str) -> Relation:
+        """A kind of record, a view, or one of the tables that views read."""
+        if name in self._relations:
+            return self._relations[name]
+        return self._laid_over(_views()[name])
+
+    def _laid_over(self, view: View) -> Relation:
+        # Within a SELECT, a step hides the stored table of the same name.
+        ours = [name for name in view.reads if name in self._relations or name in _views()]
+        return self.store.select("store/laid_over", view=view, tables={name: self[name] for name in ours})
+
+
+def _views() -> dict[str, View]:
+    return {view.name: view for view in views()}
+
+
+@contextmanager
+def as_known(
+    store: Store, settings: Settings, as_of: date, load_id: int | None = None, run_id: int | None = None
+) -> Iterator[Snapshot]:
+    """Only what was known on `as_of`; for a replay, also only what was stored by that load and before that run."""
+    stored = {kind: _after_load(store, kind, load_id) for kind in KINDS}
+    known = {kind: store.select("store/known_on", kind=kind, records=stored[kind], as_of=as_of) for kind in KINDS}
+    alert_log = store.select("store/log_before_run", alert_log=store.table("alert_log"), run_id=run_id)
+    snapshot = Snapshot(store, settings, as_of, {**known, "alert_log": alert_log})
+
+    # These are small and often read, so they are worked out once. Narrowing the records then leaves them alone,
+    # so that keeping to one condition does not move the start of its feed.
+    small = settings_tables(snapshot)
+    small["recorded_conditions"] = snapshot.select("store/recorded_conditions")
+    # A file that leaves out its zeros vouches for the quiet weeks before its next row, however late that is.
+    small["feed_spans"] = snapshot.narrowed(counts=stored["counts"])["feed_spans"]
+    with ExitStack() as kept:
+        tables = {name: kept.enter_context(rows.as_table(name)) for name, rows in small.items()}
+        yield snapshot.narrowed(**tables)
+
+
+def _after_load(store: Store, kind: str, load_id: int | None) -> Relation:
+    current = store.table(kind)
+    if load_id is None:
+        return current
+    return store.select("store/after_load", current=current, replaced=store.table(kind, "replaced"), load_id=load_id)
+
+
+def everything_stored(store: Store, settings: Settings, as_of: date) -> Snapshot:
+    """The records as analysts see them, whatever their dates. It is not for judging a night."""
+    names = [*KINDS, "alert_log", "site_settings", "condition_settings", "calendar"]
+    return Snapshot(store, settings, as_of, {name: store.table(name) for name in names})
+
+
+def settings_tables(snapshot: Snapshot) -> dict[str, Relation]:
+    """What each table that carries settings to the views should hold."""
+    conditions = snapshot.settings.conditions
+    gap_days = [condition.gap_days for condition in conditions.values()]
+    week = snapshot.settings.site.week
+    return {
+        "site_settings": snapshot.select("store/site_settings", week=week),
+        "condition_settings": snapshot.select("store/condition_settings", names=list(conditions), gap_days=gap_days),
+        "calendar": snapshot.select("store/calendar", week=week),
+    }

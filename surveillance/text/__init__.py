@@ -1,0 +1,1 @@
+"""Tables, pages and charts: the look that all reports share."""

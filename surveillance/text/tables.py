@@ -1,0 +1,92 @@
+"""Rows as text for a terminal, CSV for a spreadsheet and JSON for a program."""
+
+import json
+import math
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from surveillance.core.formats import number, one_line
+
+# A spreadsheet runs a cell that opens like a formula. A signed number is not one.
+_FORMULA = r"^(?![+-]\d*\.?\d+$)(?=[=+\-@\t\r])"
+
+
+def plain(value: Any) -> Any:
+    """A value as JSON has it: dates in ISO form, and unknown as None."""
+    match value:
+        case dict():
+            return {str(key): plain(item) for key, item in value.items()}
+        case pd.DataFrame():
+            return plain(_with_dates(value).to_dict("records"))
+        case np.datetime64():
+            return None if np.isnat(value) else str(value).removesuffix("T00:00:00.000000")
+        case np.ndarray() if value.ndim == 0:
+            return plain(value[()])
+        case list() | tuple() | np.ndarray():
+            return [plain(item) for item in value]
+        case np.generic():
+            return plain(value.item())
+        case None | str() | int():
+            return value
+        case float() | Decimal():
+            return float(value) if math.isfinite(value) else None
+        case _ if value is pd.NA or value is pd.NaT or value is np.ma.masked:
+            return None
+        case date() | datetime():
+            return value.isoformat()
+    return str(value)
+
+
+def as_json(value: Any) -> str:
+    return json.dumps(plain(value), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def as_csv(rows: pd.DataFrame) -> str:
+    cells = _with_dates(rows)
+    for place, (_, column) in enumerate(cells.items()):
+        if pd.api.types.is_bool_dtype(column):
+            cells.isetitem(place, column.map({True: "true", False: "false"}).to_numpy())
+        elif not pd.api.types.is_numeric_dtype(column):
+            text = column if isinstance(column.dtype, pd.StringDtype) else column.astype(object).map(_cell)
+            cells.isetitem(place, text.astype(object).str.replace(_FORMULA, "'", regex=True).to_numpy())
+    header = pd.Series(cells.columns, dtype=object).map(str).str.replace(_FORMULA, "'", regex=True)
+    return cells.to_csv(index=False, header=header.to_list(), lineterminator="\n")
+
+
+def as_text(rows: pd.DataFrame) -> str:
+    if rows.empty:
+        return "No rows.\n"
+    columns = []
+    for name, column in _with_dates(rows).items():
+        cells = [str(name), *(_shown(value) for value in column)]
+        align = str.rjust if pd.api.types.is_numeric_dtype(column) else str.ljust
+        width = max(map(len, cells))
+        columns.append([align(cell, width) for cell in cells])
+    return "".join("  ".join(line).rstrip() + "\n" for line in zip(*columns, strict=True))
+
+
+def _cell(value: Any) -> str:
+    value = plain(value)
+    if isinstance(value, list):
+        return ", ".join(map(_cell, value))
+    return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, float) and math.isfinite(value):
+        return f"{value:.2e}" if 0 < abs(value) < 1e-4 else number(value, 4).replace(",", "").replace("−", "-")
+    return "".join(letter for letter in one_line(_cell(value)) if letter.isprintable())
+
+
+def _with_dates(rows: pd.DataFrame) -> pd.DataFrame:
+    """pandas has no type for days, so a column of midnights is one."""
+    shown = rows.copy()
+    for place, (_, column) in enumerate(rows.items()):
+        if pd.api.types.is_datetime64_dtype(column):
+            days = (column.dropna() == column.dropna().dt.normalize()).all()
+            shown.isetitem(place, column.dt.strftime("%Y-%m-%d" if days else "%Y-%m-%dT%H:%M:%S").to_numpy())
+    return shown
