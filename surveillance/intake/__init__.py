@@ -1,7 +1,7 @@
 """People's files into checked records."""
 
-from surveillance.intake.inbox import InboxOutcome, load_inbox, rejected_files
-from surveillance.intake.loading import load
+from surveillance.intake.inbox import InboxOutcome, files_of_bad_rows, load_inbox, rejected_files
+from surveillance.intake.loading import LoadKeywords, load
 from surveillance.intake.records import read_records
 from surveillance.intake.report import LoadReport
 from surveillance.intake.undoing import list_loads, undo
@@ -9,8 +9,10 @@ from surveillance.settings.feed import Reading
 
 __all__ = [
     "InboxOutcome",
+    "LoadKeywords",
     "LoadReport",
     "Reading",
+    "files_of_bad_rows",
     "list_loads",
     "load",
     "load_inbox",

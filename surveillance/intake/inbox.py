@@ -11,6 +11,7 @@ from pathlib import Path
 from surveillance.core.errors import InputError
 from surveillance.core.files import write_atomically
 from surveillance.core.layout import KINDS, Layout
+from surveillance.core.messages import Message
 from surveillance.intake import aside
 from surveillance.intake.arrivals import Signature, is_unfinished, settled, signature
 from surveillance.intake.feeds import feed_of
@@ -33,7 +34,7 @@ class InboxOutcome:
     file: str
     kind: str
     rows: int  # loaded
-    problem: str | None = None  # holds no record's values, so it may be logged and mailed
+    problem: Message | str | None = None  # holds no record's values, so it may be logged and mailed
 
 
 class _ChangedError(Exception):
@@ -64,6 +65,17 @@ def rejected_files(layout: Layout) -> list[InboxOutcome]:
         for kind in KINDS
         for path in _entries(layout.inbox / aside.REJECTED / kind)
         if (reasons := _reasons_for(path)).is_file()
+    ]
+
+
+def files_of_bad_rows(layout: Layout) -> list[InboxOutcome]:
+    """The files of rows that a load skipped, and that nobody has yet corrected or removed."""
+    problem = Message("bad_rows_waiting", "These rows were skipped. Correct them and load the file, or remove it.")
+    return [
+        InboxOutcome(path.name, kind, 0, problem)
+        for kind in KINDS
+        for path in _entries(layout.inbox / aside.REJECTED / kind)
+        if path.name.endswith(aside.BAD_ROWS) and not _reasons_for(path).is_file()
     ]
 
 

@@ -23,13 +23,28 @@ from surveillance.intake.refusal import RefusedError, quoted
 from surveillance.intake.report import LoadReport
 from surveillance.intake.staging import LONG_LOAD_ROWS, Batch, accept, stage, workspace
 from surveillance.settings import Settings
-from surveillance.settings.feed import Feed, column_name
+from surveillance.settings.feed import Feed, ReadingKeywords, column_name
 from surveillance.store import Store, now
 
 log = logging.getLogger(__name__)
 
 _NEW_CONDITIONS_COMPARED = 100
 _VAGUE_IDS = ("id", "identificador", "record_id")
+
+
+class LoadKeywords(ReadingKeywords, total=False):
+    """The flags of `surveillance load`, as keywords. None leaves a matter to the saved feed."""
+
+    feed: str | None
+    replace: bool | None
+    skip_bad: bool | None
+    dry_run: bool
+    url: str | None
+    sql: str | None
+    # The other keys of a [[feed]] change nothing here. They are taken so that a whole table can be passed.
+    name: str | None
+    files: str | None
+    silent_after_days: int | None
 
 
 class _DryRunError(Exception):

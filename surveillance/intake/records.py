@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
+from surveillance.core.messages import Message
 from surveillance.intake.faults import refusal_of_bad_rows
 from surveillance.intake.formats import Source
 from surveillance.intake.headers import Wanted
@@ -31,17 +32,19 @@ def read_records(
     *,
     optional: Sequence[str] = ("condition",),
     week: Week | None = None,
+    name: Message | str | None = None,
 ) -> "pd.DataFrame":
     """The fields that the source gives, checked and typed, and then its other columns as text.
 
     Given several kinds, the source is counts if it has a column of them, and otherwise the first kind. The fields in
-    `optional` need not be there. With no `week`, weeks may start on Monday or on Sunday.
+    `optional` need not be there. With no `week`, weeks may start on Monday or on Sunday. Errors call the source
+    by `name`, if it is given.
     """
     names = [kind] if isinstance(kind, str) else kind
-    wanted = Wanted(tuple(_kind(name, tuple(optional)) for name in names), reading or Reading())
+    wanted = Wanted(tuple(_kind(each, tuple(optional)) for each in names), reading or Reading())
     with connect(None) as store, workspace(store) as folder:
         store.execute(statement("macros/condition_key"))
-        batch = stage(store, source, wanted, folder, week, feed=None)
+        batch = stage(store, source, wanted, folder, week, feed=None, name=str(name or ""))
         if batch.bad:
             raise refusal_of_bad_rows(store, batch)
         if not batch.cells.entries:

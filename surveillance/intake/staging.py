@@ -84,9 +84,11 @@ def workspace(store: Store, within: Path | None = None) -> Iterator[Path]:
             store.run("intake/drop_relations", relations=store.rows("intake/temporary_relations"))
 
 
-def stage(store: Store, source: Source, wanted: Wanted, folder: Path, week: Week | None, feed: str | None) -> Batch:
+def stage(
+    store: Store, source: Source, wanted: Wanted, folder: Path, week: Week | None, feed: str | None, name: str = ""
+) -> Batch:
     """Read, convert and check. There is a feed when the records are meant for a site."""
-    name, reading = name_of(source), wanted.reading
+    name, reading = name or name_of(source), wanted.reading
     with suppress(OSError, TypeError):
         if (size := Path(source).stat().st_size) > _LONG_LOAD_BYTES:  # type: ignore[arg-type]
             log.info("%s: reading %s MiB.", name, f"{size // limits.MIB:,}")
