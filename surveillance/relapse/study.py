@@ -80,6 +80,13 @@ def refresh_study(layout: Layout, settings: Settings, name: str) -> tuple[StudyR
     return result, write_report(result, layout.report(study.name))
 
 
+def study_indicators(layout: Layout, settings: Settings, name: str) -> pd.DataFrame:
+    """A study's indicators, with its headline and the path of its report in `attrs`."""
+    result, report = refresh_study(layout, settings, name)
+    result.indicators.attrs.update(headline=str(result.headline), report=str(report))
+    return result.indicators
+
+
 def _accounting_rows(accounting: Accounting, study: Study) -> pd.DataFrame:
     found = [Estimate(line.measure, line.count, note=f"{line.words}.") for line in accounting.lines]
     if accounting.first_day and accounting.last_day:

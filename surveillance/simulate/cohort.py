@@ -1,35 +1,51 @@
 """Cohorts with relapses, after Però's thesis: a chance for each arm and order, normal gaps and lengths."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import Annotated, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from pydantic import Field
 
-from surveillance.core.options import Options
+from surveillance.core.errors import InputError
+from surveillance.core.messages import Message
+from surveillance.core.options import Options, parse
 from surveillance.methods.arrays import Bools, Floats, Ints
 
-Chances = Annotated[tuple[Annotated[float, Field(ge=0, le=1)], ...], Field(min_length=1)]
-MeanAndDeviation = tuple[Annotated[float, Field(ge=0, le=36_525)], Annotated[float, Field(ge=0, le=36_525)]]
+Chance = Annotated[float, Field(ge=0, le=1)]
+Chances = Annotated[tuple[Chance, ...], Field(min_length=1)]
+DayCount = Annotated[float, Field(ge=0, le=36_525)]
+MeanAndDeviation = tuple[DayCount, DayCount]
 
 
 class Cohort(Options):
     """Everyone enters with a first episode that starts and ends that day. Half are exposed, throughout."""
 
-    persons: int = Field(2000, ge=2, description="Persons in both arms together.")
-    exposed: Chances = Field((0.6,) * 4, description="The chance of each relapse in turn, given the one before.")
-    unexposed: Chances = Field((0.3,) * 4, description="The same among the unexposed.")
-    gap: MeanAndDeviation = Field((60, 15), description="Days from the end of an episode to a relapse.")
-    length: MeanAndDeviation = Field((60, 15), description="Days from the start of a relapse to its end.")
-    days: int = Field(1095, ge=1, le=36_525, description="Days for which each person is followed.")
-    start: date = Field(date(2020, 1, 1), ge=date(1900, 1, 1), le=date(2100, 1, 1), description="The first entry.")
-    enrolment_days: int = Field(0, ge=0, le=36_525, description="Entries are spread evenly over this many days more.")
-    until: date | None = Field(None, description="The records stop here, leaving open whatever has not ended.")
-    frailty: float = Field(0, ge=0, description="The variance of a person's proneness to relapse, whose mean is 1.")
-    fixed_counts: bool = Field(False, description="Exactly the stated share of each arm relapses, as in the thesis.")
-    condition: str = Field("exacerbation", min_length=1)
-    exposure: str = Field("smoking", min_length=1)
+    persons: int = Field(default=2000, ge=2, description="Persons in both arms together.")
+    exposed: Chances = Field(
+        default=(0.6,) * 4, description="The chance of each relapse in turn, given the one before."
+    )
+    unexposed: Chances = Field(default=(0.3,) * 4, description="The same among the unexposed.")
+    gap: MeanAndDeviation = Field(default=(60, 15), description="Days from the end of an episode to a relapse.")
+    length: MeanAndDeviation = Field(default=(60, 15), description="Days from the start of a relapse to its end.")
+    days: int = Field(default=1095, ge=1, le=36_525, description="Days for which each person is followed.")
+    start: date = Field(
+        default=date(2020, 1, 1), ge=date(1900, 1, 1), le=date(2100, 1, 1), description="The first entry."
+    )
+    enrolment_days: int = Field(
+        default=0, ge=0, le=36_525, description="Entries are spread evenly over this many days more."
+    )
+    until: date | None = Field(default=None, description="The records stop here, leaving open whatever has not ended.")
+    frailty: float = Field(
+        default=0, ge=0, description="The variance of a person's proneness to relapse, whose mean is 1."
+    )
+    fixed_counts: bool = Field(
+        default=False, description="Exactly the stated share of each arm relapses, as in the thesis."
+    )
+    condition: str = Field(default="exacerbation", min_length=1)
+    exposure: str = Field(default="smoking", min_length=1)
 
 
 class CohortRecords(NamedTuple):
@@ -38,13 +54,57 @@ class CohortRecords(NamedTuple):
     exposures: pd.DataFrame
 
 
-def simulate_cohort(cohort: Cohort, seed: int = 1) -> CohortRecords:
-    """Records that `load` takes as they are."""
+_DEFAULT = Cohort()
+
+
+def simulate_cohort(
+    cohort: Cohort | None = None,  # TRANSITIONAL: whoever has a Cohort calls draw_cohort
+    /,
+    *,
+    persons: int = _DEFAULT.persons,
+    exposed: Sequence[float] = _DEFAULT.exposed,
+    unexposed: Sequence[float] = _DEFAULT.unexposed,
+    gap: tuple[float, float] = _DEFAULT.gap,
+    length: tuple[float, float] = _DEFAULT.length,
+    days: int = _DEFAULT.days,
+    start: date | str = _DEFAULT.start,
+    enrolment_days: int = _DEFAULT.enrolment_days,
+    frailty: float = _DEFAULT.frailty,
+    fixed_counts: bool = _DEFAULT.fixed_counts,
+    condition: str = _DEFAULT.condition,
+    exposure: str = _DEFAULT.exposure,
+    seed: int = 1,
+) -> CohortRecords:
+    """Persons, episodes and exposures that `Site.load` takes as they are.
+
+    The keywords are the flags of `surveillance simulate cohort`.
+    """
+    if seed < 0:
+        raise InputError(Message("cohort_seed_negative", "The seed must be 0 or more, not {seed}.", seed=seed))
+    given = {
+        "persons": persons,
+        "exposed": exposed,
+        "unexposed": unexposed,
+        "gap": gap,
+        "length": length,
+        "days": days,
+        "start": start,
+        "enrolment_days": enrolment_days,
+        "frailty": frailty,
+        "fixed_counts": fixed_counts,
+        "condition": condition,
+        "exposure": exposure,
+    }
+    return draw_cohort(cohort or parse(Cohort, given, "simulate cohort"), seed)
+
+
+def draw_cohort(cohort: Cohort, seed: int = 1) -> CohortRecords:
+    """The records of one cohort. The same seed gives the same records."""
     random = np.random.default_rng(seed)
     is_exposed = np.arange(cohort.persons) % 2 == 0
     entry = random.integers(cohort.enrolment_days + 1, size=cohort.persons)
     person, start, end = _episodes(cohort, is_exposed, random)
-    ids = np.char.add("p", np.char.zfill(np.arange(1, cohort.persons + 1).astype(str), len(str(cohort.persons))))
+    ids = _person_ids(cohort.persons)
     last_known = (cohort.until - cohort.start).days if cohort.until else np.inf
 
     def dated(days: Ints, known: Bools | bool = True) -> pd.Series:
@@ -81,6 +141,12 @@ def simulate_cohort(cohort: Cohort, seed: int = 1) -> CohortRecords:
     )
 
 
+def _person_ids(count: int) -> NDArray[np.str_]:
+    """From p001 to p600, so that they sort as their numbers do."""
+    numbers = np.arange(1, count + 1).astype(str)
+    return np.char.add("p", np.char.zfill(numbers, len(str(count))))
+
+
 def _episodes(cohort: Cohort, is_exposed: Bools, random: np.random.Generator) -> tuple[Ints, Ints, Ints]:
     """Each episode's person, and its first and last day counted from entry, in order of person and time."""
     proneness = np.ones(cohort.persons)
@@ -111,5 +177,7 @@ def _who_relapses(chance: float, proneness: Floats, fixed_counts: bool, random: 
     # Proneness multiplies the hazard: a person's own chance is 1 - (1 - chance) ** proneness.
     resistance = random.exponential(size=len(proneness)) / proneness
     if fixed_counts:
-        return resistance.argsort().argsort() < round(chance * len(proneness))
-    return resistance < (-np.log1p(-chance) if chance < 1 else np.inf)
+        rank = resistance.argsort().argsort()
+        return rank < round(chance * len(proneness))
+    hazard = -np.log1p(-chance) if chance < 1 else np.inf
+    return resistance < hazard
