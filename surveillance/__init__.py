@@ -9,13 +9,25 @@ from typing import TYPE_CHECKING, Any
 from surveillance.core.errors import InputError, SurveillanceError
 
 if TYPE_CHECKING:
-    from surveillance.clusters import ClusterResult, cluster
+    from surveillance.clusters import ClusterResult, cluster, power, simulate_epidemic
+    from surveillance.clusters import cluster_tests as cluster_tests  # for the command's flags: no promise
     from surveillance.intake import LoadReport
     from surveillance.monitors.detection import detect
     from surveillance.night import Night
     from surveillance.site import Site
 
-__all__ = ["ClusterResult", "InputError", "LoadReport", "Night", "Site", "SurveillanceError", "cluster", "detect"]
+__all__ = [
+    "ClusterResult",
+    "InputError",
+    "LoadReport",
+    "Night",
+    "Site",
+    "SurveillanceError",
+    "cluster",
+    "detect",
+    "power",
+    "simulate_epidemic",
+]
 
 # Imported on first use, so that `surveillance --help` does not wait for pandas and scipy.
 _HOMES = {
@@ -24,6 +36,9 @@ _HOMES = {
     "Night": "night",
     "Site": "site",
     "cluster": "clusters",
+    "cluster_tests": "clusters",
+    "power": "clusters",
+    "simulate_epidemic": "clusters",
     "detect": "monitors.detection",
 }
 

@@ -4,7 +4,7 @@ from contextlib import AbstractContextManager
 from datetime import date, datetime
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from surveillance.core.errors import InputError
 from surveillance.core.layout import Layout
@@ -15,7 +15,7 @@ from surveillance.store.known import shadowed
 if TYPE_CHECKING:
     import pandas as pd
 
-    from surveillance.clusters import ClusterResult
+    from surveillance.clusters import ClusterKeywords, ClusterResult
     from surveillance.intake import LoadReport
     from surveillance.night import Night
 
@@ -164,13 +164,18 @@ class Site:
         write_report(result, self._layout.report(f"backtest-{monitor}"))
         return result.summary
 
-    def cluster(self, method: str, *, alert: int | None = None, **options: Any) -> "ClusterResult":
+    def cluster(
+        self, method: str, *, alert: int | None = None, **options: "Unpack[ClusterKeywords]"
+    ) -> "ClusterResult":
         """As `surveillance.cluster`, on the site's records of `condition` or on the cases behind an alert."""
-        from surveillance.clusters.stored import cluster_stored
+        from surveillance.clusters import cluster_on_site
+        from surveillance.store.snapshot import everything_stored
 
         behind = None if alert is None else (alert, self.cases(alert))
-        with self._reading() as store:
-            return cluster_stored(store, method, options, behind)
+        settings = self._settings()
+        with reading(self._layout) as store:
+            snapshot = everything_stored(store, settings, settings.site.today())
+            return cluster_on_site(snapshot, method, options, behind)
 
 
 def _day(given: date | str | None) -> date | None:

@@ -1,2 +1,2 @@
 -- The areas, the neighbours or the populations.
-FROM {{ kind | name }} ORDER BY ALL
+FROM {{ snapshot[kind] }} ORDER BY ALL

@@ -41,7 +41,7 @@ def command(
     """
     import pandas as pd
 
-    from surveillance.clusters.power import power_study
+    from surveillance.clusters.simulation import power_study
     from surveillance.core.options import parse
     from surveillance.simulate.epidemic import Epidemic
 

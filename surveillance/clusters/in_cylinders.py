@@ -12,6 +12,7 @@ from surveillance.clusters.report.sentences import against, distance, span
 from surveillance.clusters.result import Answer
 from surveillance.clusters.sample import GEOGRAPHIC, PLANAR, Sample
 from surveillance.core.formats import number, plural
+from surveillance.core.messages import Message
 from surveillance.methods.arrays import Days, Ints
 from surveillance.methods.clusters.finding import Draws, Finding, NotAssessed, Null, need_cases
 from surveillance.methods.clusters.kulldorff import Cylinder, SpaceTimeScan
@@ -66,7 +67,13 @@ def search(sample: Sample, options: CylinderOptions) -> Search:
     if sample.is_counts and not sample.absent_is_zero:
         sample = _without_gaps(sample)
     if sample.cases > MOST_CASES:
-        raise NotAssessed(f"There are more than {MOST_CASES:,} cases. Choose a shorter span.")
+        raise NotAssessed(
+            Message(
+                "cluster_too_many_cases",
+                "There are more than {most:whole} cases. Choose a shorter span.",
+                most=MOST_CASES,
+            )
+        )
     longest = options.max_days // (28 if calendar.period == "4-weeks" else LONGEST_DAYS[calendar.period])
     row = np.repeat(np.arange(len(sample.rows)), np.nan_to_num(sample.count).astype(np.int64))
     until = calendar.starts.size - 1 if options.prospective else None
@@ -129,5 +136,10 @@ def _without_gaps(sample: Sample) -> Sample:
     reports = pd.Series(counted).groupby(sample.area.to_numpy()).transform("sum").to_numpy()
     gaps = reports < np.unique(sample.day[counted]).size
     if gaps.all():
-        raise NotAssessed("Every area has blank or absent counts. If they mean no cases, pass --absent-is-zero.")
+        raise NotAssessed(
+            Message(
+                "cluster_every_area_has_gaps",
+                "Every area has blank or absent counts. If they mean no cases, pass --absent-is-zero.",
+            )
+        )
     return sample.without(gaps, f"in {plural(sample.area[gaps].nunique(), 'area')} with blank or absent counts")

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ import pandas as pd
 from surveillance import intake
 from surveillance.clusters.criteria import Criterion
 from surveillance.clusters.factors import attempt, factor_notes, factor_table
+from surveillance.clusters.keywords import ClusterKeywords
 from surveillance.clusters.options import ControlOptions, Inquiry
 from surveillance.clusters.registry import TESTS, ClusterTest, cluster_test
 from surveillance.clusters.report.evidence import Evidence
@@ -48,14 +49,14 @@ class Request:
         return TESTS[self.method]
 
 
-def cluster(method: str, cases: Source, **options: Any) -> ClusterResult:
+def cluster(method: str, cases: Source, **options: Unpack[ClusterKeywords]) -> ClusterResult:
     """Run a cluster test on a line list or on counts, given as a DataFrame or a file.
 
     The options are the flags of `surveillance cluster`, such as `space=50, days=30,
     factor=["sex=female"], seed=1, report="report.html"`. `areas`, `neighbours`, `populations`
     and `controls` are DataFrames or files.
     """
-    asked = request(method, options)
+    asked = request(method, dict(options))
     needs = asked.test.needs(asked.inquiry, asked.geography)
     undated = () if "dates" in needs or asked.inquiry.first else ("onset_date", "period_start")
     records = intake.read_records(cases, ("cases", "counts"), asked.reading, optional=("condition", *undated))

@@ -97,3 +97,7 @@ def cluster_test(method: str) -> ClusterTest:
         hint = nearest(method, TESTS) or f" The tests are: {', '.join(TESTS)}."
         raise InputError(f'"{method}" is not a cluster test.{hint}')
     return TESTS[method]
+
+
+def cluster_tests() -> dict[str, ClusterTest]:
+    return dict(TESTS)

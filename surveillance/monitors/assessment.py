@@ -16,7 +16,7 @@ from surveillance.monitors.series import Key, in_batches, timeline_of
 from surveillance.monitors.udfs import Timeline
 from surveillance.settings import Settings
 from surveillance.settings.monitor import Monitor
-from surveillance.store import Store
+from surveillance.store import Snapshot, Sql, Store, Table
 
 # The periods that add up to each period exactly.
 _HOLDS: dict[Period, set[Period]] = {
@@ -57,7 +57,7 @@ def assess(
     if monitor.detectors:
         assessment = _add_series(store, monitor, settings, as_of, timeline, only)
     if "kulldorff" in monitor.methods:
-        by_chance = _add_clusters(store, monitor, settings, timeline, last, only)
+        by_chance = _add_clusters(store, monitor, settings, as_of, timeline, last, only)
         assessment = replace(assessment, by_chance=assessment.by_chance + by_chance)
     return assessment
 
@@ -124,6 +124,7 @@ def _add_clusters(
     store: Store,
     monitor: Monitor,
     settings: Settings,
+    as_of: date,
     timeline: Timeline,
     last: int | None,
     only: Sequence[Key],
@@ -133,7 +134,11 @@ def _add_clusters(
 
     # A cluster that is still there reaches the latest period, so a night scans that one alone.
     starts = timeline.starts[-(last or 1) :]
-    clusters = cluster_signals(store, monitor, timeline.period, starts, settings.site.week)
+    # TRANSITIONAL: a snapshot of the shadows, until `assess` is given one.
+    shadows = {name: Table.named(store.connection, Sql(name)) for name in ("cases", "areas", "window_counts")}
+    snapshot = Snapshot(store, settings, as_of, shadows)
+    conditions = list(conditions_of(store, monitor))
+    clusters = cluster_signals(snapshot, monitor, conditions, timeline.period, starts).drop(columns="reason_code")
     ends = period_end(clusters["period_start"].to_numpy(), timeline.period, settings.site.week)
     store.register("cluster_signals", clusters.assign(period_end=ends))
     store.run("monitors/add_clusters", monitor=monitor.name, period=timeline.period, only=list(only))

@@ -6,7 +6,7 @@ from functools import partial
 
 import pandas as pd
 
-from surveillance.clusters.power import power_study
+from surveillance.clusters.simulation import power_study
 from surveillance.simulate.epidemic import Epidemic
 from surveillance.text.tables import as_text
 

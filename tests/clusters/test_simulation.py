@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from surveillance.clusters.power import power_study
+from surveillance.clusters.simulation import power_study
 from surveillance.simulate.epidemic import Epidemic, fit_beta, simulate_epidemic
 from tests.benchmarks.cluster_sizes import DESIGNS, size_of
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from surveillance.core.messages import Message
 from surveillance.methods.arrays import Floats, Ints
 from surveillance.methods.clusters.finding import NotAssessed
 from surveillance.methods.clusters.space import INCLUSIVE, Points
@@ -32,7 +33,11 @@ class Circles(NamedTuple):
 def circles_within(places: Points, cases_at: Ints, max_radius: float) -> Circles:
     if len(places) ** 2 > MOST_CIRCLES and places.count_within(max_radius).sum() > MOST_CIRCLES:
         raise NotAssessed(
-            f"There are more than {MOST_CIRCLES:,} circles to try. Choose a smaller radius, or round the coordinates."
+            Message(
+                "cluster_too_many_circles",
+                "There are more than {most:whole} circles to try. Choose a smaller radius, or round the coordinates.",
+                most=MOST_CIRCLES,
+            )
         )
     first, second = (np.concatenate(side) for side in zip(*places.pairs_within(max_radius), strict=True))
     apart, itself = places.distances(first, second), np.arange(len(places))

@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
+from surveillance.core.messages import Message
 from surveillance.methods.arrays import Floats
 
 FEWEST_CASES = 4
@@ -14,6 +15,10 @@ Verdict = Literal["significant", "doubtful", "not_significant", "not_assessed"]
 
 class NotAssessed(Exception):  # noqa: N818 - an answer, and no fault
     """These data cannot answer the test's question. The message says why."""
+
+    def __init__(self, reason: Any) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
 
 @dataclass(frozen=True)
@@ -84,10 +89,17 @@ def verdict(p_value: float | None) -> Verdict:
 
 def need_cases(cases: int) -> None:
     if cases < FEWEST_CASES:
-        raise NotAssessed(f"Too few cases: {cases}, where the test needs at least {FEWEST_CASES}.")
+        raise NotAssessed(
+            Message(
+                "cluster_too_few_cases",
+                "Too few cases: {cases}, where the test needs at least {fewest}.",
+                cases=cases,
+                fewest=FEWEST_CASES,
+            )
+        )
 
 
 def need_several_days(days: np.ndarray[Any, Any]) -> None:
     need_cases(days.size)
     if days.min() == days.max():
-        raise NotAssessed("All cases are on one day, so their dates cannot be compared.")
+        raise NotAssessed(Message("cluster_one_day", "All cases are on one day, so their dates cannot be compared."))

@@ -9,6 +9,7 @@ from typing import Literal
 
 import numpy as np
 
+from surveillance.core.messages import Message
 from surveillance.methods.arrays import Bools, Floats, Ints
 from surveillance.methods.clusters import cylinders
 from surveillance.methods.clusters.circles import circles_within
@@ -55,7 +56,11 @@ class SpaceTimeScan:
         self._eligible = np.argsort(self._day, kind="stable")[earliest:]
         if self._prospective and earliest == 0:
             raise NotAssessed(
-                f"All cases are in the last {max_days} days: there are none earlier to compare them with."
+                Message(
+                    "cluster_no_earlier_cases",
+                    "All cases are in the last {days} days: there are none earlier to compare them with.",
+                    days=max_days,
+                )
             )
 
     def clusters(self) -> Iterator[Cylinder]:

@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 from scipy.spatial import KDTree
 
+from surveillance.core.messages import Message
 from surveillance.methods.arrays import Bools, Floats, Ints
 from surveillance.methods.clusters.finding import NotAssessed, need_cases
 
@@ -41,7 +42,9 @@ class Points:
     def need_several(self) -> None:
         need_cases(len(self))
         if (self.coordinates == self.coordinates[0]).all():
-            raise NotAssessed("All cases are at one point, so their places cannot be compared.")
+            raise NotAssessed(
+                Message("cluster_one_point", "All cases are at one point, so their places cannot be compared.")
+            )
 
     def distinct(self) -> tuple[Self, Ints]:
         """Each place once, and the place of each point."""

@@ -1,18 +1,24 @@
 """Power studies: how often a test finds a simulated epidemic, and how often it finds one that is not there."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from itertools import product
+from typing import Any, Literal, Unpack
 
 import numpy as np
 import pandas as pd
 
+from surveillance import intake
 from surveillance.clusters.factors import Row, attempt, factor_rows
 from surveillance.clusters.investigation import Request, prepare, request
+from surveillance.clusters.keywords import PowerKeywords, SimulationKeywords, Source
 from surveillance.clusters.options import ControlOptions
+from surveillance.core.options import parse
 from surveillance.methods.clusters.finding import Draws
-from surveillance.simulate.epidemic import Epidemic, simulate_epidemic
+from surveillance.settings.feed import Reading
+from surveillance.simulate.epidemic import Epidemic, fit_beta
+from surveillance.simulate.epidemic import simulate_epidemic as draw_epidemic
 
 DEFAULT_SIDE = 10.0
 DEFAULT_REPLICATES = 199
@@ -47,12 +53,47 @@ def power_study(
 
 
 def _one_run(asked: Request, epidemic: Epidemic, generator: np.random.Generator, *, clustered: bool) -> Iterator[Row]:
-    simulated = simulate_epidemic(epidemic, generator, clustered=clustered)
+    simulated = draw_epidemic(epidemic, generator, clustered=clustered)
     seed = int(generator.integers(2**32))
     inquiry = asked.inquiry.model_copy(update={"start": epidemic.start, "end": simulated.last_day, "seed": seed})
     asked = replace(asked, inquiry=inquiry)
     if isinstance(inquiry, ControlOptions):
-        asked = replace(asked, controls=simulate_epidemic(epidemic, generator, clustered=False).cases[["x", "y"]])
+        asked = replace(asked, controls=draw_epidemic(epidemic, generator, clustered=False).cases[["x", "y"]])
     sample = prepare(asked, simulated.cases, is_counts=False)
     whole = attempt(partial(asked.test.run, sample, inquiry, Draws(seed, inquiry.replicates)))
     return factor_rows(asked.test, sample, inquiry, whole)
+
+
+def power(
+    method: str,
+    *,
+    cases: int | Sequence[int] = 100,
+    beta: float | Sequence[float] = 0.001,
+    runs: int = 1000,
+    measure: Literal["power", "size"] | None = None,
+    seed: int = 1,
+    **options: Unpack[PowerKeywords],
+) -> pd.DataFrame:
+    """A cluster test's power and size on simulated epidemics, as `surveillance power` prints them."""
+    given: dict[str, Any] = dict(options)
+    shape = {name: given.pop(name) for name in Epidemic.model_fields if name in given}
+    pairs = product(np.atleast_1d(beta).tolist(), np.atleast_1d(cases).tolist())
+    epidemics = [parse(Epidemic, shape | {"cases": n, "beta": rate}, "power") for rate, n in pairs]
+    measures = (measure,) if measure else ("power", "size")
+    return pd.concat(
+        [power_study(method, each, runs, seed, measures, **given) for each in epidemics], ignore_index=True
+    )
+
+
+def simulate_epidemic(
+    *, fit: Source | None = None, condition: str = "simulated", seed: int = 1, **options: Unpack[SimulationKeywords]
+) -> pd.DataFrame:
+    """The line list of a simple epidemic, as `surveillance simulate epidemic` prints it."""
+    given: dict[str, Any] = dict(options)
+    reading = {name: given.pop(name) for name in Reading.model_fields if name in given}
+    if fit is not None:
+        onsets = intake.read_records(fit, "cases", parse(Reading, reading, "the options"))["onset_date"].to_numpy()
+        given = {"cases": onsets.size, "beta": fit_beta(onsets, max(1, given.get("initial", 1)))} | given
+    cases = draw_epidemic(parse(Epidemic, given, "simulate epidemic"), np.random.default_rng(seed)).cases
+    cases.insert(1, "condition", condition)
+    return cases
