@@ -14,8 +14,9 @@ from surveillance.core.errors import InputError
 from surveillance.core.formats import plural
 from surveillance.core.options import Options, parse
 from surveillance.methods.periods import PERIODS_PER_YEAR
-from surveillance.monitors import assess, period_of, read_series
-from surveillance.monitors.records import conditions_of
+from surveillance.monitors.assessment import assess
+from surveillance.monitors.records import conditions_of, period_of
+from surveillance.monitors.series import read_series
 from surveillance.settings import Settings
 from surveillance.settings.monitor import Monitor
 from surveillance.store import Store

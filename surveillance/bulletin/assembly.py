@@ -11,7 +11,7 @@ from surveillance.bulletin.phrases import series_title
 from surveillance.core.formats import listed, one_line, plural
 from surveillance.mail.outbox import undelivered
 from surveillance.methods.periods import Period, period_end
-from surveillance.monitors import trace
+from surveillance.monitors.assessment import trace
 from surveillance.monitors.feeds import FeedHealth
 from surveillance.monitors.late_reports import Delays, delays_of
 from surveillance.night.work import Assessed, Work

@@ -11,8 +11,9 @@ from surveillance.bulletin.content import Finding, StudyNews
 from surveillance.core.formats import day, one_line
 from surveillance.core.layout import Layout
 from surveillance.methods.periods import PERIODS_PER_YEAR, period_starts
-from surveillance.monitors import Assessment, assess, period_of
+from surveillance.monitors.assessment import Assessment, assess
 from surveillance.monitors.feeds import FeedHealth, feed_health
+from surveillance.monitors.records import period_of
 from surveillance.night.failures import describe
 from surveillance.settings import Settings, condition_key
 from surveillance.settings.monitor import Monitor

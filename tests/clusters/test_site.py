@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from surveillance import InputError, cluster
-from surveillance.monitors import assess
+from surveillance.monitors.assessment import assess
 from surveillance.store import as_known, reading
 from surveillance.store.known import shadowed
 

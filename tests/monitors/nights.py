@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from surveillance.monitors import assess
+from surveillance.monitors.assessment import assess
 from surveillance.settings.monitor import Monitor
 from surveillance.store import as_known, reading
 from surveillance.store.known import shadowed

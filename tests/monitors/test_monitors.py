@@ -7,7 +7,7 @@ import pytest
 from surveillance import InputError
 from surveillance.core.options import parse
 from surveillance.monitors import series as batching
-from surveillance.monitors import trace
+from surveillance.monitors.assessment import trace
 from surveillance.settings.monitor import Monitor
 from surveillance.store import as_known, reading, udfs
 from surveillance.store.known import shadowed
