@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from surveillance.core.errors import InputError
 from surveillance.core.layout import Layout
-from surveillance.settings import Settings, read_settings
+from surveillance.settings import Settings, read_settings, read_sound_settings
 from surveillance.store import Store, as_known, current_as_of, reading, writing
 from surveillance.store.known import shadowed
 
@@ -43,7 +43,7 @@ class Site:
         return self._layout.root
 
     def _settings(self) -> Settings:
-        return read_settings(self._layout.settings)
+        return read_sound_settings(self._layout.settings)
 
     def _reading(self) -> AbstractContextManager[Store]:
         self._settings()  # says so if the folder is not a site
@@ -53,7 +53,7 @@ class Site:
         """Check and store records: all of the sources, or none. The options are the flags of `surveillance load`."""
         from surveillance import intake
 
-        settings = self._settings()
+        settings = read_settings(self._layout.settings)
         with writing(self._layout, settings) as store:
             return intake.load(store, self._layout, settings, kind, sources, **options)
 
@@ -86,8 +86,10 @@ class Site:
 
     def alerts(self, *, only_open: bool = False) -> "pd.DataFrame":
         """The alerts, the open and strongest first."""
+        from surveillance.alerts import list_alerts
+
         with self._reading() as store:
-            return store.frame("alerts/list", only_open=only_open)
+            return list_alerts(store, only_open=only_open)
 
     def respond(
         self,
@@ -100,8 +102,8 @@ class Site:
         until: date | str | None = None,
     ) -> None:
         """Keep what a person did about an alert: acknowledge, note, outbreak, false_alarm, mute or unmute."""
-        from surveillance.alerts.responses import respond
-        from surveillance.bulletin.archive import write_archive
+        from surveillance.alerts import respond
+        from surveillance.bulletin import write_archive
 
         settings = self._settings()
         with writing(self._layout, settings) as store:
@@ -110,14 +112,14 @@ class Site:
 
     def history(self, alert_id: int) -> "pd.DataFrame":
         """What happened to an alert, who did it, and when."""
-        from surveillance.alerts.responses import find
+        from surveillance.alerts import history_of
 
         with self._reading() as store:
-            return store.frame("alerts/history", alert_id=find(store, alert_id).alert_id)
+            return history_of(store, alert_id)
 
     def cases(self, alert_id: int) -> "pd.DataFrame":
         """The cases behind an alert."""
-        from surveillance.alerts.responses import cases_behind
+        from surveillance.alerts import cases_behind
 
         with self._reading() as store:
             return cases_behind(store, self._settings(), alert_id)

@@ -66,7 +66,7 @@ def test_the_settings_that_init_writes_are_valid_with_every_line_switched_on(tmp
 def test_a_wrong_setting_is_explained(site, toml, cause):
     site.configure(toml)
     with pytest.raises(InputError, match=re.escape(cause)):
-        site.query("SELECT 1")
+        site.given(areas="area\nnorth")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

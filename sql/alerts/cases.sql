@@ -1,12 +1,11 @@
--- The cases that an alert counted. `series` is the name of a case's series, as its monitor makes it.
-SELECT record.* EXCLUDE (feed, load_id)
-FROM known_cases AS record
-LEFT JOIN known_areas AS place ON place.area = record.area
-WHERE record.condition = {{ alert.condition }}
-    AND record.onset_date BETWEEN {{ alert.cluster_start or alert.first_period }} AND {{ alert.last_day }}
+-- One row for each case that an alert counted. In `cases`, _series is the name of each one's series.
+SELECT * EXCLUDE (feed, load_id, _series)
+FROM {{ cases }}
+WHERE condition = {{ alert.condition }}
+    AND onset_date BETWEEN {{ alert.first_day }} AND {{ alert.last_day }}
     {% if alert.cluster_areas %}
-    AND list_contains({{ alert.cluster_areas }}, record.area)
+    AND list_contains({{ alert.cluster_areas }}, area)
     {% elif alert.area != "all" and not alert.cluster_start %}
-    AND coalesce(nullif({{ series | sql }}, 'all'), 'unknown') = {{ alert.area }}
+    AND _series = {{ alert.area }}
     {% endif %}
-ORDER BY record.onset_date, record.case_id
+ORDER BY onset_date, case_id

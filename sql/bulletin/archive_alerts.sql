@@ -1,7 +1,11 @@
 -- The open alerts, strongest first.
-SELECT alerts.*, names.name AS area_name, count(*) OVER () AS in_all
+SELECT
+    alert_id, monitor, condition, area, level, raised_on, acknowledged_by,
+    cluster_start IS NOT NULL AS is_cluster,
+    area_names.name AS area_name,
+    count(*) OVER () AS open_alerts
 FROM alerts
-LEFT JOIN (SELECT area, name FROM areas) AS names USING (area)
+LEFT JOIN (SELECT area, name FROM {{ areas }}) AS area_names USING (area)
 WHERE status <> 'ended'
 ORDER BY level, recurrence_days DESC, alert_id
 LIMIT {{ most }}

@@ -1,5 +1,5 @@
--- Each night's latest run, newest first.
-SELECT as_of, status, headline
+-- One row for each night, newest first, with the answer of its latest run that gave one.
+SELECT as_of, headline
 FROM runs
 WHERE NOT rehearsal AND status <> 'running'
 QUALIFY row_number() OVER (PARTITION BY as_of ORDER BY headline IS NULL, run_id DESC) = 1

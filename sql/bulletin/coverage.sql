@@ -1,10 +1,12 @@
--- How much of a monitor's latest period was assessed.
+-- One row: how much of a monitor's latest period was assessed.
 WITH latest AS (
-    SELECT * FROM night_signals
+    SELECT *
+    FROM {{ signals }}
     WHERE monitor = {{ monitor }}
-        AND period_start = (SELECT max(period_start) FROM night_signals WHERE monitor = {{ monitor }})
+        AND period_start = (SELECT max(period_start) FROM {{ signals }} WHERE monitor = {{ monitor }})
 ),
 
+-- A cluster is no series, unless the monitor has nothing else to show.
 series AS (
     SELECT condition, area, bool_or(level <> 'not_assessed') AS is_assessed
     FROM latest
@@ -12,10 +14,11 @@ series AS (
     GROUP BY ALL
 )
 
-SELECT (SELECT max(period_start) FROM latest) AS last_period,
+SELECT
+    (SELECT max(period_start) FROM latest) AS last_period,
     (SELECT max(period_end) FROM latest) AS last_day,
     count(*) AS series,
     count(*) FILTER (is_assessed) AS assessed,
     count(DISTINCT condition) AS conditions,
-    min(condition) AS condition
+    min(condition) AS first_condition
 FROM series

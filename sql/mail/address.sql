@@ -2,7 +2,7 @@
 UPDATE deliveries SET status = 'superseded'
 WHERE status = 'waiting' AND list_contains({{ due }}, recipient) AND mail_id IN (
     SELECT mail_id FROM outbox
-    WHERE as_of = {{ as_of }} AND (recipients = {{ recipients }} OR fingerprint = {{ fingerprint }})
+    WHERE as_of = {{ as_of }} AND (recipients = {{ recipients }} OR list_contains({{ fingerprints }}, fingerprint))
 );
 
 INSERT INTO deliveries (mail_id, recipient, status, attempts)

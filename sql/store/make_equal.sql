@@ -1,5 +1,7 @@
--- Make a small table hold the wanted rows, writing only what differs so that the file does not grow.
+-- Make a table hold the wanted rows, which have its columns in its order.
 DELETE FROM {{ table }} AS held
-WHERE held IN (SELECT held FROM {{ table }} AS held EXCEPT SELECT wanted FROM {{ wanted }} AS wanted);
+WHERE NOT EXISTS (FROM {{ wanted }} AS wanted WHERE wanted IS NOT DISTINCT FROM held);
 
-INSERT INTO {{ table }} SELECT * FROM {{ wanted }} EXCEPT SELECT * FROM {{ table }};
+INSERT INTO {{ table }}
+SELECT * FROM {{ wanted }} EXCEPT SELECT * FROM {{ table }}
+ORDER BY ALL;

@@ -1,61 +1,68 @@
 """An alert's chart. Shape carries every meaning, so it reads in grey as well."""
 
+import math
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from surveillance.bulletin.content import Alert, Course
-from surveillance.bulletin.phrases import Mask, unit
+from surveillance.alerts import Alert
+from surveillance.bulletin.masking import Mask
+from surveillance.bulletin.names import unit
+from surveillance.bulletin.recent_counts import RecentCounts
+from surveillance.core import formats
+from surveillance.core.messages import say
 from surveillance.methods.arrays import Bools, Floats
 from surveillance.methods.periods import Period
+from surveillance.settings.monitor import Monitor
 from surveillance.text import charts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-PERIODS_SHOWN: dict[Period, int] = {"day": 42, "week": 26, "4-weeks": 26, "month": 24, "year": 12}
 _TICKS = 5
 _LEGEND: dict[str, Any] = {"handlelength": 1.2, "columnspacing": 1.0, "handletextpad": 0.4, "labelspacing": 0.2}
+_INCOMPLETE: dict[str, Any] = {"facecolor": "white", "edgecolor": charts.MUTED, "hatch": "////"}
+_LIKELY: dict[str, Any] = {"color": charts.INK, "markerfacecolor": "white", "markersize": 4, "linewidth": 1}
 
 
-def alert_chart(alert: Alert, course: Course, as_of: date, mask: Mask) -> bytes:
-    running = course.ends >= np.datetime64(as_of)
-    signalled = (course.starts >= np.datetime64(alert.first_period)) & (
-        course.starts <= np.datetime64(alert.last_period)
-    )
-    places = np.arange(len(course.starts), dtype=float)
-    # A masked bar stands at the middle of its band, whatever the count.
-    heights = course.observed
-    if mask.is_on:
-        heights = np.where(heights > 0, (heights // mask.width + 0.5) * mask.width, heights)
+def alert_chart(alert: Alert, monitor: Monitor, counts: RecentCounts, as_of: date, mask: Mask) -> bytes:
+    places = np.arange(len(counts.starts), dtype=float)
+    heights = mask.heights(counts.observed)
+    running = counts.ends >= np.datetime64(as_of)
+    signalled = counts.starts >= np.datetime64(alert.first_period)
+    signalled &= counts.starts <= np.datetime64(alert.last_period)
+    unknown = np.isnan(counts.observed) & ~running
+    colour = charts.RED if alert.level == "action" else charts.AMBER
+
     with charts.figure(4.4, 2.55, fit=False) as figure:
         axes = figure.add_axes((0.115, 0.27, 0.87, 0.64))
         if not mask.hides(alert.observed):
-            _baseline(axes, places, course, mask)
-        colour = charts.RED if alert.level == "action" else charts.AMBER
+            _baseline(axes, places, counts, mask)
         _bars(axes, places, heights, ~signalled & ~running, facecolor=charts.GREY)
         _bars(axes, places, heights, signalled, facecolor=colour)
-        _bars(
-            axes, places, heights, running, facecolor="white", edgecolor=charts.MUTED, hatch="////", label="incomplete"
-        )
-        tops = heights if mask.is_on else _late_reports(axes, places, course)
-        ceiling = 1.14 * np.nanmax([*tops, *course.expected, *([] if mask.is_on else course.upper), 3])
-        _marks(axes, places[signalled], tops[signalled] + 0.06 * ceiling, "v", colour, "signal")
-        unknown = np.isnan(course.observed) & ~running
-        _marks(axes, places[unknown], np.full(unknown.sum(), 0.04 * ceiling), "x", charts.INK, "no data")
-        _axes(axes, course, alert, ceiling, mask)
+        _bars(axes, places, heights, running, label=say("incomplete"), **_INCOMPLETE)
+
+        tops = heights if mask.is_on else _late_reports(axes, places, counts)
+        limits = [] if mask.is_on else counts.upper
+        ceiling = 1.14 * np.nanmax([*tops, *counts.expected, *limits, 3])
+        _marks(axes, places[signalled], tops[signalled] + 0.06 * ceiling, "v", colour, say("signal"))
+        _marks(axes, places[unknown], np.full(unknown.sum(), 0.04 * ceiling), "x", charts.INK, say("no data"))
+
+        _time_axis(axes, counts, alert.period)
+        _count_axis(axes, ceiling)
+        axes.set_title(_title(monitor, alert.period, mask), color=charts.MUTED)
         figure.legend(loc="upper left", bbox_to_anchor=(0, 0.185), ncols=4, **_LEGEND)
         return charts.png(figure)
 
 
-def _baseline(axes: "Axes", places: Floats, course: Course, mask: Mask) -> None:
+def _baseline(axes: "Axes", places: Floats, counts: RecentCounts, mask: Mask) -> None:
     edges = np.append(places, len(places)) - 0.5
     # A bar above the limit and below the mask's width would give its count away.
-    if not mask.is_on and np.isfinite(course.upper).any():
-        axes.stairs(course.upper, edges, fill=True, color=charts.PALE_BLUE, linewidth=0, label="usual range")
-    if np.isfinite(course.expected).any():
-        axes.plot(places, course.expected, color=charts.BLUE, linewidth=1.5, zorder=3, label="expected")
+    if not mask.is_on and np.isfinite(counts.upper).any():
+        axes.stairs(counts.upper, edges, fill=True, color=charts.PALE_BLUE, linewidth=0, label=say("usual range"))
+    if np.isfinite(counts.expected).any():
+        axes.plot(places, counts.expected, color=charts.BLUE, linewidth=1.5, zorder=3, label=say("expected"))
 
 
 def _bars(axes: "Axes", places: Floats, heights: Floats, chosen: Bools, **look: Any) -> None:
@@ -69,30 +76,49 @@ def _marks(axes: "Axes", places: Floats, heights: Floats, shape: str, colour: st
         axes.plot(places, heights, shape, color=colour, markersize=5, clip_on=False, zorder=5, label=label)
 
 
-def _late_reports(axes: "Axes", places: Floats, course: Course) -> Floats:
-    """Draw the likely finals, and give the top of all that stands in each period."""
-    late = course.likely > course.observed
+def _late_reports(axes: "Axes", places: Floats, counts: RecentCounts) -> Floats:
+    """Draw the likely final counts, and give the top of all that stands in each period."""
+    late = counts.likely > counts.observed
     if late.any():
-        likely = course.likely[late]
-        spread = [likely - course.likely_lower[late], course.likely_upper[late] - likely]
-        look: dict[str, Any] = {"color": charts.INK, "markerfacecolor": "white", "markersize": 4, "linewidth": 1}
-        axes.errorbar(places[late], likely, spread, fmt="o", label="likely final count", **look)
-    return np.where(late, course.likely_upper, course.observed)
+        likely = counts.likely[late]
+        spread = [likely - counts.likely_lower[late], counts.likely_upper[late] - likely]
+        axes.errorbar(places[late], likely, spread, fmt="o", label=say("likely final count"), **_LIKELY)
+    return np.where(late, counts.likely_upper, counts.observed)
 
 
-def _axes(axes: "Axes", course: Course, alert: Alert, ceiling: float, mask: Mask) -> None:
+def _time_axis(axes: "Axes", counts: RecentCounts, period: Period) -> None:
+    periods = len(counts.starts)
+    last_tick = periods - 2 if periods > _TICKS else periods - 1  # a label on the last bar would be cut off
+    step = max(1, math.ceil(periods / _TICKS))
+    ticks = np.arange(last_tick, -1, -step)[::-1]
+    axes.set_xticks(ticks, [_tick_label(start, period) for start in counts.starts[ticks].tolist()])
+    axes.set_xlim(-0.6, periods - 0.4)
+
+
+def _tick_label(start: date, period: Period) -> str:
+    if period == "year":
+        return str(start.year)
+    if period == "month":
+        return formats.short_month(start)
+    return formats.short_day(start)
+
+
+def _count_axis(axes: "Axes", ceiling: float) -> None:
     from matplotlib.ticker import EngFormatter, MaxNLocator
 
-    count = len(course.starts)
-    ticks = np.arange(count - 2 if count > _TICKS else count - 1, -1, -max(1, -(-count // _TICKS)))[::-1]
-    days = course.starts[ticks].astype(date)
-    patterns = {"year": "{0:%Y}", "month": "{0:%b %y}"}
-    axes.set_xticks(ticks, [patterns.get(alert.period, "{0.day} {0:%b}").format(each) for each in days])
-    axes.set(xlim=(-0.6, count - 0.4), ylim=(0, ceiling))
+    axes.set_ylim(0, ceiling)
     axes.yaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(EngFormatter(sep=""))
     axes.grid(axis="y")
     axes.spines["left"].set_visible(False)
     axes.tick_params(axis="y", length=0)
-    bands = f", in bands of {mask.width}" if mask.is_on else ""
-    axes.set_title(f"{alert.noun.capitalize()}s each {unit(alert.period)}{bands}", color=charts.MUTED)
+
+
+def _title(monitor: Monitor, period: Period, mask: Mask) -> str:
+    if monitor.baseline == "person_time":
+        title = say("Episodes each {period}", period=unit(period))
+    else:
+        title = say("Cases each {period}", period=unit(period))
+    if mask.is_on:
+        return say("{title}, in bands of {width}", title=title, width=mask.width)
+    return title

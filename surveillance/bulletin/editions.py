@@ -1,72 +1,98 @@
-"""One bulletin in its two forms: a page that stands alone, and a mail."""
+"""A night's bulletin in its forms: a page that stands alone, and a mail for each audience."""
 
-from datetime import UTC, datetime
+from dataclasses import dataclass
+from datetime import date
 from email.message import EmailMessage
-from email.utils import format_datetime, make_msgid, parseaddr
-from typing import Any
+from hashlib import sha256
 
 import css_inline
 
-from surveillance.bulletin import phrases
-from surveillance.bulletin.chart import alert_chart
+from surveillance.bulletin.assembly import assemble
 from surveillance.bulletin.content import Bulletin
-from surveillance.bulletin.phrases import Mask
+from surveillance.bulletin.fingerprint import fingerprint, fingerprint_in_format_5
+from surveillance.bulletin.headline import headline_of, subject_of
+from surveillance.bulletin.illustration import Charts
+from surveillance.bulletin.masking import NO_MASK, Mask
+from surveillance.bulletin.results import NightResults
+from surveillance.bulletin.words import Words
+from surveillance.core.layout import Layout
+from surveillance.core.messages import Message
+from surveillance.core.problems import Outcome, Problem
+from surveillance.mail.headers import new_id, new_mail
+from surveillance.mail.outbox import addresses
+from surveillance.settings import Settings
 from surveillance.text.pages import data_uri, render
 
-
-class Press:
-    """Prints a night's bulletins, drawing each chart once however many of them carry it."""
-
-    def __init__(self) -> None:
-        self._drawn: dict[tuple[int, Mask], bytes] = {}
-
-    def page(self, bulletin: Bulletin) -> str:
-        """It stays on the site, so nothing in it is masked."""
-        sources = {alert_id: data_uri(picture) for alert_id, picture in self._charts(bulletin, Mask()).items()}
-        return _fill("page.html.j2", bulletin, Mask(), sources=sources, is_mail=False)
-
-    def mail(self, bulletin: Bulletin, sender: str, recipients: list[str], mask: Mask) -> EmailMessage:
-        domain = parseaddr(sender)[1].rpartition("@")[2].encode("idna").decode()
-        pictures = self._charts(bulletin, mask)
-        content_ids = {alert_id: make_msgid(domain=domain) for alert_id in pictures}
-        sources = {alert_id: f"cid:{content_id.strip('<>')}" for alert_id, content_id in content_ids.items()}
-        html = _fill("page.html.j2", bulletin, mask, sources=sources, is_mail=True)
-
-        message = EmailMessage()
-        message["Subject"] = bulletin.subject
-        message["From"] = sender
-        message["To"] = ", ".join(recipients) or "undisclosed-recipients:;"
-        message["Date"] = format_datetime(datetime.now(UTC))
-        message["Message-ID"] = make_msgid(domain=domain)
-        message["Auto-Submitted"] = "auto-generated"  # so that nobody's out-of-office answers it
-        message.set_content(_fill("mail.txt.j2", bulletin, mask), cte="quoted-printable")
-        # Mail clients drop <style>, so each rule is written onto its elements.
-        message.add_alternative(
-            css_inline.inline(html, load_remote_stylesheets=False), subtype="html", cte="quoted-printable"
-        )
-        *_, rich = message.iter_parts()
-        for alert_id, picture in pictures.items():
-            name = f"alert-{alert_id}.png"
-            rich.add_related(picture, "image", "png", cid=content_ids[alert_id], filename=name, disposition="inline")
-        return message
-
-    def _charts(self, bulletin: Bulletin, mask: Mask) -> dict[int, bytes]:
-        charted = [(alert, alert.course) for alert in bulletin.open.named if alert.course]
-        for alert, course in charted:
-            if (alert.alert_id, mask) not in self._drawn:
-                self._drawn[alert.alert_id, mask] = alert_chart(alert, course, bulletin.as_of, mask)
-        return {alert.alert_id: self._drawn[alert.alert_id, mask] for alert, _ in charted}
+NO_SENDER = "surveillance@localhost"  # for the mail that a site without [email] only saves
 
 
-def _fill(template: str, bulletin: Bulletin, mask: Mask, **context: Any) -> str:
-    in_full = bulletin.open.named[: bulletin.paragraphs]
-    in_brief = bulletin.open.named[bulletin.paragraphs :]
-    return render(
-        f"bulletin/{template}",
-        bulletin=bulletin,
-        in_full=in_full,
-        in_brief=in_brief,
-        mask=mask,
-        phrases=phrases,
-        **context,
-    )
+@dataclass(frozen=True)
+class Mail:
+    recipients: list[str]
+    message: EmailMessage
+    is_quiet: bool
+    fingerprint: str
+    older_fingerprints: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Editions:
+    headline: Message
+    page: str
+    mails: list[Mail]
+
+
+def write_editions(results: NightResults, layout: Layout) -> Outcome[Editions]:
+    """The page stays on the site, so nothing in it is masked. A rehearsal has no mail."""
+    settings = results.snapshot.settings
+    mail_mask = NO_MASK if results.rehearsal else Mask(settings.bulletin.mask_below)
+    assembled = assemble(results, {NO_MASK, mail_mask}, layout)
+    bulletins, charts = assembled.result.bulletins, assembled.result.charts
+
+    _, whole = bulletins[0]
+    page = _page(whole, charts[NO_MASK])
+    mails = []
+    if not results.rehearsal:
+        for audience, bulletin in bulletins:
+            mails.append(_mail(bulletin, charts[mail_mask], mail_mask, _sender(settings), audience.recipients))
+    return Outcome(Editions(headline_of(whole), page, mails), assembled.problems)
+
+
+def notice_instead(settings: Settings, as_of: date, problem: Problem) -> Editions:
+    """For a night whose bulletin could not be written at all: word, to everyone, that its alerts must be looked up."""
+    subject = subject_of(settings.site.name, as_of, problem.brief)
+    page = render("bulletin/notice.html.j2", subject=subject, detail=problem.detail)
+    message = new_mail(_sender(settings), addresses(settings), subject)
+    message.set_content(f"{problem.detail}\n".encode(errors="replace").decode())
+    digest = sha256(repr(problem.detail).encode()).hexdigest()
+    return Editions(problem.brief, page, [Mail(addresses(settings), message, is_quiet=False, fingerprint=digest)])
+
+
+def _sender(settings: Settings) -> str:
+    return settings.email.sender if settings.email else NO_SENDER
+
+
+def _page(bulletin: Bulletin, charts: Charts) -> str:
+    sources = {alert_id: data_uri(picture) for alert_id, picture in charts.items()}
+    words = Words(bulletin, NO_MASK)
+    return render("bulletin/page.html.j2", bulletin=bulletin, words=words, sources=sources, is_mail=False)
+
+
+def _mail(bulletin: Bulletin, charts: Charts, mask: Mask, sender: str, recipients: list[str]) -> Mail:
+    words = Words(bulletin, mask)
+    shown = [alert.alert_id for alert in bulletin.alerts.in_full if alert.alert_id in charts]
+    content_ids = {alert_id: new_id(sender) for alert_id in shown}
+    sources = {alert_id: f"cid:{content_id.strip('<>')}" for alert_id, content_id in content_ids.items()}
+    text = render("bulletin/mail.txt.j2", bulletin=bulletin, words=words)
+    html = render("bulletin/page.html.j2", bulletin=bulletin, words=words, sources=sources, is_mail=True)
+    # Mail clients drop <style>, so each rule is written onto its elements.
+    html = css_inline.inline(html, load_remote_stylesheets=False)
+
+    message = new_mail(sender, recipients, words.subject)
+    message.set_content(text, cte="quoted-printable")
+    message.add_alternative(html, subtype="html", cte="quoted-printable")
+    *_, html_part = message.iter_parts()
+    for alert_id, content_id in content_ids.items():
+        name = f"alert-{alert_id}.png"
+        html_part.add_related(charts[alert_id], "image", "png", cid=content_id, filename=name, disposition="inline")
+    return Mail(recipients, message, bulletin.is_quiet, fingerprint(bulletin), (fingerprint_in_format_5(bulletin),))

@@ -1,4 +1,4 @@
-"""The bulletin's turns of phrase."""
+"""TRANSITIONAL: goes once clusters and backtest stop importing it."""
 
 from dataclasses import dataclass
 from datetime import date

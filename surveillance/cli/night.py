@@ -26,9 +26,7 @@ def run(ctx: click.Context, as_of: datetime | None, no_email: bool, resend: bool
         click.echo(problem, err=True)
     click.echo(f"{'Rehearsal' if night.rehearsal else 'Run'} {night.run_id}, as of {night.as_of}: {night.headline}.")
     click.echo(f"Bulletin: {night.bulletin}")
-    if any(problem.startswith("surveillance.toml") for problem in night.problems):
-        ctx.exit(2)
-    ctx.exit(1 if night.problems or night.mail_problems else 0)
+    ctx.exit(night.exit_status)
 
 
 @click.command()

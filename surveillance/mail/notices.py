@@ -15,7 +15,7 @@ from surveillance.settings.email import Email
 from surveillance.text.pages import render
 
 
-def send_notice(email: Email, subject: str, template: str, **context: Any) -> dict[str, Receipt]:
+def send_notice(email: Email, subject: object, template: str, **context: Any) -> dict[str, Receipt]:
     recipients = list(dict.fromkeys(map(bare, email.to)))
     message = EmailMessage()
     message["Subject"] = one_line(subject)

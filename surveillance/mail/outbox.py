@@ -2,15 +2,19 @@
 
 import logging
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from email.message import EmailMessage
 from typing import Any
 
+import sqlalchemy as sa
+
 from surveillance.core.formats import day, listed
 from surveillance.mail.smtp import Receipt, bare, on_the_wire, send
 from surveillance.settings import Settings
 from surveillance.store import Store, now
+from surveillance.store.tables import deliveries, outbox
 
 log = logging.getLogger(__name__)
 
@@ -28,10 +32,7 @@ def addresses(settings: Settings) -> list[str]:
     """Everyone whom the settings would have us mail."""
     if settings.email is None:
         return []
-    named = [
-        *settings.email.to,
-        *(address for monitor in settings.monitors for address in monitor.to),
-    ]
+    named = [*settings.email.to, *settings.own_readers]
     return list(dict.fromkeys(map(bare, named)))
 
 
@@ -43,12 +44,18 @@ def enqueue(
     message: EmailMessage,
     recipients: list[str],
     fingerprint: str,
+    older_fingerprints: Sequence[str] = (),
     again: bool = False,
 ) -> bool:
     """Queue the bulletin for those who do not have it yet, or with `again` for all. Says whether there were any."""
     everyone = sorted(set(map(bare, recipients)))
     edition = {"as_of": as_of, "recipients": everyone, "fingerprint": fingerprint}
-    served = set() if again or not everyone else {row.recipient for row in store.rows("mail/served", **edition)}
+    fingerprints = [fingerprint, *older_fingerprints]  # what earlier versions would have made of the same bulletin
+    served = (
+        set()
+        if again or not everyone
+        else {row.recipient for row in store.rows("mail/served", fingerprints=fingerprints, **edition)}
+    )
     due = [address for address in everyone if address not in served]
     if not due:
         return False
@@ -63,8 +70,21 @@ def enqueue(
             message=on_the_wire(message),
             **edition,
         )
-        store.run("mail/address", mail_id=mail_id, due=due, **edition)
+        store.run("mail/address", mail_id=mail_id, due=due, fingerprints=fingerprints, **edition)
     return True
+
+
+def last_mailed(store: Store, recipients: list[str]) -> date | None:
+    """The last night whose bulletin was queued for these recipients."""
+    to_them_all = sa.func.list_has_all(outbox.c.recipients, sa.cast(list(map(bare, recipients)), sa.ARRAY(sa.String)))
+    return store.scalar(sa.select(sa.func.max(outbox.c.as_of)).where(to_them_all))
+
+
+def drop_sent_messages(store: Store) -> None:
+    """A mail that nobody is waiting for need not be kept: it is also in the bulletin's folder."""
+    awaited = sa.select(deliveries.c.mail_id).where(deliveries.c.status == "waiting")
+    done = outbox.update().where(outbox.c.message.is_not(None), outbox.c.mail_id.not_in(awaited))
+    store.execute(done.values(message=sa.null()))
 
 
 def waiting(store: Store, settings: Settings) -> list[Any]:

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any
 
-from surveillance.core.formats import day, one_line, plural
-from surveillance.settings import Settings
-from surveillance.store import Store
+from surveillance.core.messages import NOTHING, Counted, Message, sentences
+from surveillance.core.problems import Problem
+from surveillance.settings.monitor import Monitor
+from surveillance.store import Snapshot
 
 FEWEST_GAPS = 4  # to know a feed's habit
 SILENCE_WITHOUT_HABIT = 400  # days; longer than the gap in yearly counts
@@ -23,46 +23,106 @@ class FeedHealth:
     last_load: datetime | None
     conditions: tuple[str, ...]
     is_silent: bool
-    problem: str | None
+    problem: Problem | None
+
+    def serves(self, monitor: Monitor) -> bool:
+        return any(map(monitor.watches, self.conditions))
 
 
-def feed_health(store: Store, settings: Settings, as_of: date) -> list[FeedHealth]:
-    """Each feed's freshness. Only one that a monitor relies on can have a problem. Call this inside `as_known`."""
+@dataclass(frozen=True)
+class _Habit:
+    """A row of feed_habits.sql."""
+
+    kind: str
+    feed: str
+    conditions: list[str]
+    last_record: date
+    last_load: datetime | None
+    is_dated: bool
+    gaps: int
+    long_gap: int
+    window_days: int
+    recent: int
+    usual: float
+    year_ago: int
+
+
+def feed_health(snapshot: Snapshot) -> list[FeedHealth]:
+    """Each feed's freshness. Only one that a monitor relies on can have a problem."""
+    return [_health(habit, snapshot) for habit in _habits(snapshot)]
+
+
+def _habits(snapshot: Snapshot) -> list[_Habit]:
+    store, as_of = snapshot.store, snapshot.as_of
+    with snapshot.select("monitors/feed_days").as_table("feed_days") as feed_days:
+        conditions = store.select("monitors/feed_conditions", feed_days=feed_days)
+        with store.select("monitors/feed_arrivals", feed_days=feed_days, as_of=as_of).as_table("arrivals") as arrivals:
+            habits = store.select("monitors/feed_habits", arrivals=arrivals, conditions=conditions, as_of=as_of)
+            return habits.rows(_Habit)
+
+
+def _health(habit: _Habit, snapshot: Snapshot) -> FeedHealth:
+    settings = snapshot.settings
     allowed = {(feed.kind, feed.name): feed.silent_after_days for feed in settings.feeds}
-    health = []
-    for feed in store.rows("monitors/feed_health", as_of=as_of):
-        patience = allowed.get((feed.kind, feed.feed))
-        matters = patience != 0 and any(each.watches(name) for each in settings.monitors for name in feed.conditions)
-        silence = _silence(feed, as_of, patience) if matters else None
-        problem = silence or (_drop(feed) if matters else None)
-        health.append(
-            FeedHealth(
-                feed.feed, feed.kind, feed.last_record, feed.last_load, tuple(feed.conditions), bool(silence), problem
-            )
+    patience = allowed.get((habit.kind, habit.feed))
+    relying = tuple(monitor.name for monitor in settings.monitors if any(map(monitor.watches, habit.conditions)))
+    silence = drop = None
+    if relying and patience != 0:
+        silence = _silence(habit, snapshot.as_of, patience, relying)
+        drop = _drop(habit, relying)
+    return FeedHealth(
+        feed=habit.feed,
+        kind=habit.kind,
+        last_record=habit.last_record,
+        last_load=habit.last_load,
+        conditions=tuple(habit.conditions),
+        is_silent=silence is not None,
+        problem=silence or drop,
+    )
+
+
+def _usual_patience(habit: _Habit) -> int:
+    if habit.gaps < FEWEST_GAPS:
+        return SILENCE_WITHOUT_HABIT
+    lag = 1 if habit.is_dated else REPORTING_LAG
+    return 2 * habit.long_gap + lag
+
+
+def _silence(habit: _Habit, as_of: date, patience: int | None, monitors: tuple[str, ...]) -> Problem | None:
+    silent_days = (as_of - habit.last_record).days
+    if silent_days <= (patience or _usual_patience(habit)):
+        return None
+    silence = Counted(
+        "feed_silent",
+        'No data since {since:date} from the feed "{feed:one_line}", {count:whole} day ago.',
+        'No data since {since:date} from the feed "{feed:one_line}", {count:whole} days ago.',
+        silent_days,
+        since=habit.last_record,
+        feed=habit.feed,
+    )
+    usual = NOTHING
+    if habit.gaps >= FEWEST_GAPS:
+        usual = Counted(
+            "feed_habit",
+            "It used to have records every day.",
+            "It used to have records at least every {count} days.",
+            habit.long_gap,
         )
-    return health
+    brief = Message("brief_feed_silent", "no data since {since:short_day}", since=habit.last_record)
+    return Problem(brief, sentences(silence, usual), monitors)
 
 
-def _silence(feed: Any, as_of: date, patience: int | None) -> str | None:
-    has_habit = feed.gaps >= FEWEST_GAPS
-    if patience is None:
-        lag = 1 if feed.is_dated else REPORTING_LAG
-        patience = 2 * feed.long_gap + lag if has_habit else SILENCE_WITHOUT_HABIT
-    silent_days = (as_of - feed.last_record).days
-    if silent_days <= patience:
+def _drop(habit: _Habit, monitors: tuple[str, ...]) -> Problem | None:
+    is_low = habit.usual >= SMALLEST_VOLUME and habit.recent < LOW_SHARE * habit.usual
+    is_end_of_season = habit.year_ago > 0 and 2 * habit.recent >= habit.year_ago
+    if not is_low or is_end_of_season:
         return None
-    ago = plural(silent_days, "day")
-    habit = "every day" if feed.long_gap == 1 else f"at least every {feed.long_gap} days"
-    return f'No data since {day(feed.last_record)} from the feed "{one_line(feed.feed)}", {ago} ago.' + (
-        f" It used to have records {habit}." if has_habit else ""
+    detail = Message(
+        "feed_dropped",
+        'The feed "{feed:one_line}" has dropped far below its habit: in the last {days} days it '
+        "brought under a quarter of its usual {usual:whole} records.",
+        feed=habit.feed,
+        days=habit.window_days,
+        usual=habit.usual,
     )
-
-
-def _drop(feed: Any) -> str | None:
-    as_low_last_year = feed.year_ago > 0 and 2 * feed.recent >= feed.year_ago  # the end of a season
-    if feed.usual < SMALLEST_VOLUME or feed.recent >= LOW_SHARE * feed.usual or as_low_last_year:
-        return None
-    return (
-        f'The feed "{one_line(feed.feed)}" has dropped far below its habit: in the last {feed.window_days} days it '
-        f"brought under a quarter of its usual {plural(feed.usual, 'record')}."
-    )
+    return Problem(Message("brief_feed_dropped", "a feed has dropped"), detail, monitors)

@@ -7,7 +7,7 @@ import numpy as np
 
 from surveillance.methods.arrays import Days, Floats
 from surveillance.methods.late_reports import FinalCounts, final_counts, shares_reported
-from surveillance.store import Store
+from surveillance.store import Snapshot
 
 SEED = 1  # a night that is run again draws the same ranges
 
@@ -18,17 +18,20 @@ class Delays:
     reported: Floats
 
     def final_counts(self, observed: Floats, starts: Days, ends: Days) -> FinalCounts:
-        oldest, newest = ((self.last_report_day - days).astype(np.int64) for days in (starts, ends))
+        oldest = (self.last_report_day - starts).astype(np.int64)
+        newest = (self.last_report_day - ends).astype(np.int64)
         return final_counts(observed, oldest, newest, self.reported, np.random.default_rng(SEED))
 
     def completeness(self, first_day: date, last_day: date) -> float:
-        starts, ends = (np.array([each], dtype="datetime64[D]") for each in (first_day, last_day))
+        """The share of a period's cases that has been reported."""
+        starts = np.array([first_day], dtype="datetime64[D]")
+        ends = np.array([last_day], dtype="datetime64[D]")
         return float(self.final_counts(np.zeros(1), starts, ends).completeness[0])
 
 
-def delays_of(store: Store, condition: str, as_of: date) -> Delays | None:
-    """None where too few cases have a report date. "*" pools all conditions. Call this inside `as_known`."""
-    cells = store.frame("monitors/delays", condition=condition, as_of=as_of)
+def delays_of(snapshot: Snapshot, condition: str) -> Delays | None:
+    """None where too few cases have a report date. "*" pools all conditions."""
+    cells = snapshot.select("monitors/delays", condition=condition).frame()
     age, delay, cases = (cells[column].to_numpy(np.int64) for column in ("age", "delay", "cases"))
     reported = shares_reported(age, delay, cases, np.random.default_rng(SEED))
     if reported is None:

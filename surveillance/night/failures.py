@@ -1,34 +1,24 @@
 """Word of a night that failed. It relies on as little as it can, since anything may be what broke."""
 
-import json
 import logging
 import re
-import tomllib
-import traceback
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from hashlib import sha256
 from pathlib import Path
-from typing import Any
 
-import duckdb
-
-from surveillance.core.errors import SurveillanceError
-from surveillance.core.failures import disk_fault
+from surveillance.core.failures import describe
 from surveillance.core.files import PRIVATE_FILE, private_folder
-from surveillance.core.formats import day
 from surveillance.core.layout import Layout
+from surveillance.core.messages import Message, verbatim
 from surveillance.mail.notices import send_notice
-from surveillance.settings import read_settings
-from surveillance.settings.email import Email
-from surveillance.settings.site import encoding_of
-from surveillance.store.connection import attach
+from surveillance.night.salvage import salvage_mail_settings
 
 log = logging.getLogger(__name__)
 
-_PACKAGE = Path(__file__).parents[1]
+# What differs between two tries that fail in the same way.
+_INCIDENTAL = re.compile(r"\.\w+\.draft|PID \d+")
 
 
 @dataclass(frozen=True)
@@ -39,48 +29,27 @@ class Trace:
     as_of: date
     at: datetime
     mailed: bool
-    what_failed: str
+    what_failed: Message
 
 
-def describe(failure: BaseException) -> str:
-    """A sentence that is fit for mail. The text of an unexpected error may quote a record, so it is left out."""
-    if isinstance(failure, SurveillanceError):
-        return str(failure)
-    cause = getattr(failure, "orig", None) or failure  # SQLAlchemy wraps the driver's error
-    if isinstance(cause, MemoryError | duckdb.OutOfMemoryException):
-        return "The machine ran out of memory."
-    if isinstance(cause, OSError) and cause.strerror:
-        return f"{cause.filename}: {cause.strerror}." if cause.filename else f"{cause.strerror}."
-    if fault := disk_fault(cause):
-        return str(fault)
-    frames = [frame for frame in traceback.extract_tb(failure.__traceback__) if _is_ours(Path(frame.filename))]
-    places = [f"{Path(frame.filename).relative_to(_PACKAGE).as_posix()}:{frame.lineno}" for frame in frames[-3:]]
-    where = f" at {', '.join(places)}" if places else ""
-    return f"An unexpected {type(cause).__name__}{where}. Its text is left out, as it could quote a record."
-
-
-def _is_ours(file: Path) -> bool:
-    return file.is_relative_to(_PACKAGE) and file.name != "connection.py"  # every statement passes through there
-
-
-def report_failure(layout: Layout, as_of: date, what_failed: str, *, mail: bool = True) -> None:
+def report_failure(layout: Layout, as_of: date, what_failed: Message, *, mail: bool = True) -> None:
     """Leave a trace for `status`, and mail what failed, once for each date and failure. Never raises."""
-    digest = sha256(re.sub(r"\.\w+\.draft|PID \d+", "", what_failed).encode(errors="replace")).hexdigest()[:12]
-    unsent, mailed = (layout.private / f"failure-{as_of}-{digest}.{state}" for state in ("unsent", "mailed"))
-    told = False
+    identity = _INCIDENTAL.sub("", repr(what_failed))
+    digest = sha256(identity.encode(errors="replace")).hexdigest()[:12]
+    unsent = layout.private / f"failure-{as_of}-{digest}.unsent"
+    mailed = unsent.with_suffix(".mailed")
+
+    was_mailed = False
     with suppress(OSError):
-        told = mailed.exists()
-        if layout.settings.exists() or layout.private.exists():  # a mistyped --site gets no folder
-            private_folder(layout.private)
-            trace = mailed if told else unsent
-            trace.touch(PRIVATE_FILE)
-            trace.write_text(what_failed, encoding="utf-8", errors="replace")
+        was_mailed = mailed.exists()
+        if layout.is_site:
+            _leave_trace(mailed if was_mailed else unsent, what_failed)
     try:
-        if mail and not told and _mail(layout, as_of, what_failed):
+        if mail and not was_mailed and _mail(layout, as_of, what_failed):
             with suppress(OSError):
                 unsent.replace(mailed)
     except Exception as failure:
-        log.error("Word of the failure could not be mailed. %s", describe(failure))
+        log.error("Word of the failure could not be mailed. %s", describe(failure, layout))
 
 
 def traces(layout: Layout) -> list[Trace]:
@@ -88,18 +57,34 @@ def traces(layout: Layout) -> list[Trace]:
     found = []
     for file in layout.private.glob("failure-????-??-??-*"):
         with suppress(OSError, ValueError):
-            at = datetime.fromtimestamp(file.stat().st_mtime, UTC)
-            text = file.read_text(encoding="utf-8") or "The cause could not be written down: the disk may be full."
-            found.append(Trace(file, date.fromisoformat(file.name[8:18]), at, file.suffix == ".mailed", text))
+            found.append(_read_trace(file))
     return sorted(found, key=lambda trace: trace.at)
 
 
-def _mail(layout: Layout, as_of: date, what_failed: str) -> bool:
-    """Whether there is no point in trying again."""
-    name, email = _salvage(layout)
+def _leave_trace(file: Path, what_failed: Message) -> None:
+    private_folder(file.parent)
+    file.touch(PRIVATE_FILE)
+    file.write_text(str(what_failed), encoding="utf-8", errors="replace")
+
+
+def _read_trace(file: Path) -> Trace:
+    text = file.read_text(encoding="utf-8")
+    unwritten = Message("cause_unwritten", "The cause could not be written down: the disk may be full.")
+    return Trace(
+        file=file,
+        as_of=date.fromisoformat(file.name.removeprefix("failure-")[:10]),
+        at=datetime.fromtimestamp(file.stat().st_mtime, UTC),
+        mailed=file.suffix == ".mailed",
+        what_failed=verbatim(text) if text else unwritten,
+    )
+
+
+def _mail(layout: Layout, as_of: date, what_failed: Message) -> bool:
+    """Whether anyone got it."""
+    site, email = salvage_mail_settings(layout)
     if email is None:
         return False
-    subject = f"{name}, {day(as_of, year=False)}: the run FAILED"
+    subject = Message("failure_subject", "{site}, {as_of:day}: the run FAILED", site=site, as_of=as_of)
     receipts = send_notice(email, subject, "failure", as_of=as_of, what_failed=what_failed, folder=layout.root)
     for address, receipt in receipts.items():
         if receipt.outcome == "sent":
@@ -107,39 +92,3 @@ def _mail(layout: Layout, as_of: date, what_failed: str) -> bool:
         else:
             log.error("Word of the failure did not reach %s. %s", address, receipt.reason)
     return any(receipt.outcome == "sent" for receipt in receipts.values())
-
-
-def _salvage(layout: Layout) -> tuple[str, Email | None]:
-    """The site's name and mail settings, from the best source that can be read."""
-    with suppress(Exception):
-        settings = read_settings(layout.settings)
-        return settings.site.name, settings.email
-    sources = list(_remains(layout))
-    names = [site["name"] for source in sources if isinstance(site := source.get("site"), dict) and "name" in site]
-    name = str(names[0]) if names else "Surveillance"
-    tables = [table for source in sources if isinstance(table := source.get("email"), dict)]
-    known = [field.alias or key for key, field in Email.model_fields.items()]
-    for keys in (None, known, ["host", "port", "security", "ca_file", "from", "to", "user", "password_env"]):
-        for table in tables:
-            with suppress(ValueError):
-                return name, Email.model_validate({key: table[key] for key in keys or table if key in table})
-    return name, None
-
-
-def _remains(layout: Layout) -> Iterator[dict[str, Any]]:
-    """What can be read of each table of surveillance.toml, then the settings of the latest run."""
-    with suppress(OSError):
-        saved = layout.settings.read_bytes()
-        text = saved.decode(encoding_of(saved), errors="replace")
-        for table in re.split(r"(?m)^(?=[ \t]*\[)", text):
-            yield _sound_part(table.splitlines())
-    with suppress(Exception), attach(layout.analysts_copy) as store:
-        yield json.loads(store.value("mail/last_settings"))
-
-
-def _sound_part(lines: list[str]) -> dict[str, Any]:
-    """The table as it is, or else without the one line that spoils it."""
-    for spoilt in range(len(lines), 0, -1):
-        with suppress(tomllib.TOMLDecodeError):
-            return tomllib.loads("\n".join(lines[:spoilt] + lines[spoilt + 1 :]))
-    return {}

@@ -2,13 +2,14 @@
 
 import logging
 import re
-import shutil
 import time
 from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
+from surveillance.core.files import remove
 from surveillance.core.layout import Layout
+from surveillance.mail.outbox import drop_sent_messages
 from surveillance.night.failures import traces
 from surveillance.settings import Settings
 from surveillance.store import Store
@@ -21,10 +22,11 @@ _DAY = 86400
 def prune(store: Store, layout: Layout, settings: Settings, as_of: date) -> None:
     """Call it after a night that was carried through, and not a rehearsal."""
     with store.transaction():
-        store.run("night/prune", runs=settings.keep.quiet_signals_runs)
+        store.run("night/prune_signals", runs=settings.keep.quiet_signals_runs)
+        drop_sent_messages(store)
     for path in list(_expired(layout, settings, as_of)):
         try:
-            shutil.rmtree(path) if path.is_dir() else path.unlink()
+            remove(path)
         except OSError as failure:
             log.warning("%s is due to be deleted, but could not be: %s.", path, failure.strerror or failure)
 
@@ -34,7 +36,8 @@ def _expired(layout: Layout, settings: Settings, as_of: date) -> Iterator[Path]:
     for folder in layout.bulletins.glob("*"):
         if re.fullmatch(r"\d{4}-\d\d-\d\d", folder.name) and folder.name < first_kept:
             yield folder
-    for file in layout.inbox.glob("loaded/*/*"):
+    # The text of an error may quote a record, so it is kept no longer than the files that records came in.
+    for file in (*layout.inbox.glob("loaded/*/*"), *layout.errors.glob("*")):
         if file.is_file() and _days_here(file) > settings.keep.loaded_files_days:
             yield file
     for folder in (layout.bulletins, layout.reports):

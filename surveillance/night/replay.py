@@ -1,42 +1,87 @@
 """A past run's signals, worked out again from the records and settings as they then stood."""
 
-import json
+from dataclasses import dataclass
+from datetime import date, datetime
 from importlib.metadata import version
 
 import pandas as pd
+import sqlalchemy as sa
 
 from surveillance.core.errors import InputError, SurveillanceError
-from surveillance.core.formats import listed
-from surveillance.core.options import parse
-from surveillance.night.work import add_signals
-from surveillance.settings import Settings
+from surveillance.core.messages import Message
+from surveillance.monitors import signals_table
+from surveillance.night.bookkeeping import checksum_of, signals_of_run
+from surveillance.night.monitoring import add_signals
 from surveillance.store import Store, as_known
-from surveillance.store.known import shadowed
+from surveillance.store.runs import settings_of_run
+from surveillance.store.tables import erasures, monitor_runs, runs
+
+
+@dataclass(frozen=True)
+class _Run:
+    as_of: date
+    started_at: datetime
+    load_id: int | None
+    version: str
+
+
+@dataclass(frozen=True)
+class _MonitorRun:
+    monitor: str
+    periods: int
+    checksum: str
 
 
 def replay(store: Store, run_id: int) -> pd.DataFrame:
     """The signals, once they are shown to be the very ones that the run gave."""
-    monitors = store.rows("night/recorded_run", run_id=run_id)
-    if not monitors:
-        raise InputError(f'There is no run {run_id}. To see them: surveillance query "FROM runs".')
-    run = monitors[0]
-    if run.load_id is None:
-        raise InputError(f"Run {run_id} did not finish, so it has no signals to replay.")
-    settings = parse(Settings, json.loads(run.settings), f"The settings of run {run_id}")
+    run = _finished_run(store, run_id)
+    settings = settings_of_run(store, run_id)
+    with as_known(store, settings, run.as_of, run.load_id, run_id) as snapshot, signals_table(store) as signals:
+        differing = []
+        for ran in _monitors_of(store, run_id):
+            add_signals(snapshot, settings.monitor(ran.monitor), ran.periods, signals)
+            if checksum_of(store, signals, ran.monitor).checksum != ran.checksum:
+                differing.append(f'"{ran.monitor}"')
+        if differing:
+            raise SurveillanceError(
+                Message(
+                    "replay_differs",
+                    "The replay of run {run_id} differs from what it gave for {monitors:and}. {causes:sentences}",
+                    run_id=run_id,
+                    monitors=differing,
+                    causes=_likely_causes(store, run),
+                )
+            )
+        return signals_of_run(store, signals, run_id, in_order=True).frame()
 
-    differing = []
-    store.run("night/no_signals")
-    with as_known(store, settings, run.as_of, run.load_id, run_id) as snapshot, shadowed(snapshot):
-        for each in monitors:
-            if each.monitor is not None:
-                add_signals(store, settings.monitor(each.monitor), settings, run.as_of, each.periods)
-                if store.rows("night/checksum", monitor=each.monitor)[0].checksum != each.checksum:
-                    differing.append(f'"{each.monitor}"')
-    if differing:
-        causes = [f"It was made by version {run.version}."] if run.version != version("surveillance") else []
-        causes += ["Records have been erased since, by `forget`."] if run.erased_since else []
-        raise SurveillanceError(
-            f"The replay of run {run_id} differs from what it gave for {listed(differing)}. "
-            + " ".join(causes or ["A numerical library or the processor may have changed."])
+
+def _finished_run(store: Store, run_id: int) -> _Run:
+    if not 0 < run_id <= store.last_id(runs.c.run_id):
+        raise InputError(
+            Message(
+                "no_such_run", 'There is no run {run_id}. To see them: surveillance query "FROM runs".', run_id=run_id
+            )
         )
-    return store.frame("night/replayed", run_id=run_id)
+    columns = sa.select(runs.c.as_of, runs.c.started_at, runs.c.load_id, runs.c.version)
+    (run,) = store.fetch(columns.where(runs.c.run_id == int(run_id)), _Run)
+    if run.load_id is None:
+        raise InputError(
+            Message("run_unfinished", "Run {run_id} did not finish, so it has no signals to replay.", run_id=run_id)
+        )
+    return run
+
+
+def _monitors_of(store: Store, run_id: int) -> list[_MonitorRun]:
+    ran = monitor_runs.c
+    columns = sa.select(ran.monitor, ran.periods, ran.checksum)
+    return store.fetch(columns.where(ran.run_id == int(run_id)).order_by(ran.monitor), _MonitorRun)
+
+
+def _likely_causes(store: Store, run: _Run) -> list[Message]:
+    causes = []
+    if run.version != version("surveillance"):
+        causes.append(Message("other_version", "It was made by version {version}.", version=run.version))
+    last_erasure = store.scalar(sa.select(sa.func.max(erasures.c.erased_at)))
+    if last_erasure and last_erasure > run.started_at:
+        causes.append(Message("erased_since", "Records have been erased since, by `forget`."))
+    return causes or [Message("other_machine", "A numerical library or the processor may have changed.")]

@@ -15,13 +15,15 @@ from apscheduler.triggers.base import BaseTrigger
 from filelock import FileLock, Timeout
 
 from surveillance.core.errors import InputError, SurveillanceError
+from surveillance.core.failures import describe
 from surveillance.core.files import PRIVATE_FILE, private_folder
 from surveillance.core.layout import Layout
+from surveillance.core.messages import verbatim
 from surveillance.mail.outbox import deliver, waiting
-from surveillance.night.failures import describe, report_failure, traces
+from surveillance.night.failures import report_failure, traces
 from surveillance.operations.child import run_in_child
 from surveillance.operations.timetable import local, night_due
-from surveillance.settings import Settings, read_night_settings
+from surveillance.settings import Settings, read_sound_settings
 from surveillance.store.access import reading_without_waiting, writing
 
 log = logging.getLogger(__name__)
@@ -79,7 +81,7 @@ class Watch:
                 self._say("next", f"The next night is at {local(due, self.settings)}.")
         except Exception as failure:
             self._say("fault", what_failed := f"The scheduler could not do its work. {describe(failure)}")
-            report_failure(self.layout, self.settings.site.today(), what_failed)
+            report_failure(self.layout, self.settings.site.today(), verbatim(what_failed))
 
     def _say(self, topic: str, news: str) -> None:
         """Log it, unless it is what was last said on the topic."""
@@ -89,12 +91,12 @@ class Watch:
 
     def _reread_settings(self) -> None:
         try:
-            settings, faults = read_night_settings(self.layout.settings)
+            settings = read_sound_settings(self.layout.settings)
         except InputError as fault:
             self._say("settings", f"{fault} Nights will fail until this is mended.")
             return
-        for name, mistake in faults:
-            self._say(f"mistake in {name}", f"{mistake} Nights will run without that part.")
+        for mistake in settings.mistakes:
+            self._say(f"mistake in {mistake.name}", f"{mistake.message} Nights will run without that part.")
         if self._said.pop("settings", None) or settings != self.settings:
             log.info("The settings have changed.")
             self.settings = settings
@@ -127,7 +129,7 @@ class Watch:
     def _night_failed(self, as_of: date, ending: str, *, reported: bool) -> None:
         if not reported:
             log.error("%s", ending)
-            report_failure(self.layout, as_of, ending)
+            report_failure(self.layout, as_of, verbatim(ending))
         self._night.put_off()
         self._night.at = min(self._night.at, self.next_time(datetime.now(UTC)))
         log.error("The night of %s failed. It will be tried again at %s.", as_of, local(self._night.at, self.settings))
@@ -153,9 +155,9 @@ class _Looks(BaseTrigger):  # type: ignore[misc]
 def serve(layout: Layout) -> None:
     """Run until SIGTERM or Ctrl-C."""
     try:
-        watch = Watch(layout, read_night_settings(layout.settings)[0])
+        watch = Watch(layout, read_sound_settings(layout.settings))
     except InputError as fault:  # after a reboot, nobody is there to read it
-        report_failure(layout, datetime.now().astimezone().date(), f"The scheduler could not start. {fault}")
+        report_failure(layout, datetime.now().astimezone().date(), verbatim(f"The scheduler could not start. {fault}"))
         raise
     logging.getLogger("apscheduler").setLevel(logging.ERROR)  # it warns of each look skipped while a night runs
     scheduler = BackgroundScheduler(

@@ -19,7 +19,6 @@ from surveillance.settings import Settings, read_settings
 from surveillance.store import DATABASE_ERRORS, Store, as_known, current_as_of
 from surveillance.store.access import reading_without_waiting
 from surveillance.store.connection import attach
-from surveillance.store.known import shadowed
 from surveillance.store.migrations import is_outdated
 
 # A night may start and end this long after its time before it counts as missed.
@@ -114,11 +113,11 @@ def _next_night(store: Store, settings: Settings) -> Check:
 
 def _feeds(store: Store, settings: Settings) -> Iterator[Check]:
     as_of = current_as_of(store, settings)
-    with as_known(store, settings, as_of) as snapshot, shadowed(snapshot):
-        feeds = feed_health(store, settings, as_of)
+    with as_known(store, settings, as_of) as snapshot:
+        feeds = feed_health(snapshot)
     for feed in feeds:
         loaded = f", last loaded {local(feed.last_load, settings)}" if feed.last_load else ""
-        detail = f"{feed.feed}: records up to {feed.last_record}{loaded}. {feed.problem or ''}"
+        detail = f"{feed.feed}: records up to {feed.last_record}{loaded}. {feed.problem.detail if feed.problem else ''}"
         yield Check("feed", "problem" if feed.problem else "ok", detail)
 
 

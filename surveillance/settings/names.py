@@ -2,9 +2,12 @@
 
 import re
 import unicodedata
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator
+
+from surveillance.core.messages import Message
+from surveillance.core.options import ONE_OR_MANY
 
 
 def condition_key(name: str) -> str:
@@ -12,16 +15,17 @@ def condition_key(name: str) -> str:
     return unicodedata.normalize("NFC", " ".join(name.split())).lower()
 
 
-def _address(text: str) -> str:
+def is_address(text: str) -> bool:
+    """One mail address, bare or after its owner's name."""
     bare = r"[^\s@<>,;\"]+@[^\s@<>,;\"]+"
-    if not re.fullmatch(rf"{bare}|[^@<>\r\n]*<{bare}>", text.strip()):
-        raise ValueError(f"{text!r} is not one mail address.")
+    return bool(re.fullmatch(rf"{bare}|[^@<>\r\n]*<{bare}>", text.strip()))
+
+
+def _address(text: str) -> str:
+    if not is_address(text):
+        raise ValueError(Message("not_an_address", "{text!r} is not one mail address.", text=text))
     return text.strip()
 
 
-def _as_list(given: Any) -> Any:
-    return [given] if isinstance(given, str) else given
-
-
 Address = Annotated[str, AfterValidator(_address)]
-Addresses = Annotated[list[Address], BeforeValidator(_as_list)]
+Addresses = Annotated[list[Address], ONE_OR_MANY]

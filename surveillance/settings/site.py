@@ -1,17 +1,18 @@
 """The settings of a site as a whole."""
 
-import tomllib
 from collections import Counter
+from dataclasses import dataclass
 from datetime import date, datetime
-from pathlib import Path
-from typing import Any, Self
+from itertools import chain
+from typing import Literal, Self, TypeVar
 from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import Field, field_validator, model_validator
 from tzlocal import get_localzone_name
 
-from surveillance.core.errors import InputError, nearest
-from surveillance.core.options import Options, parse
+from surveillance.core.errors import InputError, SettingError, nearest
+from surveillance.core.messages import Message
+from surveillance.core.options import Options
 from surveillance.methods.periods import Week
 from surveillance.settings.email import Email
 from surveillance.settings.feed import Feed
@@ -19,6 +20,8 @@ from surveillance.settings.monitor import Monitor
 from surveillance.settings.names import condition_key
 from surveillance.settings.schedule import Schedule
 from surveillance.settings.study import Study
+
+Entry = TypeVar("Entry")
 
 
 def local_timezone() -> str:
@@ -28,7 +31,7 @@ def local_timezone() -> str:
         return "UTC"
 
 
-class Identity(Options):
+class SiteOptions(Options):
     name: str = Field("Surveillance", min_length=1, description="Opens each bulletin and its subject.")
     timezone: str = Field(default_factory=local_timezone, description="Decides what day it is, and when nights run.")
     week: Week = Field("iso", description="Weeks start on Monday (iso) or Sunday (mmwr).")
@@ -40,7 +43,14 @@ class Identity(Options):
             ZoneInfo(name)
         except (LookupError, ValueError, OSError):
             hint = nearest(name, available_timezones())
-            raise ValueError(f'"{name}" is not a time zone such as "Europe/Madrid".{hint}') from None
+            raise ValueError(
+                Message(
+                    "unknown_time_zone",
+                    '"{name}" is not a time zone such as "Europe/Madrid".{hint}',
+                    name=name,
+                    hint=hint,
+                )
+            ) from None
         return name
 
     @property
@@ -66,8 +76,18 @@ class Keep(Options):
     loaded_files_days: int = Field(90, ge=1, description="Files in inbox/loaded are kept for this many days.")
 
 
+@dataclass(frozen=True)
+class Mistake:
+    """A [[monitor]] or [[study]] whose settings are wrong, with what could be read of it."""
+
+    table: Literal["monitor", "study"]
+    name: str | None
+    to: tuple[str, ...]
+    message: Message
+
+
 class Settings(Options):
-    site: Identity = Field(default_factory=Identity)
+    site: SiteOptions = Field(default_factory=SiteOptions)
     schedule: Schedule = Schedule()
     email: Email | None = None
     bulletin: BulletinOptions = BulletinOptions()
@@ -76,76 +96,56 @@ class Settings(Options):
     feeds: list[Feed] = Field([], alias="feed")
     monitors: list[Monitor] = Field([], alias="monitor")
     studies: list[Study] = Field([], alias="study")
+    _mistakes: tuple[Mistake, ...] = ()
 
     @model_validator(mode="after")
     def _names_are_distinct(self) -> Self:
-        for table, names in {
-            "[conditions]": [condition_key(name) for name in self.conditions],
-            "[[monitor]]": [monitor.name.casefold() for monitor in self.monitors],
-            "[[study]]": [study.name.casefold() for study in self.studies],
-        }.items():
-            for name, uses in Counter(names).items():
-                if uses > 1:
-                    raise ValueError(f'{table} has "{name}" more than once.')
+        _require_distinct("[conditions]", [condition_key(name) for name in self.conditions])
+        _require_distinct("[[monitor]]", [monitor.name.casefold() for monitor in self.monitors])
+        _require_distinct("[[study]]", [study.name.casefold() for study in self.studies])
         return self
 
+    @property
+    def mistakes(self) -> tuple[Mistake, ...]:
+        """The monitors and studies that were left out for being wrong."""
+        return self._mistakes
+
+    def with_mistakes(self, mistakes: list[Mistake]) -> Self:
+        settings = self.model_copy()
+        settings._mistakes = tuple(mistakes)
+        return settings
+
+    @property
+    def own_readers(self) -> list[str]:
+        """Everyone in a monitor's `to`, even where something else about that monitor is wrong."""
+        lists = [*(monitor.to for monitor in self.monitors), *(mistake.to for mistake in self.mistakes)]
+        return list(chain.from_iterable(lists))
+
     def monitor(self, name: str) -> Monitor:
-        return self.monitors[_place(name, "monitor", [monitor.name for monitor in self.monitors])]
+        return self._named("monitor", name, {monitor.name: monitor for monitor in self.monitors})
 
     def study(self, name: str) -> Study:
-        return self.studies[_place(name, "study", [study.name for study in self.studies])]
+        return self._named("study", name, {study.name: study for study in self.studies})
 
-
-def _place(name: str, table: str, names: list[str]) -> int:
-    if name not in names:
-        raise InputError(f'surveillance.toml has no [[{table}]] named "{name}".{nearest(name, names, cutoff=0)}')
-    return names.index(name)
-
-
-def read_settings(path: Path) -> Settings:
-    return parse(Settings, _read_toml(path), path.name)
-
-
-def read_night_settings(path: Path) -> tuple[Settings, list[tuple[str, str]]]:
-    """The settings less any monitor or study that is wrong, and the name and fault of each.
-
-    A slip in one monitor must not blind the others for a night.
-    """
-    given = _read_toml(path)
-    kept, faults = dict(given), []
-    for table, model in (("monitor", Monitor), ("study", Study)):
-        if isinstance(given.get(table), list):
-            kept[table] = []
-            for place, entry in enumerate(given[table], start=1):
-                name = str(entry.get("name", place) if isinstance(entry, dict) else place)
-                try:
-                    kept[table].append(parse(model, entry, f'{path.name}, {table} "{name}"'))
-                except InputError as fault:
-                    faults.append((name, str(fault)))
-    settings = parse(Settings, kept, path.name)
-    if faults and not settings.monitors:
-        raise InputError("\n".join(fault for _, fault in faults))
-    return settings, faults
-
-
-def encoding_of(saved: bytes) -> str:
-    """Notepad may save with a byte-order mark, in UTF-8 or UTF-16."""
-    return "utf-16" if saved[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-
-
-def _read_toml(path: Path) -> dict[str, Any]:
-    try:
-        saved = path.read_bytes()
-        return tomllib.loads(saved.decode(encoding_of(saved)))
-    except FileNotFoundError:
+    def _named(self, table: str, name: str, entries: dict[str, Entry]) -> Entry:
+        if name in entries:
+            return entries[name]
+        for mistake in self.mistakes:
+            if mistake.table == table and mistake.name in (name, None):
+                raise SettingError(mistake.message)
+        hint = nearest(name, entries, cutoff=0)
         raise InputError(
-            f"{path.parent} is not a site: it has no {path.name}. "
-            "Name one with --site DIR, or make one with `surveillance init DIR`."
-        ) from None
-    except OSError as failure:
-        raise InputError(f"{path}: {failure.strerror}.") from None
-    except UnicodeDecodeError as failure:
-        line = saved.count(b"\n", 0, failure.start) + 1
-        raise InputError(f"{path.name}, line {line}: this is not UTF-8. Save the file as UTF-8.") from None
-    except tomllib.TOMLDecodeError as failure:
-        raise InputError(f"{path.name}: {failure}.") from None
+            Message(
+                "no_such_entry",
+                'surveillance.toml has no [[{table}]] named "{name}".{hint}',
+                table=table,
+                name=name,
+                hint=hint,
+            )
+        )
+
+
+def _require_distinct(table: str, names: list[str]) -> None:
+    for name, uses in Counter(names).items():
+        if uses > 1:
+            raise ValueError(Message("name_repeated", '{table} has "{name}" more than once.', table=table, name=name))

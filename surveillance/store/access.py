@@ -10,7 +10,7 @@ from filelock import BaseFileLock, FileLock, Timeout
 
 from surveillance.core.errors import SurveillanceError
 from surveillance.core.failures import disk_fault
-from surveillance.core.files import PRIVATE_FILE, private_folder, replacing
+from surveillance.core.files import PRIVATE_FILE, private_folder, remove, replacing
 from surveillance.core.layout import Layout
 from surveillance.core.messages import Message
 from surveillance.settings import Settings
@@ -74,8 +74,7 @@ def prepare_for_analysts(store: Store, settings: Settings) -> None:
     with store.transaction():
         define_views(store)
         for name, rows in settings_tables(records).items():
-            with rows.as_table("wanted") as wanted:
-                store.run("store/make_equal", table=store.table(name), wanted=wanted)
+            store.table(name).make_equal(rows)
 
 
 @contextmanager
@@ -143,23 +142,30 @@ def sweep(layout: Layout) -> None:
     ]
     for draft in drafts:
         with suppress(OSError):
-            shutil.rmtree(draft) if draft.is_dir() else draft.unlink()
+            remove(draft)
 
 
 def publish(layout: Layout) -> bool:
-    """Replace the analysts' copy, if we can. The store must be closed: copying an open file would drop its lock."""
-    copy = layout.analysts_copy
+    """Replace the analysts' copy if we can, and warn if we cannot."""
     try:
-        with replacing(copy, mode=0o440) as draft:
-            shutil.copyfile(layout.database, draft)
-            # A log left by an analyst who wrote to the old copy would be replayed onto the new one.
-            copy.with_name(f"{copy.name}.wal").unlink(missing_ok=True)
-            if os.name == "nt" and copy.exists():
-                copy.chmod(0o640)  # Windows will not replace a read-only file
+        replace_copy(layout)
     except OSError as failure:
-        log.warning("The store is up to date, but %s is still the old copy: %s.", copy, failure.strerror)
+        log.warning(
+            "The store is up to date, but %s is still the old copy: %s.", layout.analysts_copy, failure.strerror
+        )
         return False
     return True
+
+
+def replace_copy(layout: Layout) -> None:
+    """Replace the analysts' copy. The store must be closed: copying an open file would drop its lock."""
+    copy = layout.analysts_copy
+    with replacing(copy, mode=0o440) as draft:
+        shutil.copyfile(layout.database, draft)
+        # A log left by an analyst who wrote to the old copy would be replayed onto the new one.
+        copy.with_name(f"{copy.name}.wal").unlink(missing_ok=True)
+        if os.name == "nt" and copy.exists():
+            copy.chmod(0o640)  # Windows will not replace a read-only file
 
 
 @contextmanager

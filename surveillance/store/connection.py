@@ -91,6 +91,10 @@ class Store:
         """The first column of the first row, if there is one."""
         return self.connection.scalar(query)
 
+    def scalars(self, query: "sa.Select[Scalar]") -> list[Scalar]:
+        """The first column."""
+        return list(self.connection.scalars(query))
+
     def last_id(self, column: "sa.Column[int]") -> int:
         """The highest id so far, or 0."""
         return self.scalar(sa.select(sa.func.max(column))) or 0

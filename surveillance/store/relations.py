@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 import duckdb
 import sqlalchemy as sa
 
-from surveillance.store.statements import Source, Sql, identifier
+from surveillance.store.statements import Source, Sql, identifier, statement
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -108,3 +108,8 @@ class Table(Relation):
     def append(self, rows: Relation) -> None:
         """Add the rows, all or none. Columns go by name, and those that the rows lack stay blank."""
         self.connection.exec_driver_sql(f"INSERT INTO {self.name} BY NAME FROM {rows.reference}").close()
+
+    def make_equal(self, wanted: Relation) -> None:
+        """Hold these rows and no others. Only what differs is written, so that the file does not grow."""
+        with wanted.as_table("wanted") as rows:
+            self.connection.exec_driver_sql(statement("store/make_equal", table=self, wanted=rows)).close()

@@ -29,13 +29,11 @@ def settings_of_run(store: Store, run_id: int) -> Settings:
     return parse(Settings, json.loads(stored or "{}"), where)
 
 
-def monitor_as_it_ran(store: Store, name: str, until: date = date.max) -> Monitor | None:
-    """A monitor's settings on the last night, up to a date, that it ran. Today's may differ, be wrong or be gone."""
+def monitor_as_it_last_ran(store: Store, name: str) -> Monitor | None:
+    """A monitor's settings on the last night that it ran. Today's may differ, be wrong or be gone."""
     its_nights = monitor_runs.join(runs, monitor_runs.c.run_id == runs.c.run_id)
     run_id = store.scalar(
-        sa.select(sa.func.max(runs.c.run_id))
-        .select_from(its_nights)
-        .where(IS_NIGHT, monitor_runs.c.monitor == name, runs.c.as_of <= until)
+        sa.select(sa.func.max(runs.c.run_id)).select_from(its_nights).where(IS_NIGHT, monitor_runs.c.monitor == name)
     )
     if run_id is None:
         return None

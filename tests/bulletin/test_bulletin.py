@@ -3,7 +3,8 @@ from datetime import timedelta
 import pandas as pd
 import pytest
 
-from surveillance.bulletin.phrases import Mask, recurrence
+from surveillance.bulletin.masking import Mask
+from surveillance.bulletin.names import recurrence
 from tests.records import MONITOR, line_list, monday, text_of, weekly
 
 

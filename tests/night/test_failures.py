@@ -4,19 +4,22 @@ from datetime import date
 import pytest
 
 from surveillance.core.errors import InputError
+from surveillance.core.failures import describe
 from surveillance.core.layout import Layout
-from surveillance.night.failures import describe, report_failure, traces
+from surveillance.core.messages import verbatim
+from surveillance.night.failures import report_failure, traces
 from surveillance.store import DATABASE_ERRORS, scratch, writing
 from tests.mailbox import Mailbox, email_table, free_port
 
 MAY_1 = date(2024, 5, 1)
+BROKE = verbatim("It broke.")
 NORTH = '[site]\nname = "North"\n'
 
 
 def test_a_failure_is_mailed_once_for_each_date(site, mailbox):
     site.configure(NORTH + mailbox.toml)
     for as_of, what in [(MAY_1, "A broke."), (MAY_1, "A broke."), (MAY_1, "B broke."), (date(2024, 5, 2), "A broke.")]:
-        report_failure(site.layout, as_of, what)
+        report_failure(site.layout, as_of, verbatim(what))
     assert [message["Subject"] for message in mailbox.messages] == [
         "North, 1 May: the run FAILED",
         "North, 1 May: the run FAILED",
@@ -27,10 +30,10 @@ def test_a_failure_is_mailed_once_for_each_date(site, mailbox):
 
 def test_a_failure_that_could_not_be_mailed_is_mailed_the_next_time(site):
     site.configure(email_table(port := free_port()))
-    report_failure(site.layout, MAY_1, "It broke.")
-    assert [(trace.what_failed, trace.mailed) for trace in traces(site.layout)] == [("It broke.", False)]
+    report_failure(site.layout, MAY_1, BROKE)
+    assert [(trace.what_failed, trace.mailed) for trace in traces(site.layout)] == [(BROKE, False)]
     with Mailbox(port) as box:
-        report_failure(site.layout, MAY_1, "It broke.")
+        report_failure(site.layout, MAY_1, BROKE)
     assert (len(box.messages), [trace.mailed for trace in traces(site.layout)]) == (1, [True])
 
 
@@ -48,7 +51,7 @@ def test_a_failure_that_could_not_be_mailed_is_mailed_the_next_time(site):
 )
 def test_mail_settings_are_salvaged_from_a_file_with_a_mistake(tmp_path, mailbox, mistake, encoding):
     (tmp_path / "surveillance.toml").write_text(NORTH + mailbox.toml + mistake, encoding=encoding)
-    report_failure(Layout(tmp_path), MAY_1, "It broke.")
+    report_failure(Layout(tmp_path), MAY_1, BROKE)
     assert [message["Subject"] for message in mailbox.messages] == ["North, 1 May: the run FAILED"]
 
 
@@ -56,19 +59,19 @@ def test_with_the_settings_gone_those_of_the_last_run_serve(site, mailbox):
     site.configure(mailbox.toml)
     site.run(email=False)
     site.layout.settings.unlink()
-    report_failure(site.layout, MAY_1, "It broke.")
+    report_failure(site.layout, MAY_1, BROKE)
     assert mailbox.recipients == [["duty@example.org"]]
 
 
 def test_a_failure_is_mailed_though_no_trace_can_be_left(tmp_path, mailbox):
     (tmp_path / "surveillance.toml").write_text(mailbox.toml)
     (tmp_path / ".store").write_text("not a folder")
-    report_failure(Layout(tmp_path), MAY_1, "It broke.")
+    report_failure(Layout(tmp_path), MAY_1, BROKE)
     assert len(mailbox.messages) == 1
 
 
 def test_a_folder_that_is_no_site_is_left_alone(tmp_path):
-    report_failure(Layout(tmp_path), MAY_1, "It broke.")
+    report_failure(Layout(tmp_path), MAY_1, BROKE)
     assert list(tmp_path.iterdir()) == []
 
 
@@ -83,8 +86,8 @@ def test_an_unexpected_error_is_placed_but_not_quoted():
     with scratch() as store, pytest.raises(DATABASE_ERRORS) as raised:
         store.execute("SELECT 'PATIENT-17'::INTEGER")
     assert "PATIENT-17" in str(raised.value)
-    assert "PATIENT-17" not in describe(raised.value)
-    assert "ConversionException" in describe(raised.value)
+    assert "PATIENT-17" not in str(describe(raised.value))
+    assert "ConversionException" in str(describe(raised.value))
 
 
 def test_a_record_cannot_pass_for_a_full_disk(site):
@@ -102,4 +105,4 @@ def test_a_record_cannot_pass_for_a_full_disk(site):
     ],
 )
 def test_failures_in_words(failure, words):
-    assert describe(failure) == words
+    assert str(describe(failure)) == words

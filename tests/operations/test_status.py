@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import time_machine
 
+from surveillance.core.messages import verbatim
 from surveillance.intake import inbox
 from surveillance.night.failures import report_failure
 from surveillance.store import writing
@@ -106,7 +107,7 @@ def test_a_rejected_file_and_its_partial_night(site, problems, monkeypatch):
 
 
 def test_a_failure_shows_until_a_night_succeeds(site, problems):
-    report_failure(site.layout, date(2024, 5, 6), "It broke.")
+    report_failure(site.layout, date(2024, 5, 6), verbatim("It broke."))
     assert problems() == {"failure": "2024-05-06: It broke. Nobody was mailed about it."}
     site.run()
     assert problems() == {}

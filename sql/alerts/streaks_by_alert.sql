@@ -1,0 +1,56 @@
+-- One row for each alert that signalled tonight, with its id: tonight's streaks, joined to the alerts they carry on.
+WITH streaks AS (
+    SELECT
+        streaks.*,
+        assessed_from,
+        if(latest.cluster_areas IS NULL, last_quiet, last_scanned) AS last_quiet
+    FROM {{ streaks }} AS streaks
+    JOIN {{ assessed_spans }} USING (monitor, condition, area, period)
+    LEFT JOIN {{ scans }} USING (monitor, condition)
+),
+
+-- A streak carries on the alert that it overlaps or touches. A cluster may move, so shared areas are enough.
+matched AS (
+    SELECT streaks.*, stored.alert_id
+    FROM streaks
+    LEFT JOIN {{ stored_alerts }} AS stored
+        ON (stored.monitor, stored.condition, stored.period) = (streaks.monitor, streaks.condition, streaks.period)
+        AND if(stored.cluster_areas IS NULL, stored.area, '') = if(latest.cluster_areas IS NULL, streaks.area, '')
+        AND coalesce(list_has_any(stored.cluster_areas, latest.cluster_areas), true)
+        AND stored.outcome IS NULL
+        AND stored.first_period <= streaks.last_day + 1
+        AND CASE
+            WHEN quiet_until IS NOT NULL THEN stored.last_day >= quiet_until
+            ELSE stored.status <> 'ended' OR stored.last_day + 1 >= assessed_from
+        END
+    QUALIFY row_number() OVER (
+        PARTITION BY streaks.monitor, streaks.condition, streaks.area, streaks.first_period
+        ORDER BY stored.status = 'ended', stored.alert_id
+    ) = 1
+),
+
+-- The others are new alerts, and the strongest gets the lowest id.
+numbered AS (
+    SELECT * REPLACE (coalesce(
+        alert_id,
+        (SELECT coalesce(max(alert_id), 0) FROM {{ stored_alerts }}) + row_number() OVER (
+            PARTITION BY alert_id
+            ORDER BY grade DESC, recurrence_days DESC, monitor, condition, area, first_period
+        )
+    ) AS alert_id)
+    FROM matched
+)
+
+SELECT
+    alert_id, monitor, condition, period,
+    arg_max(area, (last_period, area)) AS area,
+    min(assessed_from) AS assessed_from,
+    min(first_period) AS first_period,
+    max(last_period) AS last_period,
+    max(last_day) AS last_day,
+    max(grade) AS grade,
+    max(recurrence_days) AS recurrence_days,
+    arg_max(latest, (last_period, area)) AS latest,
+    coalesce(max(last_quiet) > max(last_period), false) AS is_over
+FROM numbered
+GROUP BY ALL

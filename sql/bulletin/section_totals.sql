@@ -1,0 +1,10 @@
+-- One row for each section of a bulletin on these monitors: how many alerts it has, and a digest of them all.
+SELECT
+    section,
+    count(*) AS total,
+    count(*) FILTER (level = 'action') AS actions,
+    count(*) FILTER (status = 'new' OR has_grown) AS news,
+    bit_xor(hash(alert_id, level, status, last_period, observed)) AS digest
+FROM {{ reported_alerts }}
+WHERE list_contains({{ monitors }}::VARCHAR[], monitor)
+GROUP BY section

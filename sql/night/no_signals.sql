@@ -1,1 +1,0 @@
-CREATE OR REPLACE TEMP TABLE night_signals AS SELECT * EXCLUDE (run_id) FROM signals LIMIT 0

@@ -1,9 +1,0 @@
--- Signals that found nothing can be had again by a replay. Those that alerted stay for good.
-DELETE FROM signals
-WHERE level IN ('none', 'not_assessed') AND run_id < (
-    SELECT min(run_id) FROM (SELECT DISTINCT run_id FROM signals ORDER BY run_id DESC LIMIT {{ runs }})
-);
-
--- The mail as sent is also in the bulletin's folder.
-UPDATE outbox SET message = NULL
-WHERE message IS NOT NULL AND mail_id NOT IN (SELECT mail_id FROM deliveries WHERE status = 'waiting');

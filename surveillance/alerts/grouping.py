@@ -1,0 +1,60 @@
+"""From a night's signals to its alerts. Running a night twice gives the same alerts.
+
+signals -> each period's grade -> streaks of periods that signalled -> the alerts that they start or carry on
+"""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from datetime import date
+
+from surveillance.settings.monitor import Monitor
+from surveillance.store import Relation, Store, Table
+
+
+@contextmanager
+def alerts_after(
+    store: Store,
+    stored_alerts: Relation,
+    signals: Relation,
+    as_of: date,
+    *,
+    configured: list[str],
+    completed: list[str],
+) -> Iterator[Table]:
+    """All the alerts as they will stand after these signals. Nothing is stored.
+
+    Of the monitors that the settings have (`configured`), only some may have given their signals (`completed`).
+    """
+    with ExitStack() as tables:
+
+        def step(name: str, **inputs: object) -> Table:
+            return tables.enter_context(store.select(f"alerts/{name}", **inputs).as_table(name))
+
+        evidence = step("evidence", signals=signals, methods=Monitor.known_methods)
+        grades = step("grades", signals=signals, evidence=evidence, stored_alerts=stored_alerts)
+        assessed_spans = step("assessed_spans", grades=grades)
+        scans = step("scans", signals=signals)
+        streaks = step("streaks", grades=grades, evidence=evidence)
+        streaks_by_alert = step(
+            "streaks_by_alert", streaks=streaks, assessed_spans=assessed_spans, scans=scans, stored_alerts=stored_alerts
+        )
+        alerts = step(
+            "silent_alerts",
+            stored_alerts=stored_alerts,
+            streaks_by_alert=streaks_by_alert,
+            assessed_spans=assessed_spans,
+            scans=scans,
+            configured=configured,
+            completed=completed,
+            as_of=as_of,
+        )
+        alerts.append(
+            store.select(
+                "alerts/signalling_alerts", streaks_by_alert=streaks_by_alert, stored_alerts=stored_alerts, as_of=as_of
+            )
+        )
+        yield alerts
+
+
+def save_alerts(store: Store, alerts: Relation) -> None:
+    store.table("alerts").make_equal(alerts)

@@ -1,0 +1,108 @@
+"""What the bulletin calls series, periods and chances."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from surveillance.core import formats
+from surveillance.core.messages import say, say_count
+from surveillance.methods.periods import Period
+from surveillance.monitors import method_title
+
+_YEAR, _MONTH, _WEEK = 365.25, 30.44, 7
+
+
+def series_title(
+    condition: str, area: str, by: Sequence[str], area_name: str | None = None, *, is_cluster: bool = False
+) -> str:
+    """As in "measles, all areas", "measles, Northfield" or "measles, sex female"."""
+    by_area = list(by) == ["area"]
+    if area == "all":
+        part = say("all areas") if by_area else say("total")
+    elif area == "unknown":
+        part = say("{columns:and} unknown", columns=by)
+    elif by_area or is_cluster:
+        part = area_name or area
+    else:
+        part = f"{' / '.join(by)} {area}"
+    return formats.one_line(f"{condition}, {part}")
+
+
+def level_name(level: str) -> str:
+    return say("action") if level == "action" else say("alert")
+
+
+def method_names(methods: Sequence[str]) -> str:
+    return formats.listed(map(method_title, methods))
+
+
+def day_name(day: date, as_of: date) -> str:
+    """The year is given only when it is not this one."""
+    return formats.day(day, year=day.year != as_of.year)
+
+
+def period_name(start: date, period: Period, as_of: date) -> str:
+    """As in "the week of 7 November"."""
+    match period:
+        case "day":
+            return say("{start:weekday} {day}", start=start, day=day_name(start, as_of))
+        case "week":
+            return say("the week of {day}", day=day_name(start, as_of))
+        case "4-weeks":
+            return say("the four weeks from {day}", day=day_name(start, as_of))
+        case "month":
+            return formats.month(start)
+        case "year":
+            return str(start.year)
+
+
+def during(start: date, period: Period, as_of: date) -> str:
+    """As in "in the week of 7 November"."""
+    name = period_name(start, period, as_of)
+    return say("on {day}", day=name) if period == "day" else say("in {period}", period=name)
+
+
+def unit(period: Period, count: int = 1) -> str:
+    """As in "week" or "weeks"."""
+    match period:
+        case "day":
+            return say_count("day", "days", count)
+        case "week":
+            return say_count("week", "weeks", count)
+        case "4-weeks":
+            return say_count("four-week period", "four-week periods", count)
+        case "month":
+            return say_count("month", "months", count)
+        case "year":
+            return say_count("year", "years", count)
+
+
+def so_many(count: int, period: Period) -> str:
+    """As in "4 weeks"."""
+    return f"{formats.fixed(count)} {unit(period, count)}"
+
+
+def roughly(expected: float) -> str:
+    if expected < 0.05:
+        return say("almost none")
+    digits = 1 if expected < 1 else 2
+    return say("about {number}", number=formats.number(expected, digits))
+
+
+def recurrence(days: float) -> str:
+    """As in "about once in 3 years". Nobody's baseline can vouch for more than a century."""
+    if days > 100 * _YEAR:
+        return say("less than once in 100 years")
+    if days >= 2 * _YEAR:
+        span = so_many(round(days / _YEAR), "year")
+    elif days >= 2 * _MONTH:
+        span = so_many(round(days / _MONTH), "month")
+    elif days >= 2 * _WEEK:
+        span = so_many(round(days / _WEEK), "week")
+    else:
+        span = so_many(max(1, round(days)), "day")
+    return say("about once in {span}", span=span)
+
+
+def paragraph(*sentences: object) -> str:
+    """The sentences that there are, on one line."""
+    return formats.one_line(" ".join(str(sentence) for sentence in sentences if sentence))

@@ -1,0 +1,176 @@
+"""The bulletin's sentences about the night as a whole, as plain text. The page and the mail both print them."""
+
+from dataclasses import dataclass
+
+from surveillance.bulletin import names
+from surveillance.bulletin.alert_words import AlertWords
+from surveillance.bulletin.content import Bulletin
+from surveillance.bulletin.coverage import Coverage, Gap
+from surveillance.bulletin.headline import headline_of, subject_of
+from surveillance.bulletin.masking import Mask
+from surveillance.bulletin.names import paragraph
+from surveillance.bulletin.results import StudyNews
+from surveillance.bulletin.sections import ReportedAlert, Section
+from surveillance.core.formats import capitalised, one_line
+from surveillance.core.messages import say, say_count
+from surveillance.monitors import reason_message
+from surveillance.monitors.feeds import FeedHealth
+
+MOST_ALIKE = 4  # problems of one sort: fifty bad files must not bury an alert
+MOST_UNWATCHED = 8
+NEARLY_COMPLETE = 0.95
+
+
+@dataclass(frozen=True)
+class Words:
+    bulletin: Bulletin
+    mask: Mask
+
+    def about(self, alerts: list[ReportedAlert]) -> list[AlertWords]:
+        return [AlertWords(alert, self.bulletin, self.mask) for alert in alerts]
+
+    @property
+    def headline(self) -> str:
+        return one_line(headline_of(self.bulletin))
+
+    @property
+    def subject(self) -> str:
+        return one_line(subject_of(self.bulletin.site, self.bulletin.as_of, headline_of(self.bulletin)))
+
+    @property
+    def warnings(self) -> list[str]:
+        problems = self.bulletin.problems
+        warnings = []
+        for code in dict.fromkeys(problem.brief.code for problem in problems):
+            alike = [one_line(problem.detail) for problem in problems if problem.brief.code == code]
+            warnings += alike[:MOST_ALIKE]
+            if len(alike) > MOST_ALIKE:
+                more = len(alike) - MOST_ALIKE
+                warnings.append(say('And {more} more like that. See "surveillance status".', more=more))
+        return warnings
+
+    @property
+    def summary(self) -> str:
+        bulletin = self.bulletin
+        series = bulletin.assessed
+        if not (bulletin.coverage or bulletin.problems or bulletin.never_seen):
+            return say("Nothing was checked. Add a [[monitor]] to surveillance.toml.")
+        if not series:
+            return say("No series could be assessed, so an outbreak would not have been seen.")
+        if bulletin.alerts.open.total:
+            assessed = say_count("{count:whole} series was assessed.", "{count:whole} series were assessed.", series)
+            return paragraph(assessed, self._by_chance())
+        if bulletin.problems:
+            return say(
+                "The {series:whole} series that could be assessed gave no signal, but this is not an all-clear.",
+                series=series,
+            )
+        if bulletin.alerts.muted.total:
+            return ""
+        return say("Nothing unusual in {series:whole} series.", series=series)
+
+    def _by_chance(self) -> str:
+        a_week = self.bulletin.by_chance
+        if a_week >= 0.95:
+            return say("Chance alone raises {roughly} alerts a week among them.", roughly=names.roughly(a_week))
+        if a_week > 0:
+            return say("Chance alone raises an alert among them {how_often}.", how_often=names.recurrence(7 / a_week))
+        return ""
+
+    def the_rest(self, section: Section) -> str:
+        more = say("And {more:whole} more.", more=section.unnamed)
+        if self.bulletin.rehearsal:
+            return more
+        return paragraph(more, say('The command "surveillance alerts" lists them all.'))
+
+    def study(self, study: StudyNews) -> str:
+        if self.mask.hides(study.smallest_count):
+            return say("The finding rests on small counts, so it is only in the report.")
+        return str(study.headline)
+
+    def checked(self, coverage: Coverage) -> str:
+        as_of = self.bulletin.as_of
+        what = coverage.first_condition
+        if coverage.conditions != 1:
+            what = say("{conditions:whole} conditions", conditions=coverage.conditions)
+        series = say("{series:whole} series", series=coverage.series)
+        if coverage.assessed != coverage.series:
+            series = say("{assessed:whole} of {series}", assessed=coverage.assessed, series=series)
+        scope = say(
+            "{what}: {series}, {periods} to {last_day}, by {methods}.",
+            what=what,
+            series=series,
+            periods=names.so_many(coverage.periods, coverage.period),
+            last_day=names.day_name(coverage.last_day, as_of),
+            methods=names.method_names(coverage.monitor.methods),
+        )
+        return paragraph(scope, self._running_period(coverage), self._completeness(coverage), *coverage.notes)
+
+    def _running_period(self, coverage: Coverage) -> str:
+        if (self.bulletin.as_of - coverage.last_day).days <= 1:
+            return ""
+        return say("The running {period} is incomplete and was not assessed.", period=names.unit(coverage.period))
+
+    def _completeness(self, coverage: Coverage) -> str:
+        if coverage.completeness is None or coverage.completeness >= NEARLY_COMPLETE:
+            return ""
+        return say(
+            "Going by past delays, about {share:percent} of the cases of {period} have been reported so far.",
+            share=coverage.completeness,
+            period=names.period_name(coverage.last_period, coverage.period, self.bulletin.as_of),
+        )
+
+    def gaps(self, coverage: Coverage) -> list[str]:
+        gaps = [self._gap(coverage, gap) for gap in coverage.gaps]
+        if others := coverage.series_in_other_gaps:
+            gaps.append(say("{others:whole} more, for other reasons. The table signals gives each.", others=others))
+        return gaps
+
+    def _gap(self, coverage: Coverage, gap: Gap) -> str:
+        monitor = coverage.monitor
+        which = "; ".join(names.series_title(condition, area, monitor.by) for condition, area in gap.examples)
+        if gap.series > len(gap.examples):
+            which = say("{some} and {more:whole} more", some=which, more=gap.series - len(gap.examples))
+        when = names.during(gap.period_start, coverage.period, self.bulletin.as_of)
+        if set(gap.methods) >= set(monitor.methods):
+            where = say("{which}, {when}.", which=which, when=when)
+        else:
+            where = say(
+                "{which}, {when}, by {methods}.", which=which, when=when, methods=names.method_names(gap.methods)
+            )
+        why = reason_message(gap.reason_code, gap.reason) if gap.reason_code else say("no reason was given")
+        return paragraph(where, capitalised(why).removesuffix(".") + ".")
+
+    @property
+    def never_seen(self) -> str:
+        return one_line(say("No record has ever come of {conditions:and}.", conditions=self.bulletin.never_seen))
+
+    @property
+    def unwatched(self) -> str:
+        conditions = self.bulletin.unwatched
+        which = ", ".join(conditions[:MOST_UNWATCHED])
+        if len(conditions) > MOST_UNWATCHED:
+            which = say("{some} and {more:whole} more", some=which, more=len(conditions) - MOST_UNWATCHED)
+        return one_line(say("No monitor watches {conditions}.", conditions=which))
+
+    def freshness(self, feed: FeedHealth) -> str:
+        if feed.last_load is None or self.bulletin.rehearsal:
+            return say("{feed:one_line}: latest record {record:date}.", feed=feed.feed, record=feed.last_record)
+        return say(
+            "{feed:one_line}: latest record {record:date}, last loaded {load:date}.",
+            feed=feed.feed,
+            record=feed.last_record,
+            load=feed.last_load,
+        )
+
+    @property
+    def small_print(self) -> str:
+        sentences = []
+        if self.bulletin.alerts.open.total:
+            sentences.append(
+                say("The methods look at the same counts, so their agreement is not independent confirmation.")
+            )
+            sentences.append(say('"By chance" is for that one series.'))
+        if self.mask.is_on:
+            sentences.append(say("Counts are given in bands of {width}, to protect privacy.", width=self.mask.width))
+        return paragraph(*sentences)
