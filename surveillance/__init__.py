@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from surveillance.intake import LoadReport
     from surveillance.monitors.detection import detect
     from surveillance.night import Night
+    from surveillance.simulate.cohort import simulate_cohort
     from surveillance.site import Site
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "cluster",
     "detect",
     "power",
+    "simulate_cohort",
     "simulate_epidemic",
 ]
 
@@ -38,6 +40,7 @@ _HOMES = {
     "cluster": "clusters",
     "cluster_tests": "clusters",
     "power": "clusters",
+    "simulate_cohort": "simulate.cohort",
     "simulate_epidemic": "clusters",
     "detect": "monitors.detection",
 }

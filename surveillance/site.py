@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from surveillance.clusters import ClusterKeywords, ClusterResult
-    from surveillance.intake import LoadReport
+    from surveillance.intake import LoadKeywords, LoadReport
     from surveillance.night import Night
 
 
@@ -49,7 +49,9 @@ class Site:
         self._settings()  # says so if the folder is not a site
         return reading(self._layout)
 
-    def load(self, kind: str, *sources: "str | PathLike[str] | pd.DataFrame", **options: Any) -> "list[LoadReport]":
+    def load(
+        self, kind: str, *sources: "str | PathLike[str] | pd.DataFrame", **options: "Unpack[LoadKeywords]"
+    ) -> "list[LoadReport]":
         """Check and store records: all of the sources, or none. The options are the flags of `surveillance load`."""
         from surveillance import intake
 
@@ -133,10 +135,9 @@ class Site:
 
     def relapse(self, study: str) -> "pd.DataFrame":
         """A study's indicators. Its report is written to reports/<study>/index.html."""
-        from surveillance.relapse import refresh_study
+        from surveillance.relapse import study_indicators
 
-        result, _ = refresh_study(self._layout, self._settings(), study)
-        return result.indicators
+        return study_indicators(self._layout, self._settings(), study)
 
     def backtest(
         self,
