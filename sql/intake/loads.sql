@@ -1,7 +1,5 @@
+-- One row for each load, with the load that undid it.
 SELECT loads.* EXCLUDE (receipt), undoing.load_id AS undone_by
-FROM loads
-LEFT JOIN loads AS undoing ON undoing.undoes = loads.load_id
-{% if load_id is defined %}
-WHERE loads.load_id = {{ load_id }}
-{% endif %}
+FROM {{ loads }} AS loads
+LEFT JOIN {{ loads }} AS undoing ON undoing.undoes = loads.load_id
 ORDER BY loads.load_id

@@ -6,15 +6,18 @@ from typing import Any
 
 import click
 
+from surveillance.core.messages import Message
+
 
 def _pairs(_context: click.Context, flag: click.Parameter, given: tuple[str, ...]) -> dict[str, str] | None:
     pairs: dict[str, str] = {}
     for pair in given:
         field, equals, value = (part.strip() for part in pair.partition("="))
         if not equals or not field:
-            raise click.BadParameter(f'"{pair}" should have the form {flag.metavar}.')
+            refusal = Message("flag_not_a_pair", '"{pair}" should have the form {form}.', pair=pair, form=flag.metavar)
+            raise click.BadParameter(str(refusal))
         if pairs.setdefault(field, value) != value:
-            raise click.BadParameter(f"{field} is given twice.")
+            raise click.BadParameter(str(Message("flag_field_twice", "{field} is given twice.", field=field)))
     return pairs or None
 
 

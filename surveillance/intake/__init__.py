@@ -1,10 +1,14 @@
-"""People's files into checked records."""
+"""People's files into checked records.
+
+To follow a record from its file to its table, read loading.py, which calls on staging.py and then on merging.py.
+"""
 
 from surveillance.intake.inbox import InboxOutcome, files_of_bad_rows, load_inbox, rejected_files
 from surveillance.intake.loading import LoadKeywords, load
+from surveillance.intake.loads import list_loads
 from surveillance.intake.records import read_records
 from surveillance.intake.report import LoadReport
-from surveillance.intake.undoing import list_loads, undo
+from surveillance.intake.undoing import undo
 from surveillance.settings.feed import Reading
 
 __all__ = [

@@ -6,12 +6,19 @@ import sys
 import time
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 _UNFINISHED_ENDINGS = (".part", ".partial", ".filepart", ".crdownload", ".tmp", ".temp", "~")
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini")
 _LOOK_EVERY_SECONDS = 0.1
 
-Signature = tuple[int, int, int]
+
+class Signature(NamedTuple):
+    """Changes when a file is written to or replaced."""
+
+    modified_ns: int
+    size: int
+    inode: int
 
 
 def is_unfinished(path: Path) -> bool:
@@ -21,29 +28,38 @@ def is_unfinished(path: Path) -> bool:
 
 
 def signature(path: Path) -> Signature | None:
-    """Changes when the file is written to or replaced. None if it has gone."""
+    """None if the file has gone."""
     try:
         status = path.stat()
     except OSError:
         return None
-    return status.st_mtime_ns, status.st_size, status.st_ino
+    return Signature(status.st_mtime_ns, status.st_size, status.st_ino)
 
 
 def settled(paths: list[Path], quiet: float, patience: float) -> dict[Path, Signature]:
     """Wait until nobody has written to the files for `quiet` seconds. Those that outlast `patience` are left out."""
     deadline = time.monotonic() + patience
-    seen: dict[Path, tuple[Signature, float]] = {}  # and since when
+    last_seen: dict[Path, Signature] = {}
+    quiet_since: dict[Path, float] = {}
     while True:
-        moment, ready = time.monotonic(), {}
-        present = {path: found for path in paths if (found := signature(path))}
-        for path, found in present.items():
-            if path not in seen:
-                seen[path] = found, moment - max(0.0, time.time() - found[0] / 1e9)
-            elif seen[path][0] != found:
-                seen[path] = found, moment
-            if moment - seen[path][1] >= quiet and not _is_open_for_writing(path):
+        moment = time.monotonic()
+        ready, all_ready = {}, True
+        for path in paths:
+            found = signature(path)
+            if found is None:
+                continue
+            if path not in last_seen:
+                age = max(0.0, time.time() - found.modified_ns / 1e9)
+                quiet_since[path] = moment - age
+            elif found != last_seen[path]:
+                quiet_since[path] = moment
+            last_seen[path] = found
+
+            if moment - quiet_since[path] >= quiet and not _is_open_for_writing(path):
                 ready[path] = found
-        if len(ready) == len(present) or moment > deadline:
+            else:
+                all_ready = False
+        if all_ready or moment > deadline:
             return ready
         time.sleep(_LOOK_EVERY_SECONDS)
 

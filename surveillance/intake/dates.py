@@ -5,6 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from surveillance.core.messages import Message
 from surveillance.methods.periods import Period, Week
 from surveillance.settings.feed import column_name
 
@@ -30,12 +31,26 @@ _EXCEL_DAY_0 = date(1899, 12, 30)
 _PLACEHOLDERS = {date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1)}
 _MILLISECONDS_A_DAY = 86_400_000
 
+_NOT_A_DATE = Message("not_a_date_cell", "is not a date")
+_PART_NAMES = {
+    "year": Message("date_part_year", "year"),
+    "month": Message("date_part_month", "month"),
+    "day": Message("date_part_day", "day"),
+    "week": Message("date_part_week", "week"),
+    "four_week": Message("date_part_four_week", "four-week period"),
+}
+
 
 class BadDateError(ValueError):
-    """Its text follows the quoted value in a message: "2024-02-30" is not a date."""
+    """Its cause follows the quoted value in a message: "2024-02-30" is not a date."""
 
-    def __init__(self, cause: str = "is not a date") -> None:
+    def __init__(self, cause: Message = _NOT_A_DATE) -> None:
         super().__init__(cause)
+        self.cause = cause
+
+
+def outside_years(years: range) -> Message:
+    return Message("date_outside_years", "is outside the years {first} to {last}", first=years[0], last=years[-1])
 
 
 @dataclass(frozen=True)
@@ -45,7 +60,9 @@ class Dated:
 
 
 @dataclass(frozen=True)
-class Calendar:
+class DateReader:
+    """Reads dates by one convention for weeks, within a span of years."""
+
     week: Week
     years: range
     day_first: bool | None = None
@@ -53,37 +70,69 @@ class Calendar:
     def read(self, text: str, unit: str = "") -> Dated:
         """`unit` is "week" or "month" where the header says so, which settles 2024-05 and 202405."""
         text = plain(text)
-        if match := re.fullmatch(r"(\d{4})([-/. ])(\d\d?)\2(\d\d?)\.?", text):
-            if len(match[3]) > len(match[4]) and match[3] < "10":
-                raise BadDateError("is not a date; it looks cut short")
-            return self._day(int(match[1]), int(match[3]), int(match[4]))
-        if parts := numeric_parts(text):
-            first, second, year = parts
+        return self._numeric_day(text) or self._labelled_period(text, unit) or self._number_or_words(text, unit)
+
+    def _numeric_day(self, text: str) -> Dated | None:
+        """2024-03-14, 14/03/2024 or 2024-W11-4."""
+        year_first = re.fullmatch(r"(\d{4})([-/. ])(\d\d?)\2(\d\d?)\.?", text)
+        if year_first:
+            year, _, month, day = year_first.groups()
+            if len(month) > len(day) and month < "10":  # 2024-03-1
+                raise BadDateError(Message("date_cut_short", "is not a date; it looks cut short"))
+            return self._day(int(year), int(month), int(day))
+
+        year_last = numeric_parts(text)
+        if year_last:
+            first, second, year = year_last
+            if self.day_first is False:
+                return self._day(self._year(year), month=first, day=second)
             # Both orders give the same day wherever the file leaves the order open.
-            day, month = (second, first) if self.day_first is False else (first, second)
-            return self._day(self._year(year), month, day)
-        if match := re.fullmatch(r"(\d{4})-?w(\d\d)-?([1-7])", text):
-            monday = Calendar("iso", self.years).numbered("week", int(match[1]), int(match[2])).day
-            return Dated(monday + timedelta(int(match[3]) - 1))
-        for pattern in _WEEK_LABELS:
-            if match := re.fullmatch(pattern, text):
-                return self.numbered("week", int(match["year"]), int(match["number"]))
-        for pattern in _NUMBERED_LABELS + [_RUN_TOGETHER] * (unit in ("week", "month")):
-            if match := re.fullmatch(pattern, text):
-                return self.numbered("week" if unit == "week" else "month", int(match["year"]), int(match["number"]))
+            return self._day(self._year(year), month=second, day=first)
+
+        day_of_week = re.fullmatch(r"(\d{4})-?w(\d\d)-?([1-7])", text)
+        if day_of_week:
+            year, week, weekday = day_of_week.groups()
+            monday = DateReader("iso", self.years).numbered("week", int(year), int(week)).day
+            return Dated(monday + timedelta(int(weekday) - 1))
+        return None
+
+    def _labelled_period(self, text: str, unit: str) -> Dated | None:
+        """2024-W11, 2024-03 or 202403."""
+        numbered: Period = "week" if unit == "week" else "month"
+        labels: dict[str, Period] = dict.fromkeys(_WEEK_LABELS, "week")
+        labels |= dict.fromkeys(_NUMBERED_LABELS, numbered)
+        if unit in ("week", "month"):
+            labels[_RUN_TOGETHER] = numbered
+        for pattern, period in labels.items():
+            match = re.fullmatch(pattern, text)
+            if match:
+                return self.numbered(period, int(match["year"]), int(match["number"]))
+        return None
+
+    def _number_or_words(self, text: str, unit: str) -> Dated:
+        """45365, 20240314 or 14 March 2024."""
         if unit in ("week", "month") and (re.fullmatch(r"\d\d?", text) or text in _MONTH_NUMBERS):
-            raise BadDateError(f"is a {unit} with no year; pass --map year=COLUMN or --set year=YEAR")
-        if match := re.fullmatch(r"(\d+)([.,]\d+)?", text):
-            return self._from_number(match[1], whole=not (match[2] or "").strip(".,0"))
+            raise BadDateError(
+                Message(
+                    "date_has_no_year",
+                    "is a {unit} with no year; pass --map year=COLUMN or --set year=YEAR",
+                    unit=_PART_NAMES[unit],
+                )
+            )
+        number = re.fullmatch(r"(\d+)([.,]\d+)?", text)
+        if number:
+            digits, fraction = number.groups(default="")
+            return self._from_number(digits, whole=not fraction.strip(".,0"))
         return self._from_words(text)
 
     def from_parts(self, parts: dict[str, str]) -> Dated:
         """A year, with a week, a four-week period, a month, or a month and a day."""
-        year = _whole(re.sub(r"^([12])[., ](\d{3})$", r"\1\2", plain(parts["year"])), "year")
+        ungrouped = re.sub(r"^([12])[., ](\d{3})$", r"\1\2", plain(parts["year"]))  # a spreadsheet's 2.024
+        year = _whole(ungrouped, "year")
         if "week" in parts and not re.search(r"\d{4}", parts["week"]):
             return self.numbered("week", year, _whole(parts["week"], "week", r"w|ew|se?|sem|week|semana"))
         if "four_week" in parts:
-            return self.numbered("4-weeks", year, _whole(parts["four_week"], "four-week period"))
+            return self.numbered("4-weeks", year, _whole(parts["four_week"], "four_week"))
         for unit in ("week", "month"):
             if re.search(r"\d{4}", parts.get(unit, "")):
                 return self.read(parts[unit], unit)  # it has its own year
@@ -98,19 +147,29 @@ class Calendar:
         self._check_year(year)
         if period in ("month", "year"):
             if not 1 <= number <= 12:
-                raise BadDateError("is not a month: a year has 12")
+                raise BadDateError(Message("date_no_such_month", "is not a month: a year has 12"))
             return Dated(date(year, number, 1), period)
         first = self._first_week(year)
         weeks = (self._first_week(year + 1) - first).days // 7
         if period == "week" and not 1 <= number <= weeks:
-            raise BadDateError(f"is not a week: {year} has {weeks} weeks by the {self.week.upper()} calendar")
+            raise BadDateError(
+                Message(
+                    "date_no_such_week",
+                    "is not a week: {year} has {weeks} weeks by the {calendar} calendar",
+                    year=year,
+                    weeks=weeks,
+                    calendar=self.week.upper(),
+                )
+            )
         if period == "4-weeks" and not 1 <= number <= 13:
-            raise BadDateError("is not a four-week period: a year has 13")
-        return Dated(first + timedelta(weeks=(number - 1) * (1 if period == "week" else 4)), period)
+            raise BadDateError(Message("date_no_such_four_weeks", "is not a four-week period: a year has 13"))
+        weeks_long = 1 if period == "week" else 4
+        return Dated(first + timedelta(weeks=(number - 1) * weeks_long), period)
 
     def _first_week(self, year: int) -> date:
         fourth = date(year, 1, 4)  # week 1 holds it under both conventions
-        return fourth - timedelta((fourth.weekday() + (self.week == "mmwr")) % 7)
+        days_into_week = fourth.isoweekday() % 7 if self.week == "mmwr" else fourth.weekday()
+        return fourth - timedelta(days_into_week)
 
     def _from_number(self, digits: str, *, whole: bool) -> Dated:
         if len(digits) == 5:
@@ -126,7 +185,8 @@ class Calendar:
         raise BadDateError
 
     def _from_words(self, text: str) -> Dated:
-        tokens = re.findall(r"\d+|[^\W\d_]+|[^-/., ]", re.sub(r"(?<=\d)(st|nd|rd|th|o)\b|\b(of|del?)\b", " ", text))
+        without_small_words = re.sub(r"(?<=\d)(st|nd|rd|th|o)\b|\b(of|del?)\b", " ", text)
+        tokens = re.findall(r"\d+|[^\W\d_]+|[^-/., ]", without_small_words)
         months = [_MONTH_NUMBERS[token] for token in tokens if token in _MONTH_NUMBERS]
         numbers = [token for token in tokens if token.isascii() and token.isdigit() and len(token) <= 4]
         if len(months) != 1 or len(numbers) != len(tokens) - 1:
@@ -134,7 +194,9 @@ class Calendar:
         if len(numbers) == 1 and len(numbers[0]) == 4:
             return self.numbered("month", int(numbers[0]), months[0])
         if len(numbers) != 2:
-            raise BadDateError("is not a date: it needs a year in four digits, or a day and a year")
+            raise BadDateError(
+                Message("date_incomplete", "is not a date: it needs a year in four digits, or a day and a year")
+            )
         year, day = numbers if len(numbers[0]) == 4 else reversed(numbers)
         return self._day(self._year(year), months[0], int(day))
 
@@ -145,7 +207,7 @@ class Calendar:
 
     def _check_year(self, year: int) -> None:
         if year not in self.years:
-            raise BadDateError(f"is outside the years {self.years[0]} to {self.years[-1]}")
+            raise BadDateError(outside_years(self.years))
 
     def _day(self, year: int, month: int, day: int) -> Dated:
         self._check_year(year)
@@ -154,7 +216,7 @@ class Calendar:
         except ValueError:
             raise BadDateError from None
         if found in _PLACEHOLDERS:
-            raise BadDateError("is how spreadsheets and databases write an empty date")
+            raise BadDateError(Message("date_placeholder", "is how spreadsheets and databases write an empty date"))
         return Dated(found)
 
 
@@ -171,11 +233,11 @@ def numeric_parts(text: str) -> tuple[int, int, str] | None:
     return (int(match[1]), int(match[3]), match[4]) if match else None
 
 
-def _whole(text: str, what: str, prefix: str = "") -> int:
+def _whole(text: str, part: str, prefix: str = "") -> int:
     if not plain(text):
-        raise BadDateError(f"has no {what}")
+        raise BadDateError(Message("date_part_missing", "has no {part}", part=_PART_NAMES[part]))
     if match := re.fullmatch(rf"(?:(?:{prefix})[-. ]*)?(\d{{1,4}}(?:[.,]0+)?|\d(?:\.\d+)?e\+?0*\d)", plain(text)):
         number = float(match[1].replace(",", "."))
         if number.is_integer():
             return int(number)
-    raise BadDateError(f"has no valid {what}")
+    raise BadDateError(Message("date_part_invalid", "has no valid {part}", part=_PART_NAMES[part]))

@@ -2,37 +2,59 @@
 
 from collections.abc import Mapping
 from fnmatch import fnmatchcase
-from typing import Any
 
-from surveillance.core.errors import InputError
+from surveillance.core.errors import SettingError
+from surveillance.core.messages import Message
 from surveillance.core.options import parse
-from surveillance.intake.refusal import RefusedError, listed, quoted
+from surveillance.intake.refusal import RefusedError, quoted, quoted_list
 from surveillance.settings import Settings
 from surveillance.settings.feed import Feed
 
 
-def feed_of(settings: Settings, kind: str, source: str, name: str | None, options: Mapping[str, Any]) -> Feed:
+def feed_of(settings: Settings, kind: str, source: str, name: str | None, options: Mapping[str, object]) -> Feed:
     """The saved feed of that name, or else the one whose pattern fits the file; the options win over it."""
-    saved = [feed for feed in settings.feeds if feed.kind == kind]
+    of_kind = [feed for feed in settings.feeds if feed.kind == kind]
     if name is None:
-        fitting = [feed for feed in saved if fnmatchcase(source.casefold(), feed.files.casefold())]
-        saved = [feed for feed in fitting if feed.files != "*"] or fitting
-        if len(saved) > 1:
-            names = listed([feed.name for feed in saved])
-            raise RefusedError(source, f"it could be of the feeds {names}. Pass --feed, or give each its own `files`.")
+        feed = _fitting(of_kind, source) or Feed(name=kind, kind=kind)
     else:
-        saved = [feed for feed in saved if feed.name.casefold() == name.casefold()]
-        if len(saved) > 1:
-            raise InputError(f"surveillance.toml has more than one [[feed]] of {kind} named {quoted(name)}.")
+        feed = _named(of_kind, name) or parse(Feed, {"name": name, "kind": kind}, "--feed")
+    return _overridden(feed, options)
 
-    base = saved[0] if saved else parse(Feed, {"name": kind if name is None else name, "kind": kind}, "--feed")
+
+def _fitting(feeds: list[Feed], source: str) -> Feed | None:
+    fitting = [feed for feed in feeds if fnmatchcase(source.casefold(), feed.files.casefold())]
+    best = [feed for feed in fitting if feed.files != "*"] or fitting
+    if len(best) > 1:
+        summary = Message(
+            "several_feeds_fit",
+            "it could be of the feeds {names}. Pass --feed, or give each its own `files`.",
+            names=quoted_list([feed.name for feed in best]),
+        )
+        raise RefusedError(source, summary)
+    return next(iter(best), None)
+
+
+def _named(feeds: list[Feed], name: str) -> Feed | None:
+    named = [feed for feed in feeds if feed.name.casefold() == name.casefold()]
+    if len(named) > 1:
+        raise SettingError(
+            Message(
+                "feed_named_twice",
+                "surveillance.toml has more than one [[feed]] of {kind} named {name}.",
+                kind=named[0].kind,
+                name=quoted(name),
+            )
+        )
+    return next(iter(named), None)
+
+
+def _overridden(feed: Feed, options: Mapping[str, object]) -> Feed:
     given = {option: value for option, value in options.items() if value is not None}
-    checked = parse(Feed, given | {"name": base.name, "kind": kind}, "The options")
-    overridden = checked.map.keys() | checked.set.keys()
-    return base.model_copy(
-        update={option: getattr(checked, option) for option in given}
-        | {
-            "map": {field: column for field, column in base.map.items() if field not in overridden} | checked.map,
-            "set": {field: value for field, value in base.set.items() if field not in overridden} | checked.set,
-        }
-    )
+    checked = parse(Feed, given | {"name": feed.name, "kind": feed.kind}, Message("load_options", "The options"))
+    changes = {option: getattr(checked, option) for option in given}
+
+    # These two go field by field, and either one takes a field from the other.
+    taken = checked.map.keys() | checked.set.keys()
+    changes["map"] = {field: column for field, column in feed.map.items() if field not in taken} | checked.map
+    changes["set"] = {field: value for field, value in feed.set.items() if field not in taken} | checked.set
+    return feed.model_copy(update=changes)

@@ -9,24 +9,26 @@ from hashlib import sha256
 from pathlib import Path
 
 from surveillance.core.errors import InputError
+from surveillance.core.failures import describe
 from surveillance.core.files import write_atomically
 from surveillance.core.layout import KINDS, Layout
-from surveillance.core.messages import Message
-from surveillance.intake import aside
+from surveillance.core.messages import Message, verbatim
+from surveillance.intake import shelves
 from surveillance.intake.arrivals import Signature, is_unfinished, settled, signature
 from surveillance.intake.feeds import feed_of
-from surveillance.intake.formats import name_of
+from surveillance.intake.formats import companion_suffixes, name_of
 from surveillance.intake.kinds import kind_named
 from surveillance.intake.loading import load_files
+from surveillance.intake.loads import loads_where
 from surveillance.intake.refusal import RefusedError
 from surveillance.settings import Settings
 from surveillance.store import Store
+from surveillance.store.tables import loads
 
 SETTLE_SECONDS = 2.0
 PATIENCE_SECONDS = 10.0
 
-_MEMO_SUFFIXES = (".dbt", ".fpt")
-_STILL_COPYING = "It is still being copied, so it was left for the next run."
+_STILL_COPYING = Message("inbox_still_copying", "It is still being copied, so it was left for the next run.")
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class InboxOutcome:
     file: str
     kind: str
     rows: int  # loaded
-    problem: Message | str | None = None  # holds no record's values, so it may be logged and mailed
+    problem: Message | None = None  # holds no record's values, so it may be logged and mailed
 
 
 class _ChangedError(Exception):
@@ -43,69 +45,64 @@ class _ChangedError(Exception):
 
 def load_inbox(store: Store, layout: Layout, settings: Settings) -> list[InboxOutcome]:
     """Load the oldest file first, so that a later one corrects it."""
-    waiting = {path: kind for kind in KINDS for path in _entries(layout.inbox / kind) if path.is_file()}
-    waiting = {path: kind for path, kind in waiting.items() if path.suffix.lower() not in _MEMO_SUFFIXES}
+    waiting = _waiting(layout)
     ready = settled(list(waiting), SETTLE_SECONDS, PATIENCE_SECONDS)
-    outcomes = [
-        _take(store, layout, settings, path, waiting[path], ready[path])
-        for path in sorted(ready, key=lambda path: (ready[path][0], path.name))
-    ]
-    outcomes += [
-        InboxOutcome(name_of(path), kind, 0, _STILL_COPYING)
-        for path, kind in waiting.items()
-        if path not in ready and path.exists()
-    ]
+    outcomes = []
+    for path in sorted(ready, key=lambda path: (ready[path].modified_ns, path.name)):
+        try:
+            outcome = _load_or_reject(store, layout, settings, path, waiting[path], ready[path])
+        except Exception as failure:  # perhaps no fault of the file's, so it stays
+            outcome = InboxOutcome(name_of(path), waiting[path], 0, _why_it_stays(failure, layout))
+        outcomes.append(outcome)
+
+    for path, kind in waiting.items():
+        if path not in ready and path.exists():
+            outcomes.append(InboxOutcome(name_of(path), kind, 0, _STILL_COPYING))
     return outcomes + _misplaced(layout)
 
 
 def rejected_files(layout: Layout) -> list[InboxOutcome]:
     """The files that were set aside, and that nobody has yet corrected or removed."""
-    return [
-        InboxOutcome(path.name, kind, 0, reasons.read_text(encoding="utf-8", errors="replace").partition("\n")[0])
-        for kind in KINDS
-        for path in _entries(layout.inbox / aside.REJECTED / kind)
-        if (reasons := _reasons_for(path)).is_file()
-    ]
+    outcomes = []
+    for path, kind in _entries_by_kind(layout.inbox / shelves.REJECTED).items():
+        reasons = shelves.reasons_for(path)
+        if reasons.is_file():
+            first_line = reasons.read_text(encoding="utf-8", errors="replace").partition("\n")[0]
+            outcomes.append(InboxOutcome(path.name, kind, 0, verbatim(first_line)))
+    return outcomes
 
 
 def files_of_bad_rows(layout: Layout) -> list[InboxOutcome]:
     """The files of rows that a load skipped, and that nobody has yet corrected or removed."""
-    problem = Message("bad_rows_waiting", "These rows were skipped. Correct them and load the file, or remove it.")
+    problem = Message("bad_rows_waiting", "These rows were skipped. Correct them and load the file, then remove it.")
     return [
         InboxOutcome(path.name, kind, 0, problem)
-        for kind in KINDS
-        for path in _entries(layout.inbox / aside.REJECTED / kind)
-        if path.name.endswith(aside.BAD_ROWS) and not _reasons_for(path).is_file()
+        for path, kind in _entries_by_kind(layout.inbox / shelves.REJECTED).items()
+        if path.name.endswith(shelves.BAD_ROWS) and not shelves.reasons_for(path).is_file()
     ]
 
 
-def _take(store: Store, layout: Layout, settings: Settings, path: Path, kind: str, seen: Signature) -> InboxOutcome:
-    name = name_of(path)
-    try:
-        return _load_or_reject(store, layout, settings, path, kind, seen)
-    except _ChangedError:
-        problem = _STILL_COPYING
-    except OSError as failure:
-        problem = f"It is still in the inbox: {failure.strerror or type(failure).__name__}."
-    except Exception as failure:
-        # Perhaps no fault of the file's. The error's own words may quote a record, so only its type is told.
-        cause = type(getattr(failure, "orig", failure)).__name__
-        problem = f"Loading failed ({cause}), so it was left for the next run. Load it by hand to see why."
-    return InboxOutcome(name, kind, 0, problem)
+def _waiting(layout: Layout) -> dict[Path, str]:
+    """Each file to load, and its kind."""
+    companions = companion_suffixes()
+    return {
+        path: kind
+        for path, kind in _entries_by_kind(layout.inbox).items()
+        if path.is_file() and path.suffix.lower() not in companions
+    }
 
 
 def _load_or_reject(
     store: Store, layout: Layout, settings: Settings, path: Path, kind: str, seen: Signature
 ) -> InboxOutcome:
-    name, problem = name_of(path), None
-
     def require_unchanged() -> None:
         if signature(path) != seen:
             raise _ChangedError
 
+    name = name_of(path)
     # The time of the last rename is in it, so a file that is moved back to the inbox is loaded again.
-    receipt = sha256(repr((kind, name, seen, path.stat().st_ctime_ns)).encode()).hexdigest()
-    if not (loaded := store.rows("intake/load_of_receipt", receipt=receipt)):
+    receipt = sha256(repr((kind, name, tuple(seen), path.stat().st_ctime_ns)).encode()).hexdigest()
+    if not loads_where(store, loads.c.receipt == receipt):
         try:
             feed = feed_of(settings, kind, name, None, {})
             load_files(
@@ -113,52 +110,90 @@ def _load_or_reject(
             )
         except RefusedError as refusal:
             require_unchanged()
-            return _reject(layout, path, kind, refusal)
-        except InputError as fault:  # in the feed's settings, or the file's permissions
-            return InboxOutcome(name, kind, 0, f"It was left in the inbox. {fault}")
-        loaded = store.rows("intake/load_of_receipt", receipt=receipt)
+            return InboxOutcome(name, kind, 0, _reject(layout, path, kind, refusal))
 
-    ((rows, skipped),) = loaded
-    if skipped:
-        problem = f"Bad rows were skipped ({skipped:,}). They are in inbox/{aside.REJECTED}/{kind}, with their reasons."
     if signature(path) == seen:  # or else a newer file has taken its name, and waits for the next run
-        _move(path, aside.free_place(layout, aside.LOADED, kind, name))
-    return InboxOutcome(name, kind, rows - skipped, problem)
+        _move(path, shelves.free_place(layout, shelves.LOADED, kind, name))
+
+    (load,) = loads_where(store, loads.c.receipt == receipt)
+    problem = None
+    if load.rows_skipped:
+        problem = Message(
+            "inbox_rows_skipped",
+            "Bad rows were skipped ({count:whole}). They are in inbox/rejected/{kind}, with their reasons.",
+            count=load.rows_skipped,
+            kind=kind,
+        )
+    return InboxOutcome(name, kind, load.rows_read - load.rows_skipped, problem)
 
 
-def _reject(layout: Layout, path: Path, kind: str, refusal: RefusedError) -> InboxOutcome:
-    place = aside.free_place(layout, aside.REJECTED, kind, name_of(path))
-    cause = refusal.summary[0].upper() + refusal.summary[1:]
-    problem = f"Not loaded. {cause} The file and the reasons are in inbox/{aside.REJECTED}/{kind}."
-    advice = f"Correct the file, or save the flags in a [[feed]] in surveillance.toml. Then move it to inbox/{kind}."
-    write_atomically(_reasons_for(place), f"{problem}\n\n{refusal}\n\n{advice}\n")
+def _why_it_stays(failure: Exception, layout: Layout) -> Message:
+    if isinstance(failure, _ChangedError):
+        return _STILL_COPYING
+    if isinstance(failure, InputError):  # in the feed's settings, or the file's permissions
+        return Message("inbox_file_left", "It was left in the inbox. {fault}", fault=failure.message)
+    if isinstance(failure, OSError) and failure.strerror:
+        return Message("inbox_system_failed", "It is still in the inbox: {cause}.", cause=failure.strerror)
+    return Message(
+        "inbox_load_failed",
+        "Loading failed, so it was left for the next run. {cause}",
+        cause=describe(failure, layout),
+    )
+
+
+def _reject(layout: Layout, path: Path, kind: str, refusal: RefusedError) -> Message:
+    """Set the file aside, with the whole refusal beside it. Returns what may be mailed."""
+    problem = Message(
+        "inbox_file_rejected",
+        "Not loaded. {cause:capital} The file and the reasons are in inbox/rejected/{kind}.",
+        cause=refusal.summary,
+        kind=kind,
+    )
+    advice = Message(
+        "inbox_how_to_mend",
+        "Correct the file, or save the flags in a [[feed]] in surveillance.toml. Then move it to inbox/{kind}.",
+        kind=kind,
+    )
+    place = shelves.free_place(layout, shelves.REJECTED, kind, name_of(path))
+    write_atomically(shelves.reasons_for(place), f"{problem}\n\n{refusal}\n\n{advice}\n")
     _move(path, place)
-    return InboxOutcome(name_of(path), kind, 0, problem)
+    return problem
 
 
 def _move(path: Path, place: Path) -> None:
     path.rename(place)
-    if path.suffix.lower() == ".dbf":
-        for memo in _entries(path.parent):
-            if memo.stem == path.stem and memo.suffix.lower() in _MEMO_SUFFIXES:
-                memo.rename(place.with_suffix(memo.suffix))
+    suffixes = companion_suffixes(of=path.suffix.lower())
+    if suffixes:
+        for companion in _entries(path.parent):
+            if companion.stem == path.stem and companion.suffix.lower() in suffixes:
+                companion.rename(place.with_suffix(companion.suffix))
 
 
 def _misplaced(layout: Layout) -> list[InboxOutcome]:
     """Files that no run would ever load must not lie there unnoticed."""
-    folders = [path for path in _entries(layout.inbox) if path.name not in (*KINDS, aside.LOADED, aside.REJECTED)]
-    folders += [path for kind in KINDS for path in _entries(layout.inbox / kind) if path.is_dir()]
-    problem = f"Not loaded. Put files straight in the inbox's folder for their kind: {', '.join(KINDS)}."
-    return [
-        InboxOutcome(name_of(path), "inbox", 0, problem)
-        for path in folders
-        if (_entries(path) if path.is_dir() else not path.name.lower().startswith("readme"))
-    ]
+    ours = (*KINDS, shelves.LOADED, shelves.REJECTED)
+    strays = [path for path in _entries(layout.inbox) if path.name not in ours]
+    strays += [path for path in _entries_by_kind(layout.inbox) if path.is_dir()]
+    problem = Message(
+        "inbox_misplaced",
+        "Not loaded. Put files straight in the inbox's folder for their kind: {kinds:commas}.",
+        kinds=KINDS,
+    )
+    return [InboxOutcome(name_of(path), "inbox", 0, problem) for path in strays if _may_hold_records(path)]
+
+
+def _may_hold_records(path: Path) -> bool:
+    if path.is_dir():
+        return bool(_entries(path))
+    return not path.name.lower().startswith("readme")
+
+
+def _entries_by_kind(folder: Path) -> dict[Path, str]:
+    """What lies in its subfolder for each kind."""
+    return {path: kind for kind in KINDS for path in _entries(folder / kind)}
 
 
 def _entries(folder: Path) -> list[Path]:
-    return sorted(path for path in folder.iterdir() if not is_unfinished(path)) if folder.is_dir() else []
-
-
-def _reasons_for(path: Path) -> Path:
-    return path.with_name(path.name + aside.REASONS)
+    if not folder.is_dir():
+        return []
+    return sorted(path for path in folder.iterdir() if not is_unfinished(path))

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from surveillance.core.errors import InputError, nearest
+from surveillance.core.errors import InputError
+from surveillance.settings.feed import not_a_kind
 
 Type = Literal["condition", "code", "label", "date", "number", "whole", "period"]
 
@@ -21,9 +22,6 @@ TYPES: dict[str, Type] = {
 
 COORDINATES = (("x", "y"), ("longitude", "latitude"))
 
-# Columns from which a date is put together when no column holds it whole.
-DATE_PARTS = ("year", "month", "day", "week", "four_week")
-
 
 @dataclass(frozen=True)
 class Kind:
@@ -32,16 +30,17 @@ class Kind:
     optional: tuple[str, ...]
     key: tuple[str, ...]
     dated_by: str | None = None  # the date that may come in parts
+    parts: tuple[str, ...] = ()  # the columns that can stand for it
+    other_datings: tuple[tuple[str, ...], ...] = ()  # the sets of those that are enough, the best first
 
     @property
     def fields(self) -> tuple[str, ...]:
         return self.required + self.optional
 
     @property
-    def parts(self) -> tuple[str, ...]:
-        if self.name == "counts":
-            return ("period_end", *DATE_PARTS)
-        return ("year", "month", "day", "week") if self.dated_by else ()
+    def datings(self) -> list[tuple[str, ...]]:
+        """The ways to give a row's date, the best first."""
+        return [(self.dated_by,), *self.other_datings] if self.dated_by else []
 
     def without_need_of(self, fields: tuple[str, ...]) -> "Kind":
         spared = tuple(field for field in self.required if field in fields)
@@ -57,26 +56,59 @@ _KINDS = (
         optional=("case_id", "person_id", "report_date", "area", *_PLACE, "sex", "age", "age_group"),
         key=("condition", "case_id"),
         dated_by="onset_date",
+        parts=("year", "month", "day", "week"),
+        other_datings=(("year", "month", "day"), ("year", "week")),
     ),
-    Kind("persons", ("person_id", "follow_up_start"), ("follow_up_end", "birth_date", "sex", "area"), ("person_id",)),
-    Kind("episodes", ("person_id", "condition", "start_date"), ("end_date",), ("person_id", "condition", "start_date")),
-    Kind("exposures", ("person_id", "exposure", "start_date"), ("end_date",), ("person_id", "exposure", "start_date")),
+    Kind(
+        "persons",
+        required=("person_id", "follow_up_start"),
+        optional=("follow_up_end", "birth_date", "sex", "area"),
+        key=("person_id",),
+    ),
+    Kind(
+        "episodes",
+        required=("person_id", "condition", "start_date"),
+        optional=("end_date",),
+        key=("person_id", "condition", "start_date"),
+    ),
+    Kind(
+        "exposures",
+        required=("person_id", "exposure", "start_date"),
+        optional=("end_date",),
+        key=("person_id", "exposure", "start_date"),
+    ),
     Kind(
         "counts",
         required=("condition", "period_start", "observed"),
         optional=("area", "expected", "period"),
         key=("condition", "area", "period", "period_start"),
         dated_by="period_start",
+        parts=("period_end", "year", "month", "day", "week", "four_week"),
+        other_datings=(
+            ("period_end",),
+            ("year", "month", "day"),
+            ("year", "week"),
+            ("year", "four_week"),
+            ("year", "month"),
+            ("week",),
+            ("month",),
+            ("day",),
+            ("year",),
+        ),
     ),
-    Kind("populations", ("area", "year", "population"), ("sex", "age_group"), ("area", "year", "sex", "age_group")),
-    Kind("areas", ("area",), ("name", *_PLACE), ("area",)),
-    Kind("neighbours", ("area", "neighbour"), (), ("area", "neighbour")),
+    Kind(
+        "populations",
+        required=("area", "year", "population"),
+        optional=("sex", "age_group"),
+        key=("area", "year", "sex", "age_group"),
+    ),
+    Kind("areas", required=("area",), optional=("name", *_PLACE), key=("area",)),
+    Kind("neighbours", required=("area", "neighbour"), optional=(), key=("area", "neighbour")),
 )
 
 
 def kind_named(name: str) -> Kind:
     kinds = {kind.name: kind for kind in _KINDS}
     if name not in kinds:
-        hint = nearest(name, kinds) or f" The kinds are: {', '.join(kinds)}."
-        raise InputError(f'"{name}" is not a kind of record.{hint}')
+        raise InputError(not_a_kind(name))
     return kinds[name]

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from surveillance.core.messages import Message
 from surveillance.intake.refusal import RefusedError
 
 MIB = 2**20
@@ -18,28 +19,63 @@ FIELD_BYTES = 100_000
 LINE_BYTES = 2_000_000
 DATE_SPELLINGS = 500_000
 
+# Past these a load is not refused, but logs each of its stages.
+LONG_LOAD_ROWS = 200_000
+LONG_LOAD_BYTES = 10 * MIB
+
 
 def check_size(source: str, size: int, limit: int) -> None:
     if size > limit:
-        raise RefusedError(source, f"the file is larger than the limit of {limit / GIB:g} GiB. Split it.")
+        summary = Message(
+            "limit_of_size", "the file is larger than the limit of {gib:g} GiB. Split it.", gib=limit / GIB
+        )
+        raise RefusedError(source, summary)
 
 
 def check_unpacked(source: str, packed: int, unpacked: int, limit: int) -> None:
     if unpacked > limit:
-        raise RefusedError(source, f"unpacked, the file is larger than the limit of {limit / GIB:g} GiB. Split it.")
+        summary = Message(
+            "limit_of_unpacked_size",
+            "unpacked, the file is larger than the limit of {gib:g} GiB. Split it.",
+            gib=limit / GIB,
+        )
+        raise RefusedError(source, summary)
     if unpacked > max(PACKING_RATIO_FROM, PACKING_RATIO * packed):
-        raise RefusedError(source, f"the file unpacks to more than the limit of {PACKING_RATIO} times its size.")
+        summary = Message(
+            "limit_of_packing",
+            "the file unpacks to more than the limit of {ratio} times its size.",
+            ratio=PACKING_RATIO,
+        )
+        raise RefusedError(source, summary)
 
 
 def check_columns(source: str, columns: int) -> None:
     if columns > COLUMNS:
-        raise RefusedError(source, f"the file has {columns:,} columns, and the limit is {COLUMNS:,}.")
+        summary = Message(
+            "limit_of_columns",
+            "the file has {columns:whole} columns, and the limit is {most:whole}.",
+            columns=columns,
+            most=COLUMNS,
+        )
+        raise RefusedError(source, summary)
+
+
+def check_other_columns(source: str, columns: int) -> None:
+    if columns > OTHER_COLUMNS:
+        summary = Message(
+            "limit_of_other_columns",
+            "the file has {columns:whole} other columns to keep, and the limit is {most:whole}.",
+            columns=columns,
+            most=OTHER_COLUMNS,
+        )
+        raise RefusedError(source, summary)
 
 
 def years(field: str, *, stored: bool) -> range:
     """The years that a date may fall in. A site's are the narrower: one slip would stretch all its series."""
     if not stored:
         return range(1800, 2100)
-    planned = field in ("follow_up_end", "end_date", "year")
+    first = 1880 if field == "birth_date" else 1900
+    years_ahead = 30 if field in ("follow_up_end", "end_date", "year") else 1
     this_year = date.today().year  # noqa: DTZ011 - the margin is a year or more, so the zone cannot matter
-    return range(1880 if field == "birth_date" else 1900, this_year + (30 if planned else 1) + 1)
+    return range(first, this_year + years_ahead + 1)

@@ -1,101 +1,153 @@
-"""Checked records into the store: new ones added, corrected ones replaced, identical ones left alone."""
+"""Accepted entries into the store: new ones added, corrected ones replaced, identical ones left alone."""
 
+import logging
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
+from surveillance.core.messages import Message
+from surveillance.intake import limits
+from surveillance.intake.accepting import Accepted
 from surveillance.intake.kinds import Kind
+from surveillance.intake.loads import next_load_id, record_load
+from surveillance.intake.record_tables import RecordTables
 from surveillance.intake.refusal import RefusedError
-from surveillance.intake.report import LoadReport
-from surveillance.store import Store, now
+from surveillance.store import Relation, Store, Table
 
-_ROW_NUMBERS = (
+log = logging.getLogger(__name__)
+
+_ID_NUMBERS_THE_ROWS = Message(
+    "id_numbers_the_rows",
     "by its id, most of its rows would replace a case with another onset, as if the id only numbered the rows. "
-    "Pass --map case_id= if it does, or --map case_id=COLUMN if these are corrections."
+    "Pass --map case_id= if it does, or --map case_id=COLUMN if these are corrections.",
 )
 
 
-@dataclass
-class Incoming:
-    """A file's good entries, waiting in a temporary relation."""
-
-    relation: str
-    columns: list[str]
-    entries: int
-    report: LoadReport
-    bad_rows: str | None
-    id_is_a_guess: bool  # case_id came from a column with a vague name, such as "id"
+@dataclass(frozen=True)
+class _Difference:
+    columns: list[str]  # none, for the rows that are unchanged
+    rows: int
 
 
-def value_columns(store: Store, kind: str) -> list[str]:
-    return [name for name in store.columns(kind) if name not in ("feed", "load_id")]
+def merge(store: Store, kind: Kind, files: list[Accepted], receipt: str | None) -> range:
+    """Store each file as a load of its own, and put what it changed in its report. Returns the loads' ids."""
+    tables = RecordTables(store, kind)
+    tables.widen([name for file in files for name in file.columns])
+    first_id = next_load_id(store)
+    load_ids = range(first_id, first_id + len(files))
+    # With --replace, a feed's files are together the whole truth, so its last file withdraws what none of them held.
+    withdrawing = {file.feed.name: file for file in files if file.feed.replace}
+
+    with ExitStack() as kept:
+        all_matches = None
+        if withdrawing:
+            all_matches = kept.enter_context(store.select("intake/merge/no_matches").as_table("all_matches"))
+
+        for file, load_id in zip(files, load_ids, strict=True):
+            if file.count > limits.LONG_LOAD_ROWS:
+                log.info("%s: storing %s rows.", file.report.source, f"{file.count:,}")
+            with _matched(tables, file) as matches:
+                _count_changes(store, file, matches)
+                _store_entries(tables, file, matches, load_id)
+                if all_matches and matches:
+                    all_matches.append(matches)
+
+            if withdrawing.get(file.feed.name) is file:
+                absent = store.select(
+                    "intake/merge/absent_rows",
+                    stored=tables.stored,
+                    feed=file.feed.name,
+                    first_load_id=first_id,
+                    matches=all_matches,
+                )
+                file.report.removed = tables.move_to_history(absent, load_id)
+            _add_conditions(store, file)
+            record_load(store, file.report, load_id, receipt=receipt)
+    return load_ids
 
 
-def widen(store: Store, kind: Kind, files: list[Incoming]) -> None:
-    """First of all: DuckDB cannot commit a table that was altered after its rows were changed."""
-    stored = store.columns(kind.name)
-    if new := list(dict.fromkeys(name for file in files for name in file.columns if name not in stored)):
-        store.run("intake/add_columns", kind=kind.name, columns=new)
+@contextmanager
+def _matched(tables: RecordTables, file: Accepted) -> Iterator[Table | None]:
+    """Each entry that has a stored row, as in no_matches.sql. None if there is nothing to match with."""
+    has_rows = tables.store.select("intake/merge/any_row", stored=tables.stored).value()
+    ways = _ways_to_match(tables, file) if has_rows else []
+    if not ways:
+        yield None
+        return
+    with ways[0].as_table("matches") as matches:
+        for way in ways[1:]:
+            matches.append(way)
+        yield matches
 
 
-def merge(store: Store, kind: Kind, file: Incoming, load_id: int, *, whole_truth: bool) -> None:
+def _ways_to_match(tables: RecordTables, file: Accepted) -> list[Relation]:
+    store, kind = tables.store, tables.kind
+    given = {"stored": tables.stored, "entries": file.entries, "columns": file.columns, "feed": file.feed.name}
+    by_key = store.select(
+        "intake/merge/match_by_key",
+        key=kind.key,
+        blank_never_matches=(*kind.required, "period", "case_id"),
+        stored_columns=tables.columns,
+        **given,
+    )
+    if kind.name != "cases":
+        return [by_key]
+
+    ways = [by_key] if "case_id" in file.columns else []
+    # A column that the export has only now gained, or filled, cannot tell a stored case from a new one.
+    known_by = store.select("intake/merge/filled_without_id", **given).value()
+    if known_by:
+        ways.append(store.select("intake/merge/match_by_values", known_by=known_by, **given))
+    return ways
+
+
+def _count_changes(store: Store, file: Accepted, matches: Table | None) -> None:
     report = file.report
-    store.run("intake/start_matching")
-    if store.value("intake/has_rows", kind=kind.name):
-        _match(store, kind, file)
-    matches: dict[str, int] = dict(store.rows("intake/count_matches"))
-    report.unchanged = matches.pop("", 0)
-    report.replaced = sum(matches.values())
-    report.added = file.entries - report.unchanged - report.replaced
-    if matches:
-        by_column: Counter[str] = Counter()
-        for changed, rows in matches.items():
-            by_column.update(dict.fromkeys(changed.split(","), rows))
-        if file.id_is_a_guess and by_column["onset_date"] > max(1, file.entries / 2):
-            raise RefusedError(report.source, _ROW_NUMBERS)
-        changes = ", ".join(f"{name} in {rows:,}" for name, rows in sorted(by_column.items()))
-        report.notes.append(f"The replaced rows differ: {changes}.")
-    store.run(
-        "intake/merge",
-        kind=kind.name,
-        relation=file.relation,
-        columns=file.columns,
-        feed=report.feed,
-        load_id=load_id,
-        at=now(),
-        has_replacements=report.replaced > 0,
-        has_unchanged=report.unchanged > 0,
-        has_skipped=report.skipped > 0,
-        whole_truth=whole_truth,
-    )
+    differences = store.select("intake/merge/differences", matches=matches).rows(_Difference) if matches else []
+    report.unchanged = sum(each.rows for each in differences if not each.columns)
+    report.replaced = sum(each.rows for each in differences if each.columns)
+    report.added = file.count - report.unchanged - report.replaced
+
+    by_column: Counter[str] = Counter()
+    for difference in differences:
+        by_column.update(dict.fromkeys(difference.columns, difference.rows))
+    if file.id_is_a_guess and by_column["onset_date"] > max(1, file.count / 2):
+        raise RefusedError(report.source, _ID_NUMBERS_THE_ROWS)
+    if by_column:
+        changes = [
+            Message("column_differs", "{column} in {rows:whole}", column=column, rows=rows)
+            for column, rows in sorted(by_column.items())
+        ]
+        note = Message("replaced_rows_differ", "The replaced rows differ: {changes:commas}.", changes=changes)
+        report.notes.append(str(note))
 
 
-def _match(store: Store, kind: Kind, file: Incoming) -> None:
-    shared = {"relation": file.relation, "columns": file.columns}
-    if kind.name != "cases" or "case_id" in file.columns:
-        stored = value_columns(store, kind.name)
-        required = (*kind.required, "period")
-        store.run(
-            "intake/match_by_key", kind=kind.name, key=kind.key, required=required, stored_columns=stored, **shared
+def _store_entries(tables: RecordTables, file: Accepted, matches: Table | None, load_id: int) -> None:
+    store, report = tables.store, file.report
+    if report.replaced:
+        tables.move_to_history(store.select("intake/merge/corrected_rows", matches=matches), load_id)
+    if report.replaced or report.added:
+        new_rows = store.select(
+            "intake/merge/new_rows",
+            entries=file.entries,
+            matches=matches,
+            some_are_unchanged=report.unchanged > 0,
+            feed=file.feed.name,
+            load_id=load_id,
         )
-    if kind.name == "cases":
-        # A column that the export has only now gained, or filled, cannot tell a stored case from a new one.
-        filled = store.rows("intake/filled_without_id", columns=file.columns, feed=file.report.feed)[0]
-        if known_by := [name for name, values in zip(file.columns, filled, strict=True) if values]:
-            store.run("intake/match_by_values", known_by=known_by, feed=file.report.feed, **shared)
+        tables.stored.append(new_rows)
 
 
-def record(
-    store: Store, report: LoadReport, load_id: int, *, receipt: str | None = None, undoes: int | None = None
-) -> None:
-    counts = ("read", "added", "replaced", "removed", "unchanged", "skipped")
-    store.insert(
-        "loads",
-        load_id=load_id,
-        loaded_at=now(),
-        kind=report.kind,
-        feed=report.feed,
-        source=report.source,
-        receipt=receipt,
-        undoes=undoes,
-        **{f"rows_{name}": getattr(report, name) for name in counts},
+def _add_conditions(store: Store, file: Accepted) -> None:
+    if not file.conditions or not file.conditions.new:
+        return
+    conditions = store.table("conditions")
+    new = store.select(
+        "intake/merge/new_conditions",
+        spellings=file.conditions.spellings,
+        conditions=conditions,
+        entries=file.entries,
+        rows_were_skipped=file.report.skipped > 0,
     )
+    conditions.append(new)

@@ -1,28 +1,35 @@
 """A file's records as a DataFrame, for work with no site."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from datetime import date
 from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
 from surveillance.core.messages import Message
+from surveillance.intake.converting import Destination
 from surveillance.intake.faults import refusal_of_bad_rows
-from surveillance.intake.formats import Source
-from surveillance.intake.headers import Wanted
+from surveillance.intake.formats import ReadContext, Source, name_of
 from surveillance.intake.kinds import Kind, kind_named
 from surveillance.intake.refusal import RefusedError
-from surveillance.intake.staging import accept, stage, workspace
-from surveillance.methods.periods import Week, period_end, period_starts, week_starting
+from surveillance.intake.staging import stage
+from surveillance.intake.wanted import Wanted
+from surveillance.intake.workspace import Workspace, open_workspace
+from surveillance.methods.periods import Period, Week, period_end, period_starts, week_starting
 from surveillance.settings.feed import Reading
-from surveillance.store import Store
+from surveillance.store import Relation
 from surveillance.store.connection import connect
-from surveillance.store.statements import statement
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_RELATION = "intake_records"
+
+@dataclass(frozen=True)
+class _Span:
+    period: Period
+    first: date
+    last: date
 
 
 def read_records(
@@ -40,40 +47,47 @@ def read_records(
     `optional` need not be there. With no `week`, weeks may start on Monday or on Sunday. Errors call the source
     by `name`, if it is given.
     """
-    names = [kind] if isinstance(kind, str) else kind
-    wanted = Wanted(tuple(_kind(each, tuple(optional)) for each in names), reading or Reading())
-    with connect(None) as store, workspace(store) as folder:
-        store.execute(statement("macros/condition_key"))
-        batch = stage(store, source, wanted, folder, week, feed=None, name=str(name or ""))
-        if batch.bad:
-            raise refusal_of_bad_rows(store, batch)
-        if not batch.cells.entries:
-            raise RefusedError(batch.source, "there are no rows under the header.")
-        accept(store, batch, _RELATION, {})
+    reading = reading or Reading()
+    kinds = [kind] if isinstance(kind, str) else kind
+    wanted = Wanted(tuple(_kind(each, tuple(optional)) for each in kinds), reading)
 
-        is_series = "period_start" in batch.fields
-        series = [name for name in ("condition", "area") if name in batch.fields]
-        if fill := wanted.reading.absent_is_zero and is_series:
-            store.register("intake_batch", _every_period(store))
-        order = [*series, "period_start"] if is_series else []
-        records = store.frame("intake/records", relation=_RELATION, absent_is_zero=fill, series=series, order=order)
-    if wanted.reading.absent_is_zero:
+    with connect(None) as store, open_workspace(store) as workspace:
+        store.run("macros/condition_key")
+        context = ReadContext(workspace, str(name or name_of(source)), wanted)
+        staged = stage(source, context, Destination(week))
+        if staged.checked.tally.bad_entries:
+            raise refusal_of_bad_rows(staged)
+        if not staged.shaped.entries:
+            raise RefusedError(context.source, Message("file_has_no_rows", "there are no rows under the header."))
+
+        entries, order = staged.good_entries(implied={}), []
+        if "period_start" in staged.shaped.fields:
+            series = [field for field in ("condition", "area") if field in staged.shaped.fields]
+            order = [*series, "period_start"]
+            if reading.absent_is_zero:
+                entries = _with_absent_periods(workspace, entries, series)
+        records = store.select("intake/records", entries=entries, order=order).frame()
+
+    if reading.absent_is_zero:
         records["observed"] = records["observed"].fillna(0)
     return records
 
 
 def _kind(name: str, optional: tuple[str, ...]) -> Kind:
     kind = kind_named(name).without_need_of(optional)
-    # With no site to hold populations, a file of counts may bring its own.
-    return replace(kind, optional=(*kind.optional, "population")) if name == "counts" else kind
+    if name == "counts":  # with no site to hold populations, the file may bring its own
+        return replace(kind, optional=(*kind.optional, "population"))
+    return kind
 
 
-def _every_period(store: Store) -> pa.Table:
-    """From the file's first period to its last."""
-    tables = []
-    for period, first, last in store.rows("intake/spans", relation=_RELATION):
-        week = week_starting(first)
-        starts = period_starts(first, last, period, week)
-        ends = period_end(starts, period, week)
-        tables.append(pa.table({"period": [period] * len(starts), "period_start": starts, "period_end": ends}))
-    return pa.concat_tables(tables)
+def _with_absent_periods(workspace: Workspace, entries: Relation, series: list[str]) -> Relation:
+    """Each series from the file's first period to its last."""
+    store, given = workspace.store, workspace.keep(entries, "entries")
+    spans = []
+    for span in store.select("intake/spans", entries=given).rows(_Span):
+        week = week_starting(span.first)
+        starts = period_starts(span.first, span.last, span.period, week)
+        ends = period_end(starts, span.period, week)
+        spans.append(pa.table({"period": [span.period] * len(starts), "period_start": starts, "period_end": ends}))
+    periods = workspace.keep_from_python(pa.concat_tables(spans), "periods")
+    return store.select("intake/with_absent_periods", entries=given, periods=periods, series=series)

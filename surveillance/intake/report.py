@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from surveillance.core.messages import Message
+
 
 @dataclass
 class LoadReport:
@@ -23,17 +25,36 @@ class LoadReport:
     notes: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
-        others = ("replaced", "unchanged", "removed", "skipped")
-        changes = [
-            f"{self.added:,} added",
-            *(f"{getattr(self, name):,} {name}" for name in others if getattr(self, name)),
-        ]
-        feed = "" if self.feed == self.kind else f", feed {self.feed}"
-        outcome = "Dry run: nothing was changed." if self.load_id is None else f"This is load {self.load_id}."
         width = max(map(len, self.columns), default=0)
-        lines = [f"{self.source} ({self.kind}{feed}): {', '.join(changes)}. {outcome}"]
-        lines += [f"  {name:<{width}}  {reading}" for name, reading in self.columns.items()]
-        lines += [f"  {note}" for note in self.notes]
+        details = [f"{name:<{width}}  {reading}" for name, reading in self.columns.items()]
+        details += self.notes
         if self.skipped_to:
-            lines.append(f"  The bad rows and their reasons are in {self.skipped_to}.")
-        return "\n".join(lines)
+            where = Message("bad_rows_are_in", "The bad rows and their reasons are in {file}.", file=self.skipped_to)
+            details.append(str(where))
+        return "\n  ".join([str(self._headline()), *details])
+
+    def _headline(self) -> Message:
+        others = [
+            Message("load_replaced", "{count:whole} replaced", count=self.replaced),
+            Message("load_unchanged", "{count:whole} unchanged", count=self.unchanged),
+            Message("load_removed", "{count:whole} removed", count=self.removed),
+            Message("load_skipped", "{count:whole} skipped", count=self.skipped),
+        ]
+        changes = [Message("load_added", "{count:whole} added", count=self.added)]
+        changes += [change for change in others if change.values["count"]]
+
+        records: Message | str = self.kind
+        if self.feed != self.kind:
+            records = Message("load_of_feed", "{kind}, feed {feed}", kind=self.kind, feed=self.feed)
+        if self.load_id is None:
+            outcome = Message("load_was_dry", "Dry run: nothing was changed.")
+        else:
+            outcome = Message("load_number", "This is load {id}.", id=self.load_id)
+        return Message(
+            "load_headline",
+            "{source} ({records}): {changes:commas}. {outcome}",
+            source=self.source,
+            records=records,
+            changes=changes,
+            outcome=outcome,
+        )

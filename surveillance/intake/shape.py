@@ -1,20 +1,19 @@
-"""From a raw table to cells under their fields' names: the foot cut off, and a wide table made long."""
+"""From a raw table to entries: cells under their fields' names, with a wide table made long."""
 
 import re
 from dataclasses import dataclass
 
+from surveillance.core.messages import Message
 from surveillance.intake import missing
-from surveillance.intake.formats.raw import Raw
+from surveillance.intake.foot import cut_foot
+from surveillance.intake.formats import RawTable, ReadContext
 from surveillance.intake.headers import Columns, columns_seen, match_columns, other_columns, require_fields
-from surveillance.intake.kinds import Kind, kind_named
-from surveillance.intake.refusal import RefusedError, explained, listed, quoted
+from surveillance.intake.kinds import TYPES, Kind, Type, kind_named
+from surveillance.intake.refusal import RefusedError, explained, quoted, quoted_list
 from surveillance.intake.synonyms import fields_named
-from surveillance.settings.feed import Reading, column_name
-from surveillance.store import Store
+from surveillance.settings.feed import column_name
+from surveillance.store import Relation, Store
 
-_FOOT_ROWS = 10
-_TOTAL = re.compile(r"((grand|gran) )?(total(s|es)?|suma?)( (general|cases|casos))?( ?[:=]? ?[\d.,]*)", re.IGNORECASE)
-_FOOTNOTE = re.compile(r"(sources?|fuentes?|notes?|notas?) ?[:.]|\*|```|\(\d+ (rows?|filas?)", re.IGNORECASE)
 # A header with one of these words names a measure, so its table is not one of areas.
 _MEASURES = re.compile(
     r"(^|_)(cases?|casos|counts?|deaths|muertes|defunciones|rates?|tasas?|incidenc\w+|population|poblacion|tests"
@@ -22,114 +21,150 @@ _MEASURES = re.compile(
 )
 
 
-@dataclass
-class Cells:
-    """Describes intake_cells."""
-
+@dataclass(frozen=True)
+class Shaped:
+    kind: Kind
+    cells: Relation  # one row for each entry: see cells.sql
     columns: Columns
-    others: list[str]  # the file's other columns, which are kept
-    entries: int
-    offset: int  # from a raw row's rowid to its number
-    readings: dict[str, str]  # how each field was read, in words
-    notes: list[str]
-    is_wide: bool
+    fields: list[str]  # those that the source gives; `period` is read as a part of period_start
+    others: list[str]  # the file's other columns, which are kept as text
+    rows: int
+    entries: int  # more than the rows, in a wide table
+    origins: dict[str, Message]  # where each field came from
+    notes: list[Message]
 
-    def has(self, field: str) -> bool:
-        return self.columns.has(field) or (self.is_wide and field in ("area", "observed"))
+    @property
+    def record_columns(self) -> list[str]:
+        periods = ["period", "period_end"] if "period_start" in self.fields else []
+        return self.fields + periods + self.others
+
+    def fields_of(self, *types: Type) -> list[str]:
+        return [field for field in self.fields if TYPES[field] in types]
+
+    def parts_of(self, date_field: str) -> tuple[str, ...]:
+        """The columns of `cells` that give this date."""
+        if date_field != self.kind.dated_by:
+            return (date_field,)
+        if self.columns.has("period"):
+            return (*self.columns.dating, "period")
+        return self.columns.dating
 
 
-def shape(store: Store, source: str, raw: Raw, kind: Kind, reading: Reading) -> Cells:
-    offset = raw.first_row - store.value("intake/first_rowid")
-    store.run("intake/drop_blank_rows", headers=raw.headers, has_header=raw.separator is not None)
-    columns = match_columns(source, raw.headers, kind, reading)
-    notes = _cut_foot(store, raw, columns, kind, offset)
+@dataclass(frozen=True)
+class _FilledColumn:
+    position: int
+    has_numbers: bool
+
+
+def shape(context: ReadContext, raw: RawTable, kind: Kind) -> Shaped:
+    store, source = context.store, context.source
+    starts_with_header = raw.starts_with_header
+    store.run(
+        "intake/shape/delete_blank_rows", raw=raw.rows, headers=raw.headers, starts_with_header=starts_with_header
+    )
+    columns = match_columns(source, raw.headers, kind, context.reading)
+    notes = cut_foot(store, raw, columns, kind)
 
     spare = columns.unclaimed()
-    unnamed = [index for index in spare if not raw.headers[index]]
-    filled = _survey(store, unnamed)
+    filled_unnamed = _filled(store, raw, [position for position in spare if not raw.headers[position]])
     # A first column with no name holds the row numbers that R and pandas write.
-    spare = [index for index in spare if index not in unnamed or (index in filled and index > 0)]
-    areas = _areas_across(store, source, columns, spare, kind) if kind.name == "counts" else {}
-    require_fields(source, columns, kind.without_need_of(("observed", "area") if areas else ()))
-    if kind.name == "cases":
-        _refuse_tallies(source, columns, spare, reading)
-    others = other_columns(source, columns, [index for index in spare if index not in set(areas.values())], kind)
+    spare = [position for position in spare if raw.headers[position] or (position > 0 and position in filled_unnamed)]
+    areas = _areas_across(context, raw, columns, spare, kind) if kind.name == "counts" else {}
 
-    entries = store.value(
-        "intake/cells",
-        offset=offset,
+    origins = _origins(columns, kind, areas)
+    require_fields(source, list(origins), columns, kind)
+    if kind.name == "cases":
+        _refuse_tallies(context, columns, spare)
+
+    others = other_columns(source, columns, sorted(set(spare) - set(areas.values())), kind)
+    if others:
+        notes.append(Message("columns_kept_as_text", "Kept as text: {names:commas}.", names=list(others)))
+    if 0 in filled_unnamed:
+        notes.append(Message("first_column_passed_over", "Passed over the first column, which has no name."))
+
+    cells = store.select(
+        "intake/shape/cells",
+        raw=raw.rows,
+        first_row=raw.first_row,
         areas=areas,
         positions=columns.fields | others,
         constants=columns.constants,
-        counted_cells=raw.counted_cells,
+        counts_cells=raw.counts_cells,
         width=len(raw.headers),
-        named_width=max((index + 1 for index, header in enumerate(raw.headers) if header), default=0),
+        named_width=raw.named_width,
     )
-    readings = {field: f"column {quoted(raw.headers[index])}" for field, index in columns.fields.items()}
-    readings |= {field: f"set to {quoted(value)}" for field, value in columns.constants.items()}
+    rows = entries = raw.rows.count()
     if areas:
-        readings |= {"area": f"the headers {listed(list(areas), 5)}", "observed": "the cells under them"}
-    if others:
-        notes.append(f"Kept as text: {', '.join(others)}.")
-    if 0 in filled:
-        notes.append("Passed over the first column, which has no name.")
-    return Cells(columns, list(others), entries, offset, readings, notes, bool(areas))
+        cells = context.workspace.keep(cells, "cells")
+        entries = rows * len(areas)
+    fields = [field for field in origins if field != "period"]
+    return Shaped(kind, cells, columns, fields, list(others), rows, entries, origins, notes)
 
 
-def _cut_foot(store: Store, raw: Raw, columns: Columns, kind: Kind, offset: int) -> list[str]:
-    """A totals row and footnotes. A count that has a date is the total of its period, and stays."""
-    dated = [columns.fields[part] for part in columns.dating if part in columns.fields and kind.name == "counts"]
-    notes = []
-    for rowid, *row in store.rows("intake/last_rows", rows=_FOOT_ROWS):
-        cells = [(cell or "").strip() for cell in row[: len(raw.headers)]]
-        filled = list(filter(None, cells)) or [""]
-        words = [cell for cell in filled if not re.fullmatch(r"[-+\d.,%\s]+", cell)]
-        has_date = dated and all(re.search(r"\d", cells[index]) and cells[index] not in words[:1] for index in dated)
-        if len(filled) == 1 and _FOOTNOTE.match(filled[0]):
-            what = "a footnote"
-        elif words and all(map(_TOTAL.fullmatch, words)) and not has_date and kind.name != "neighbours":
-            what = "a totals row"
-        else:
-            break
-        store.run("intake/drop_foot", first=rowid)
-        notes.append(f"Passed over row {rowid + offset}, {what}.")
-    return notes[::-1]
-
-
-def _survey(store: Store, positions: list[int]) -> dict[int, bool]:
+def _filled(store: Store, raw: RawTable, positions: list[int]) -> dict[int, bool]:
     """For each of these columns that has a value: whether it has numbers."""
-    found = store.rows("intake/survey_columns", positions=positions, missing=missing.IN_VALUES) if positions else []
-    return {column.position: column.has_numbers for column in found}
+    if not positions:
+        return {}
+    found = store.select("intake/shape/filled_columns", raw=raw.rows, positions=positions, missing=missing.IN_VALUES)
+    return {column.position: column.has_numbers for column in found.rows(_FilledColumn)}
 
 
-def _areas_across(store: Store, source: str, columns: Columns, spare: list[int], kind: Kind) -> dict[str, int]:
+def _areas_across(
+    context: ReadContext, raw: RawTable, columns: Columns, spare: list[int], kind: Kind
+) -> dict[str, int]:
     """The columns of a wide table, which has the counts of one area in each; none for any other table."""
     if not columns.dating or any(map(columns.has, ("observed", "area", "expected"))):
         return {}
-    headers = columns.headers
-    parts = {*kind.parts, kind.dated_by}  # but two letters may be a state or a country
-    spare = [
-        index for index in spare if len(headers[index]) == 2 or not parts & fields_named(headers[index], kind).keys()
-    ]
-    numeric = _survey(store, spare)
-    across = [index for index in spare if numeric.get(index, True)]
-    if len(across) < 2 or not any(numeric.values()) or any(_MEASURES.search(column_name(headers[i])) for i in across):
+    candidates = [position for position in spare if not _names_a_date(raw.headers[position], kind)]
+    has_numbers = _filled(context.store, raw, candidates)
+    across = [position for position in candidates if has_numbers.get(position, True)]  # an area may have no count
+    headers = [raw.headers[position] for position in across]
+    if len(across) < 2 or not any(has_numbers.values()):
         return {}
-    areas = {headers[index]: index for index in across}
-    if len(areas) < len(across) or "" in areas:
-        summary = "in a table with a column for each area, each column needs a name of its own."
-        raise explained(source, summary, columns_seen(headers))
-    return areas
+    if any(_MEASURES.search(column_name(header)) for header in headers):
+        return {}
+
+    if len(set(headers)) < len(headers) or "" in headers:
+        summary = Message(
+            "areas_need_names", "in a table with a column for each area, each column needs a name of its own."
+        )
+        raise explained(context.source, summary, columns_seen(raw.headers))
+    return dict(zip(headers, across, strict=True))
 
 
-def _refuse_tallies(source: str, columns: Columns, spare: list[int], reading: Reading) -> None:
+def _names_a_date(header: str, kind: Kind) -> bool:
+    if len(header) == 2:  # as likely a state or a country
+        return False
+    return any(field in (*kind.parts, kind.dated_by) for field in fields_named(header, kind))
+
+
+def _origins(columns: Columns, kind: Kind, areas: dict[str, int]) -> dict[str, Message]:
+    """Each field that the source gives, in its kind's order, and where it comes from."""
+    origins = {}
+    for field, position in columns.fields.items():
+        origins[field] = Message("origin_column", "column {header}", header=quoted(columns.headers[position]))
+    for field, value in columns.constants.items():
+        origins[field] = Message("origin_set", "set to {value}", value=quoted(value))
+    if areas:
+        origins["area"] = Message("origin_headers", "the headers {names}", names=quoted_list(list(areas), 5))
+        origins["observed"] = Message("origin_under_headers", "the cells under them")
+    if kind.dated_by and columns.dating and kind.dated_by not in origins:
+        parts = [Message("origin_of_part", "{part} from {origin}", part=p, origin=origins[p]) for p in columns.dating]
+        origins[kind.dated_by] = Message("origin_parts", "{parts:and}", parts=parts)
+    return {field: origins[field] for field in kind.fields if field in origins}
+
+
+def _refuse_tallies(context: ReadContext, columns: Columns, spare: list[int]) -> None:
     """Counts that were taken for a line list would be one case each."""
-    if columns.has("case_id") or columns.has("person_id") or "case_id" in reading.map:
+    if columns.has("case_id") or columns.has("person_id") or "case_id" in context.reading.map:
         return
-    for header in (columns.headers[index] for index in spare):
+    for position in spare:
+        header = columns.headers[position]
         if "observed" in fields_named(header, kind_named("counts")):
-            raise RefusedError(
-                source,
-                f"the column {quoted(header)} looks like counts, but each row of cases is one case. Load the file "
+            summary = Message(
+                "counts_offered_as_cases",
+                "the column {header} looks like counts, but each row of cases is one case. Load the file "
                 "as counts; or, if each row is one case, pass --map case_id=COLUMN (or --map case_id= for none).",
+                header=quoted(header),
             )
+            raise RefusedError(context.source, summary)

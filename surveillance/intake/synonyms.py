@@ -81,20 +81,25 @@ def squashed(header: str) -> str:
 
 @cache
 def _ranks(kind: Kind) -> dict[str, dict[str, float]]:
+    """For each squashed name, the rank of each field that it may mean. A name that dBase cut ends in ~."""
     ranks: dict[str, dict[str, float]] = {}
     for field in kind.fields + kind.parts:
-        tiers = [field.replace("_", " "), *(_SYNONYMS[field] + _BY_KIND.get((kind.name, field), "")).split("|")]
-        for place, tier in enumerate(tiers):
+        synonyms = _SYNONYMS[field] + _BY_KIND.get((kind.name, field), "")
+        tiers = [field.replace("_", " "), *synonyms.split("|")]
+        for rank, tier in enumerate(tiers):
             for words in map(str.split, tier.split(",")):
                 for order in permutations(words):
-                    ranks.setdefault("".join(order), {}).setdefault(field, place)
+                    ranks.setdefault("".join(order), {}).setdefault(field, rank)
                 # dBase cuts names short: PERIOD_STA, CUATRISEMA.
-                for cut in (joint.join(words)[:_DBASE_NAME_LENGTH] for joint in ("_", "")):
-                    ranks.setdefault(squashed(cut) + "~", {}).setdefault(field, place + 0.5)
+                for joint in ("_", ""):
+                    cut = joint.join(words)[:_DBASE_NAME_LENGTH]
+                    ranks.setdefault(squashed(cut) + "~", {}).setdefault(field, rank + 0.5)
     return ranks
 
 
 def fields_named(header: str, kind: Kind) -> dict[str, float]:
     """The fields that a header may name, each with a rank: 0 for its own name, and more for vaguer ones."""
     ranks, name = _ranks(kind), squashed(header)
-    return ranks.get(name) or (ranks.get(name + "~", {}) if len(header) == _DBASE_NAME_LENGTH else {})
+    if name not in ranks and len(header) == _DBASE_NAME_LENGTH:
+        name += "~"
+    return ranks.get(name, {})

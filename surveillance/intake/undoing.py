@@ -1,46 +1,98 @@
 """Undoing a load. History only grows, so an undo is itself a load, and past nights still replay."""
 
-from typing import TYPE_CHECKING
+import sqlalchemy as sa
 
 from surveillance.core.errors import InputError
+from surveillance.core.messages import Message
 from surveillance.intake.kinds import kind_named
-from surveillance.intake.merging import record, value_columns
+from surveillance.intake.loads import Load, loads_where, next_load_id, record_load
+from surveillance.intake.record_tables import RecordTables
 from surveillance.intake.report import LoadReport
-from surveillance.store import Store, now
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-
-def list_loads(store: Store) -> "pd.DataFrame":
-    return store.frame("intake/loads")
+from surveillance.store import Store
+from surveillance.store.tables import loads
 
 
 def undo(store: Store, load_id: int) -> LoadReport:
     """Withdraw the rows that the load brought, and put back those that it replaced or withdrew."""
-    found = store.rows("intake/loads", load_id=load_id)
-    if not found:
-        raise InputError(f"There is no load {load_id}. `surveillance loads` lists them.")
-    load = found[0]
-    if load.undoes is not None:
-        raise InputError(f"Load {load_id} undid load {load.undoes}. To have those rows back, load their file again.")
-    if load.undone_by is not None:
-        raise InputError(f"Load {load_id} has already been undone, by load {load.undone_by}.")
+    load = _standing_load(store, int(load_id))  # a number from a DataFrame is numpy's, which cannot be bound
+    tables = RecordTables(store, kind_named(load.kind))
+    given = {
+        "undone": load.load_id,
+        "stored": tables.stored,
+        "history": tables.history,
+        "columns": tables.columns,
+        "loads": store.table("loads"),
+    }
+    in_the_way = store.select("intake/undo/loads_in_the_way", key=tables.kind.key, **given).values()
+    if in_the_way:
+        raise InputError(_undo_these_first(load, in_the_way))
 
-    subject = {"kind": load.kind, "undone": load_id, "columns": value_columns(store, load.kind)}
-    if later := store.rows("intake/loads_in_the_way", key=kind_named(load.kind).key, **subject):
-        ids = ", then ".join(str(each.load_id) for each in later)
-        raise InputError(f"Later loads have changed the rows of load {load_id}. First undo {ids}. Nothing was changed.")
-
-    new_id = store.next_id("loads", "load_id")
-    report = LoadReport(new_id, load.kind, load.feed, f"undo of load {load_id}")
+    new_id = next_load_id(store)
+    report = LoadReport(new_id, load.kind, load.feed, source=f"undo of load {load.load_id}")
     with store.transaction():
-        withdrawn = store.value("intake/find_undone_rows", **subject)
-        put_back = store.value("intake/undo", load_id=new_id, at=now(), **subject)
+        withdrawn = tables.move_to_history(store.select("intake/undo/rows_brought", **given), new_id)
+        # The rows just withdrawn are in the history under the new id, so they are not among these.
+        displaced = store.select("intake/undo/rows_displaced", load_id=new_id, **given)
+        tables.stored.append(displaced)
+        put_back = displaced.count()
+
         report.replaced = min(load.rows_replaced, withdrawn, put_back)
-        report.added, report.removed = put_back - report.replaced, withdrawn - report.replaced
-        record(store, report, new_id, undoes=load_id)
-    if report.removed and (repeats := store.rows("intake/later_repeats", **subject)):
-        ids = ", ".join(str(each.load_id) for each in repeats)
-        report.notes.append(f"Later loads ({ids}) may have repeated rows that are now gone. Load those files again.")
+        report.added = put_back - report.replaced
+        report.removed = withdrawn - report.replaced
+        record_load(store, report, new_id, undoes=load.load_id)
+
+    repeating = _later_repeats(store, load) if report.removed else []
+    if repeating:
+        note = Message(
+            "later_loads_repeated",
+            "Later loads ({ids:commas}) may have repeated rows that are now gone. Load those files again.",
+            ids=[each.load_id for each in repeating],
+        )
+        report.notes.append(str(note))
     return report
+
+
+def _standing_load(store: Store, load_id: int) -> Load:
+    """The load of a file, which has not been undone."""
+    found = loads_where(store, loads.c.load_id == load_id)
+    if not found:
+        raise InputError(Message("no_such_load", "There is no load {id}. `surveillance loads` lists them.", id=load_id))
+    (load,) = found
+    if load.undoes is not None:
+        raise InputError(
+            Message(
+                "load_is_an_undo",
+                "Load {id} undid load {undone}. To have those rows back, load their file again.",
+                id=load_id,
+                undone=load.undoes,
+            )
+        )
+    undone_by = store.scalar(sa.select(loads.c.load_id).where(loads.c.undoes == load_id))
+    if undone_by is not None:
+        raise InputError(
+            Message("load_already_undone", "Load {id} has already been undone, by load {by}.", id=load_id, by=undone_by)
+        )
+    return load
+
+
+def _undo_these_first(load: Load, later_ids: list[int]) -> Message:
+    first, *others = later_ids
+    order = [first, *(Message("then_load", "then {id}", id=each) for each in others)]
+    return Message(
+        "later_loads_in_the_way",
+        "Later loads have changed the rows of load {id}. First undo {order:commas}. Nothing was changed.",
+        id=load.load_id,
+        order=order,
+    )
+
+
+def _later_repeats(store: Store, load: Load) -> list[Load]:
+    """Later loads, still standing, that held rows which were already stored."""
+    undone = sa.select(loads.c.undoes).where(loads.c.undoes.is_not(None)).correlate(None)
+    return loads_where(
+        store,
+        loads.c.kind == load.kind,
+        loads.c.load_id > load.load_id,
+        loads.c.rows_unchanged > 0,
+        loads.c.load_id.not_in(undone),
+    )

@@ -10,6 +10,7 @@ from pydantic import Field, field_validator
 
 from surveillance.core.errors import nearest
 from surveillance.core.layout import KINDS
+from surveillance.core.messages import Message
 from surveillance.core.options import Options
 
 
@@ -17,6 +18,11 @@ def column_name(header: str) -> str:
     """The name under which a file's column is kept: "Función Pulmonar" becomes funcion_pulmonar."""
     unaccented = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", header))
     return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFC", unaccented).lower()).strip("_")
+
+
+def not_a_kind(name: str) -> Message:
+    hint = nearest(name, KINDS) or Message("known_kinds", " The kinds are: {kinds:commas}.", kinds=KINDS)
+    return Message("not_a_kind", '"{name}" is not a kind of record.{hint}', name=name, hint=hint)
 
 
 class Reading(Options):
@@ -46,7 +52,10 @@ class Reading(Options):
         try:
             "a".encode(name)
         except (LookupError, UnicodeError):
-            raise ValueError(f'"{name}" is not an encoding. Examples: utf-8, cp850, cp1251.') from None
+            refusal = Message(
+                "not_an_encoding", '"{name}" is not an encoding. Examples: utf-8, cp850, cp1251.', name=name
+            )
+            raise ValueError(refusal) from None
         return codecs.lookup(name).name
 
 
@@ -71,13 +80,14 @@ class Feed(Reading):
     replace: bool = Field(default=False, description="Each file is the whole truth: rows that it lacks are withdrawn.")
     skip_bad: bool = Field(default=False, description="Load the good rows of a file, and set the bad ones aside.")
     silent_after_days: int | None = Field(
-        default=None, ge=0, description="Days without a record that are a finding; 0 for never. Unset: by its habit."
+        default=None,
+        ge=0,
+        description="Days without a record after which it is reported; 0 for never. Unset: by its habit.",
     )
 
     @field_validator("kind")
     @classmethod
     def _known_kind(cls, kind: str) -> str:
         if kind not in KINDS:
-            hint = nearest(kind, KINDS) or f" The kinds are: {', '.join(KINDS)}."
-            raise ValueError(f'"{kind}" is not a kind of record.{hint}')
+            raise ValueError(not_a_kind(kind))
         return kind

@@ -31,9 +31,11 @@ def test_replace_never_empties_a_feed_or_withdraws_a_skipped_row(site):
     site.load("cases", cases("1 2024-01-01", "2 2024-01-02"))
     with pytest.raises(InputError, match="would withdraw the whole feed"):
         site.load("cases", cases(), replace=True)
+    assert site.rows("cases", "case_id") == [("1",), ("2",)]
     with pytest.raises(InputError, match="no row can be skipped"):
         site.load("cases", cases("1 2024-01-01", "2 never"), replace=True, skip_bad=True)
-    assert len(site.rows("cases")) == 2
+    assert site.rows("cases", "case_id") == [("1",), ("2",)]
+    assert (site.rows("replaced.cases"), site.rows("loads", "load_id")) == ([], [(1,)])
 
 
 def test_cases_without_an_id_in_overlapping_exports(site):
@@ -118,6 +120,29 @@ def test_undo_does_not_bring_back_a_key_that_is_in_use(site):
     site.load("cases", cases("2 2024-01-09"))
     with pytest.raises(InputError, match="First undo 3"):
         site.undo(2)
+    assert site.rows("cases", "case_id, day(onset_date)") == [("1", 1), ("2", 9)]
+
+
+def test_undo_names_the_later_loads_that_repeated_its_rows(site):
+    site.load("cases", cases("1 2024-01-01"))
+    site.load("cases", cases("1 2024-01-01", "2 2024-01-02"))
+    first = site.loads()["load_id"][0]
+    assert site.undo(first).notes == [
+        "Later loads (2) may have repeated rows that are now gone. Load those files again."
+    ]
+
+
+def test_a_load_leaves_no_table_behind(site):
+    with writing(site.layout, site.settings) as store:
+
+        def load(*rows, **options):
+            intake.load(store, site.layout, site.settings, "cases", [cases(*rows)], **options)
+
+        load("1 2024-01-01", "1 2024-01-01")
+        load("1 2024-01-02", replace=True, dry_run=True)
+        with pytest.raises(InputError):
+            load("1 never")
+        assert store.duckdb.sql("SELECT name FROM (SHOW ALL TABLES) WHERE database = 'temp'").fetchall() == []
 
 
 def twin(stored, rows, replace):

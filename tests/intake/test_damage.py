@@ -46,13 +46,14 @@ def test_random_damage_never_gives_a_traceback(read, file, suffix):
 def test_a_damaged_file_leaves_the_store_as_it_was(site, cli, file):
     site.load("cases", file(whole("csv")))
     before = site.rows("cases"), site.rows("loads")
+    assert len(before[0]) == 40
     for suffix in ("xlsx", "csv.gz", "parquet", "dbf"):
         cut = file(whole(suffix)[:-30], f"cut.{suffix}")
         result = cli("--site", site.path, "load", "cases", cut, "--replace")
         assert (result.exit_code, "cut short" in result.stderr) == (2, True)
-    site.given()
-    assert (site.rows("cases"), site.rows("loads")) == before
-    assert not list(site.layout.private.glob("intake/*"))
+        # After each one, since the next load would clear away what this one left.
+        assert (site.rows("cases"), site.rows("loads")) == before
+        assert list((site.layout.private / "intake").iterdir()) == []
 
 
 @pytest.mark.parametrize(

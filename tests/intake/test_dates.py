@@ -3,7 +3,7 @@ from datetime import date, timedelta
 import pytest
 
 from surveillance.core.errors import InputError
-from surveillance.intake.dates import BadDateError, Calendar
+from surveillance.intake.dates import BadDateError, DateReader
 from surveillance.methods.periods import year_and_week
 
 
@@ -31,7 +31,7 @@ def test_spellings_of_one_day(read):
 )
 def test_what_is_not_a_date(text):
     with pytest.raises(BadDateError):
-        Calendar("iso", range(1900, 2100)).read(text)
+        DateReader("iso", range(1900, 2100)).read(text)
 
 
 def test_dates_that_could_be_either_way_ask_for_the_order(read, refusal):
@@ -82,7 +82,7 @@ def test_a_site_takes_no_case_from_years_ahead(site, file):
 
 @pytest.mark.parametrize("week", ["iso", "mmwr"])
 def test_numbered_weeks_agree_with_the_calendar(week):
-    calendar = Calendar(week, range(1900, 2100))
+    calendar = DateReader(week, range(1900, 2100))
     for day in (date(1995, 1, 1) + timedelta(days) for days in range(0, 12_000, 3)):
         year, number = day.isocalendar()[:2] if week == "iso" else map(int, year_and_week(day, week))
         assert 0 <= (day - calendar.numbered("week", year, number).day).days < 7

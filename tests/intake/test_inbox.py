@@ -3,12 +3,14 @@ import os
 import sys
 import threading
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from surveillance import intake
-from surveillance.intake import inbox, loading
+from surveillance.core.messages import verbatim
+from surveillance.intake import inbox, loading, merging
 from surveillance.store import writing
 
 HEADER = "case_id,condition,onset_date\n"
@@ -68,10 +70,11 @@ def test_a_bad_file_is_set_aside_and_no_value_of_it_is_told(site, caplog, text):
     with caplog.at_level(logging.DEBUG, "surveillance"):
         bad, good = night(site)
     assert (bad.rows, good.rows, good.problem) == (0, 1, None)
-    assert "inbox/rejected/cases" in bad.problem
-    assert "secret" not in (bad.problem + caplog.text).lower()
+    assert "inbox/rejected/cases" in str(bad.problem)
+    assert "secret" not in f"{bad.problem} {caplog.text}".lower()
     assert files(site) == ["loaded/cases/good.csv", "rejected/cases/bad.csv", "rejected/cases/bad.csv.reasons.txt"]
-    assert intake.rejected_files(site.layout) == [bad]
+    assert intake.rejected_files(site.layout) == [replace(bad, problem=verbatim(str(bad.problem)))]
+    assert intake.files_of_bad_rows(site.layout) == []
 
 
 def test_the_reasons_give_the_rows_and_the_mended_file_loads(site):
@@ -91,8 +94,12 @@ def test_skipped_rows_are_reported(site):
     site.configure('[[feed]]\nname = "lab"\nkind = "cases"\nskip_bad = true')
     drop(site, "cases/lab.csv", HEADER + "1,flu,2024-01-01\n2,flu,never\n")
     (outcome,) = night(site)
-    assert (outcome.rows, outcome.problem[:25]) == (1, "Bad rows were skipped (1)")
+    assert (outcome.rows, str(outcome.problem)[:25]) == (1, "Bad rows were skipped (1)")
     assert files(site) == ["loaded/cases/lab.csv", "rejected/cases/lab.load-1.bad-rows.csv"]
+    assert [(each.kind, each.file) for each in intake.files_of_bad_rows(site.layout)] == [
+        ("cases", "lab.load-1.bad-rows.csv")
+    ]
+    assert intake.rejected_files(site.layout) == []
 
 
 def test_a_file_dropped_a_moment_ago_is_loaded_once_it_is_whole(site, monkeypatch):
@@ -110,7 +117,7 @@ def test_a_stalled_copy_waits_for_the_next_run(site, impatient):
     drop(site, "cases/other.csv.part", HEADER)
     with path.open("a") as copying:
         (outcome,) = night(site)
-        assert "still being copied" in outcome.problem
+        assert "still being copied" in str(outcome.problem)
         copying.write("2,flu,2024-01-02\n")
     assert [outcome.rows for outcome in night(site)] == [2]
 
@@ -124,11 +131,11 @@ def test_a_file_that_grows_while_it_is_read_is_not_stored(site, monkeypatch):
         return batch
 
     monkeypatch.setattr(loading, "stage", stage_and_grow)
-    assert "still being copied" in night(site)[0].problem
+    assert "still being copied" in str(night(site)[0].problem)
     assert (site.rows("loads"), files(site)) == ([], ["cases/slow.csv"])
 
 
-@pytest.mark.parametrize(("owner", "step"), [(loading, "record"), (Path, "rename")])
+@pytest.mark.parametrize(("owner", "step"), [(merging, "record_load"), (Path, "rename")])
 def test_after_a_kill_the_next_run_finishes_the_job(site, monkeypatch, owner, step):
     def die(*_, **__):
         raise Killed
@@ -149,9 +156,30 @@ def test_a_file_is_not_blamed_for_a_full_disk(site, monkeypatch):
         raise OSError(28, "No space left on device")
 
     drop(site, "cases/a.csv", HEADER + "1,flu,2024-01-01\n")
-    monkeypatch.setattr(loading, "record", full)
-    assert "No space left" in night(site)[0].problem
+    monkeypatch.setattr(merging, "record_load", full)
+    assert "No space left" in str(night(site)[0].problem)
     assert files(site) == ["cases/a.csv"]
+
+
+def test_an_unexpected_error_is_kept_on_the_site_and_not_told(site, monkeypatch):
+    def fail(*_, **__):
+        raise ValueError("Secret")
+
+    drop(site, "cases/a.csv", HEADER + "1,flu,2024-01-01\n")
+    monkeypatch.setattr(merging, "record_load", fail)
+    problem = str(night(site)[0].problem)
+    (kept,) = site.layout.errors.iterdir()
+    assert "Secret" in kept.read_text()
+    assert kept.name in problem
+    assert "Secret" not in problem
+    assert (site.rows("cases"), files(site)) == ([], ["cases/a.csv"])
+
+
+def test_a_memo_file_moves_with_its_dbase_file(site):
+    drop(site, "cases/lab.dbf", HEADER + "1,flu,2024-01-01\n")
+    drop(site, "cases/lab.FPT", "notes")
+    assert night(site) == [intake.InboxOutcome("lab.dbf", "cases", 1)]
+    assert files(site) == ["loaded/cases/lab.FPT", "loaded/cases/lab.dbf"]
 
 
 def test_files_in_the_wrong_place_are_reported(site):

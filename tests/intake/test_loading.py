@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from surveillance.core.errors import InputError
-from surveillance.intake import loading, staging
+from surveillance.intake import limits, merging
 from tests.sites import table
 
 KINDS = {
@@ -64,12 +64,11 @@ def test_all_files_load_or_none(site, file):
 
 
 def test_a_failure_while_storing_leaves_nothing(site, monkeypatch):
-    monkeypatch.setattr(loading, "record", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(merging, "record_load", lambda *_, **__: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         site.load("cases", table(KINDS["cases"]).assign(note="x"))
-    site.given()
-    assert site.rows("cases") == site.rows("conditions") == []
-    assert "note" not in site.query("FROM cases")
+    assert site.rows("cases") == site.rows("conditions") == site.rows("loads") == []
+    assert site.stored_rows("(DESCRIBE cases)", "column_name", "column_name IN ('area', 'note')") == [("area",)]
 
 
 def test_swapped_coordinates(refusal):
@@ -164,8 +163,7 @@ def test_wrong_usage(site, cli, arguments, message):
 
 
 def test_a_long_load_shows_progress(site, monkeypatch, caplog):
-    monkeypatch.setattr(staging, "LONG_LOAD_ROWS", 0)
-    monkeypatch.setattr(loading, "LONG_LOAD_ROWS", 0)
+    monkeypatch.setattr(limits, "LONG_LOAD_ROWS", 0)
     with caplog.at_level(logging.INFO, "surveillance"):
         site.given(areas="area\na\nb")
     assert caplog.messages == ["DataFrame: checking 2 rows.", "DataFrame: storing 2 rows."]

@@ -1,5 +1,9 @@
-"""Each format's reader puts a source's cells, as text, into the temporary table intake_raw."""
+"""Any source into a raw table: its cells, as text.
 
+To add a format, write a module with a FORMAT (see base.py), and add its line to FORMATS.
+"""
+
+import logging
 import os
 import shutil
 import sys
@@ -8,18 +12,38 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from surveillance.core.errors import InputError
+from surveillance.core.messages import Message, lines, verbatim
 from surveillance.intake import limits
-from surveillance.intake.formats import access, columnar, database, dbase, delimited, json_rows, workbook
-from surveillance.intake.formats.encodings import as_utf8
-from surveillance.intake.formats.packed import is_workbook, unpacked
-from surveillance.intake.formats.raw import Raw, Request
-from surveillance.intake.refusal import RefusedError
+from surveillance.intake.formats import access, database, dbase, delimited, frames, json_rows, parquet, workbook
+from surveillance.intake.formats.base import BinaryFormat, RawTable, ReadContext, TextFormat
+from surveillance.intake.formats.encodings import NotTextError, as_utf8
+from surveillance.intake.formats.packed import unpacked
+from surveillance.intake.refusal import RefusedError, about
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_NOT_TABLES = {b"%PDF-": "a PDF document", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a picture"}
-_BINARY_SUFFIXES = {".xlsx", ".xlsm", ".xlsb", ".ods", ".parquet", ".mdb", ".accdb", ".dbf"}
+__all__ = ["FORMATS", "Query", "RawTable", "ReadContext", "Source", "companion_suffixes", "name_of", "read_raw"]
+
+log = logging.getLogger(__name__)
+
+# The first that recognises a file reads it.
+FORMATS: list[BinaryFormat | TextFormat] = [
+    workbook.FORMAT,
+    access.FORMAT,
+    parquet.FORMAT,
+    dbase.FORMAT,
+    json_rows.FORMAT,
+    delimited.FORMAT,  # takes any text
+]
+
+_HEAD_BYTES = 4096
+_PICTURE = Message("file_is_a_picture", "this is a picture, not a table.")
+_NOT_TABLES = {
+    b"%PDF-": Message("file_is_a_pdf", "this is a PDF document, not a table."),
+    b"\x89PNG": _PICTURE,
+    b"\xff\xd8\xff": _PICTURE,
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,63 +56,88 @@ Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | Query"
 
 
 def name_of(source: Source) -> str:
+    """As messages and the table `loads` call it."""
     if isinstance(source, Query):
         return database.public_name(source.url)
-    if isinstance(source, str | os.PathLike):
-        # A name in another code page reaches Python with surrogates, which cannot be stored or printed.
-        return "standard input" if source == "-" else os.fsencode(Path(source).name or source).decode(errors="replace")
-    return "DataFrame"
-
-
-def read_raw(source: Source, request: Request) -> Raw:
-    if isinstance(source, Query):
-        return database.read(source.url, source.sql, request)
     if not isinstance(source, str | os.PathLike):
-        return columnar.read_frame(source, request)
-    try:
-        path = _on_disk(source, request.folder / "piped")
-        with path.open("rb"):
-            pass
-    except FileNotFoundError:
-        raise InputError(f"{source}: there is no such file.") from None
-    except (IsADirectoryError, NotADirectoryError, PermissionError) as failure:
-        raise InputError(f"{source}: {failure.strerror}.") from None
-    limits.check_size(request.source, path.stat().st_size, limits.FILE_BYTES)
-    return _read_file(unpacked(path, request), request)
+        return "DataFrame"
+    if source == "-":
+        return "standard input"
+    # A name in another code page reaches Python with surrogates, which cannot be stored or printed.
+    return os.fsencode(Path(source).name or source).decode(errors="replace")
 
 
-def _on_disk(source: "str | os.PathLike[str]", spare: Path) -> Path:
-    """A file that can be read more than once, as a pipe cannot."""
-    if source != "-" and Path(source).is_file():
-        return Path(source).absolute()
-    with spare.open("wb") as copy:
-        if source == "-":
+def companion_suffixes(of: str | None = None) -> set[str]:
+    """Those of the files that go with a file of this suffix, or of any, and that are no tables themselves."""
+    formats = [each for each in FORMATS if of is None or of in each.suffixes]
+    return {suffix for each in formats for suffix in each.companions}
+
+
+def read_raw(source: Source, context: ReadContext) -> RawTable:
+    if isinstance(source, Query):
+        return database.read(source.url, source.sql, context)
+    if not isinstance(source, str | os.PathLike):
+        return frames.read(source, context)
+
+    path = _readable(source, context.folder / "piped")
+    size = path.stat().st_size
+    if size > limits.LONG_LOAD_BYTES:
+        log.info("%s: reading %s MiB.", context.source, f"{size // limits.MIB:,}")
+    limits.check_size(context.source, size, limits.FILE_BYTES)
+    return _read_file(unpacked(path, context), context)
+
+
+def _readable(source: "str | os.PathLike[str]", spare: Path) -> Path:
+    """A file that can be read more than once. A pipe cannot, so it is copied to `spare`."""
+    if source == "-":
+        with spare.open("wb") as copy:
             shutil.copyfileobj(sys.stdin.buffer, copy)
-        else:
-            with Path(source).open("rb") as pipe:
-                shutil.copyfileobj(pipe, copy)
+        return spare
+
+    path = Path(source)
+    try:
+        file = path.open("rb")
+    except FileNotFoundError:
+        raise InputError(about(str(source), database.NO_SUCH_FILE)) from None
+    except (IsADirectoryError, NotADirectoryError, PermissionError) as failure:
+        raise InputError(about(str(source), verbatim(f"{failure.strerror}."))) from None
+    with file:
+        if path.is_file():
+            return path.absolute()
+        with spare.open("wb") as copy:
+            shutil.copyfileobj(file, copy)
     return spare
 
 
-def _read_file(path: Path, request: Request) -> Raw:
-    """The first bytes tell the format: names are often wrong, as with text that is saved as .xls."""
+def _read_file(path: Path, context: ReadContext) -> RawTable:
+    """The content tells the format: names are often wrong, as with text that is saved as .xls."""
+    source = context.source
     with path.open("rb") as file:
-        head = file.read(4096)
+        head = file.read(_HEAD_BYTES)
     if not head:
-        raise RefusedError(request.source, "the file is empty.")
-    if is_workbook(head):
-        return workbook.read(path, request)
-    if access.is_access(head):
-        return access.read(path, request)
-    if head.startswith(b"PAR1"):
-        return columnar.read_parquet(path, request)
-    if dbase.is_dbase(head):
-        return dbase.read(path, request)
-    for start, what in _NOT_TABLES.items():
-        if head.startswith(start):
-            raise RefusedError(request.source, f"this is {what}, not a table.")
-    if (suffix := Path(request.source).suffix.lower()) in _BINARY_SUFFIXES and b"\0" in head:
-        raise RefusedError(request.source, f"this is not a {suffix} file, or it is damaged.")
+        raise RefusedError(source, delimited.EMPTY)
 
-    text = as_utf8(path, request)
-    return json_rows.read(text, request) if json_rows.is_json(text.opening) else delimited.read(text, request)
+    binary_formats = [each for each in FORMATS if isinstance(each, BinaryFormat)]
+    for binary in binary_formats:
+        if binary.recognises(head):
+            return binary.read(path, context)
+    for start, summary in _NOT_TABLES.items():
+        if head.startswith(start):
+            raise _no_format(source, summary)
+    suffix = Path(source).suffix.lower()
+    if b"\0" in head and any(suffix in each.suffixes for each in binary_formats):
+        summary = Message("file_belies_suffix", "this is not a {suffix} file, or it is damaged.", suffix=suffix)
+        raise RefusedError(source, summary)
+
+    try:
+        text = as_utf8(path, context)
+    except NotTextError:
+        raise _no_format(source, Message("file_not_text", "this is not text, nor a format that can be read.")) from None
+    text_format = next(each for each in FORMATS if isinstance(each, TextFormat) and each.recognises(text.opening))
+    return text_format.read(text, context)
+
+
+def _no_format(source: str, summary: Message) -> RefusedError:
+    formats = [Message("format_listed", "  {title}: {help}", title=each.title, help=each.help) for each in FORMATS]
+    heading = Message("formats_heading", "These formats can be read:")
+    return RefusedError(source, summary, lines(about(source, summary), heading, *formats))

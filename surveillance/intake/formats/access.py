@@ -10,8 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from surveillance.core.messages import Message
 from surveillance.intake import limits
-from surveillance.intake.formats.raw import Raw, Request, cell_text, store_rows
+from surveillance.intake.formats.base import BinaryFormat, RawTable, ReadContext
+from surveillance.intake.formats.rows import cell_text, keep_rows
 from surveillance.intake.formats.sheets import choose_sheet
 from surveillance.intake.refusal import RefusedError, damage_refused, quoted
 
@@ -22,26 +24,30 @@ def is_access(head: bytes) -> bool:
     return head[4:19] in (b"Standard Jet DB", b"Standard ACE DB")
 
 
-def read(path: Path, request: Request) -> Raw:
+def read(path: Path, context: ReadContext) -> RawTable:
     from access_parser import AccessParser
 
-    limits.check_size(request.source, path.stat().st_size, limits.IN_MEMORY_BYTES)
-    with damage_refused(request.source, "Access file"), _silenced("access_parser"):
+    limits.check_size(context.source, path.stat().st_size, limits.IN_MEMORY_BYTES)
+    with damage_refused(context.source, Message("the_access_file", "the Access file")), _silenced("access_parser"):
         database = AccessParser(str(path))
         if path.stat().st_size % database.page_size:
-            raise RefusedError(request.source, "the Access file is cut short.")
+            raise RefusedError(context.source, Message("access_cut_short", "the Access file is cut short."))
         names = [name for name in database.catalog if not name.startswith(("MSys", "~"))]
-        name = choose_sheet(names, lambda name: _header(database.get_table(name)), request, "table")
+        name = choose_sheet(
+            names, lambda name: _header(database.get_table(name)), context, Message("sheet_noun_table", "table")
+        )
         table = database.get_table(name)
         columns = _cells(table)
     if columns is None:
-        raise RefusedError(
-            request.source,
-            f"the table {quoted(name)} cannot be read whole. "
-            "Run Compact and Repair in Access, or export the table as CSV.",
+        summary = Message(
+            "access_table_damaged",
+            "the table {name} cannot be read whole. Run Compact and Repair in Access, or export the table as CSV.",
+            name=quoted(name),
         )
-    store_rows(request, len(columns), zip(*columns, strict=True))
-    return Raw(_header(table), first_row=1, notes=[f"Read the table {quoted(name)}."])
+        raise RefusedError(context.source, summary)
+    rows = keep_rows(context, len(columns), zip(*columns, strict=True))
+    note = Message("read_access_table", "Read the table {name}.", name=quoted(name))
+    return RawTable(rows, _header(table), notes=[note])
 
 
 def _header(table: Any) -> list[str]:
@@ -52,10 +58,12 @@ def _cells(table: Any) -> list[list[str | None]] | None:
     """Each column's cells; None if they cannot be trusted."""
     columns = [column for _, column in sorted(table.columns.items())]
     rows: list[bytes] = []
-    parse_row, table._parse_row = table._parse_row, rows.append
+    # Have the library find the rows, and hand them over unparsed.
+    parse_row = table._parse_row
+    table._parse_row = rows.append
     table.parse()
     if table.version > 3:
-        values = [[_value(table, row, column) for row in rows] for column in columns]
+        values = [_values(table, rows, column) for column in columns]
     else:  # Access 97 is left to the library, which is right as long as no column was added or dropped
         if any(row[0] != len(columns) for row in rows):
             return None
@@ -66,7 +74,15 @@ def _cells(table: Any) -> list[list[str | None]] | None:
         values = [table.parsed_table[column.col_name_str] for column in columns]
     if any(len(found) != table.table_header.number_of_rows for found in values):
         return None
-    return [[_text(value, column) for value in found] for column, found in zip(columns, values, strict=True)]
+    return [_texts(found, column) for column, found in zip(columns, values, strict=True)]
+
+
+def _values(table: Any, rows: list[bytes], column: Any) -> list[Any]:
+    return [_value(table, row, column) for row in rows]
+
+
+def _texts(values: list[Any], column: Any) -> list[str | None]:
+    return [_text(value, column) for value in values]
 
 
 def _value(table: Any, row: bytes, column: Any) -> Any:
@@ -79,7 +95,8 @@ def _value(table: Any, row: bytes, column: Any) -> Any:
 
     (width,) = struct.unpack_from("<H", row)
     bits = len(row) - (width + 7) // 8
-    is_set = column.column_id < width and bool(row[bits + column.column_id // 8] >> column.column_id % 8 & 1)
+    byte, bit = divmod(column.column_id, 8)
+    is_set = column.column_id < width and bool(row[bits + byte] & (1 << bit))
     if column.type == _YES_NO:
         return is_set
     if not is_set or column.type == _OLE_OBJECT:
@@ -122,3 +139,12 @@ def _silenced(name: str) -> Iterator[None]:
         yield
     finally:
         log.setLevel(level)
+
+
+FORMAT = BinaryFormat(
+    title="Access",
+    help=Message("access_help", "a table of an mdb or accdb file"),
+    suffixes=(".mdb", ".accdb"),
+    recognises=is_access,
+    read=read,
+)

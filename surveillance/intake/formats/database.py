@@ -6,7 +6,12 @@ from urllib.parse import quote, quote_plus
 import sqlalchemy as sa
 
 from surveillance.core.errors import InputError, SurveillanceError
-from surveillance.intake.formats.raw import Raw, Request, cell_text, store_rows
+from surveillance.core.messages import Message, verbatim
+from surveillance.intake.formats.base import RawTable, ReadContext
+from surveillance.intake.formats.rows import cell_text, keep_rows
+from surveillance.intake.refusal import about
+
+NO_SUCH_FILE = Message("source_absent", "there is no such file.")
 
 
 def public_name(url: str) -> str:
@@ -18,46 +23,48 @@ def public_name(url: str) -> str:
     return sa.URL.create(address.drivername, host=host, port=address.port, database=database).render_as_string()
 
 
-def read(url: str, sql: str, request: Request) -> Raw:
+def read(url: str, sql: str, context: ReadContext) -> RawTable:
     address = _parsed(url)
     if "@" in (address.host or ""):
-        raise InputError("--from: write an @ in the password as %40.")
+        raise InputError(Message("from_unescaped_at", "--from: write an @ in the password as %40."))
     is_file = address.get_backend_name() in ("sqlite", "duckdb") and "uri" not in address.query
     if is_file and not Path(address.database or "").is_file():  # connecting would make it
-        raise InputError(f"{request.source}: there is no such file.")
+        raise InputError(about(context.source, NO_SUCH_FILE))
     try:
         engine = sa.create_engine(address, poolclass=sa.NullPool, hide_parameters=True)
     except (sa.exc.NoSuchModuleError, ImportError) as failure:
-        raise InputError(f"{request.source}: install the driver for this database ({failure}).") from None
+        advice = Message("from_no_driver", "install the driver for this database ({cause}).", cause=str(failure))
+        raise InputError(about(context.source, advice)) from None
     except (sa.exc.ArgumentError, ValueError) as failure:
-        raise InputError(f"{request.source}: {_without_secrets(failure, address)}") from None
+        raise InputError(about(context.source, _without_secrets(failure, address))) from None
 
     try:
         with engine.connect() as connection:  # never committed
             result = connection.execution_options(stream_results=True, no_parameters=True).exec_driver_sql(sql)
             if not result.returns_rows:
-                raise InputError("--sql should be a query that returns rows.")
+                raise InputError(Message("sql_gives_no_rows", "--sql should be a query that returns rows."))
             headers = list(result.keys())
-            store_rows(request, len(headers), (list(map(cell_text, row)) for row in result))
+            rows = keep_rows(context, len(headers), (list(map(cell_text, row)) for row in result))
     except sa.exc.SQLAlchemyError as failure:
         cause = _without_secrets(getattr(failure, "orig", None) or failure, address)
-        raise SurveillanceError(f"{request.source}: {cause}") from None
+        raise SurveillanceError(about(context.source, cause)) from None
     finally:
         engine.dispose()
-    return Raw(headers, first_row=1)
+    return RawTable(rows, headers)
 
 
 def _parsed(url: str) -> sa.URL:
     try:
         return sa.make_url(url)
     except (sa.exc.ArgumentError, ValueError):
-        raise InputError("--from should be an address such as postgresql://user@host/database.") from None
+        advice = Message("from_no_address", "--from should be an address such as postgresql://user@host/database.")
+        raise InputError(advice) from None
 
 
-def _without_secrets(failure: BaseException, address: sa.URL) -> str:
+def _without_secrets(failure: BaseException, address: sa.URL) -> Message:
     text = str(failure).strip()
     options = [value for values in address.normalized_query.values() for value in values if len(value) > 3]
     for secret in sorted(filter(None, [address.password, *options]), key=len, reverse=True):
         for spelling in (secret, quote(secret, safe=""), quote_plus(secret)):
             text = text.replace(spelling, "***")
-    return text
+    return verbatim(text)

@@ -4,8 +4,10 @@ import re
 import struct
 from pathlib import Path
 
+from surveillance.core.messages import Message
 from surveillance.intake import limits
-from surveillance.intake.formats.raw import Raw, Request, cell_text, store_rows
+from surveillance.intake.formats.base import BinaryFormat, RawTable, ReadContext
+from surveillance.intake.formats.rows import cell_text, keep_rows
 from surveillance.intake.refusal import RefusedError, damage_refused
 
 _DBASE_VERSIONS = b"\x03\x04\x05\x30\x31\x32\x43\x63\x83\x8b\x8e\xcb\xf5\xfb"
@@ -17,7 +19,7 @@ def is_dbase(head: bytes) -> bool:
     return len(head) > 32 and head[0] in _DBASE_VERSIONS and head[2] <= 12 and head[3] <= 31 and head[7] == 0
 
 
-def read(path: Path, request: Request) -> Raw:
+def read(path: Path, context: ReadContext) -> RawTable:
     from dbfread import DBF, FieldParser, MissingMemoFile
 
     class AsWritten(FieldParser):  # type: ignore[misc]
@@ -28,30 +30,49 @@ def read(path: Path, request: Request) -> Raw:
 
         def parseN(self, _field: object, data: bytes) -> str:  # noqa: N802
             number = data.decode("latin-1").strip(" \0").replace(",", ".")
-            return number.rstrip("0").removesuffix(".") or "0" if re.fullmatch(r"-?\d*\.\d+", number) else number
+            if not re.fullmatch(r"-?\d*\.\d+", number):
+                return number
+            return number.rstrip("0").removesuffix(".") or "0"  # 12.000 is 12
 
         parseF = parseN  # noqa: N815
 
-    limits.check_size(request.source, size := path.stat().st_size, limits.IN_MEMORY_BYTES)
-    with damage_refused(request.source, "dBase file"):
+    source, size = context.source, path.stat().st_size
+    limits.check_size(source, size, limits.IN_MEMORY_BYTES)
+    with damage_refused(source, Message("the_dbase_file", "the dBase file")):
         with path.open("rb") as file:
             records, header_bytes, record_bytes = struct.unpack("<4xIHH", file.read(12))
         if size < header_bytes + records * record_bytes:
-            raise RefusedError(request.source, f"the dBase file is cut short: it should hold {records:,} records.")
-        encoding = request.wanted.reading.encoding or _dbase_encoding(path)
+            summary = Message(
+                "dbase_cut_short",
+                "the dBase file is cut short: it should hold {records:whole} records.",
+                records=records,
+            )
+            raise RefusedError(source, summary)
+
+        encoding = context.reading.encoding or _dbase_encoding(path)
         try:
-            table = DBF(path, encoding=encoding, ignorecase=False, parserclass=AsWritten, recfactory=list)
-            rows = [[cell_text(value) for _, value in record] for record in table]
+            table = DBF(path, encoding=encoding, ignorecase=False, parserclass=AsWritten, recfactory=_texts)
+            rows = list(table)
         except MissingMemoFile:
-            raise RefusedError(request.source, "its memo file (.dbt or .fpt) should lie beside it.") from None
+            summary = Message("dbase_no_memo", "its memo file (.dbt or .fpt) should lie beside it.")
+            raise RefusedError(source, summary) from None
         except UnicodeError:
-            raise RefusedError(
-                request.source, f"its text is not {encoding}. Name its encoding with --encoding."
-            ) from None
+            summary = Message(
+                "dbase_encoding", "its text is not {encoding}. Name its encoding with --encoding.", encoding=encoding
+            )
+            raise RefusedError(source, summary) from None
         if len(rows) + len(table.deleted) != records:
-            raise RefusedError(request.source, f"the dBase file is damaged: it should hold {records:,} records.")
-    store_rows(request, len(table.field_names), rows)
-    return Raw(table.field_names, first_row=1, notes=[f"Read as dBase, in {encoding}."])
+            summary = Message(
+                "dbase_damaged", "the dBase file is damaged: it should hold {records:whole} records.", records=records
+            )
+            raise RefusedError(source, summary)
+
+    note = Message("read_as_dbase", "Read as dBase, in {encoding}.", encoding=encoding)
+    return RawTable(keep_rows(context, len(table.field_names), rows), table.field_names, notes=[note])
+
+
+def _texts(record: list[tuple[str, object]]) -> list[str | None]:
+    return [cell_text(value) for _, value in record]
 
 
 def _dbase_encoding(path: Path) -> str:
@@ -68,6 +89,16 @@ def _dbase_encoding(path: Path) -> str:
     try:
         text.decode("utf-8")
     except UnicodeError:
-        candidates = [declared] * (declared != "ascii") + ["cp1252", "cp850"]
+        candidates = [name for name in (declared, "cp1252", "cp850") if name != "ascii"]
         return str(max(candidates, key=lambda name: len(_WESTERN_LETTERS.findall(text.decode(name, "ignore")))))
     return "utf-8"
+
+
+FORMAT = BinaryFormat(
+    title="dBase",
+    help=Message("dbase_help", "a dbf file, with any memo file beside it"),
+    suffixes=(".dbf",),
+    companions=(".dbt", ".fpt"),
+    recognises=is_dbase,
+    read=read,
+)

@@ -5,91 +5,174 @@ import glob
 import io
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
 from itertools import islice
 
+from surveillance.core.messages import Message
 from surveillance.intake import limits
-from surveillance.intake.formats.encodings import Text
-from surveillance.intake.formats.raw import HEADER_WITHIN_ROWS, Raw, Request, store_rows
+from surveillance.intake.formats.base import HEADER_WITHIN_ROWS, RawTable, ReadContext, Text, TextFormat
+from surveillance.intake.formats.rows import keep_rows
 from surveillance.intake.refusal import RefusedError
-from surveillance.store import DATABASE_ERRORS
+from surveillance.store import DATABASE_ERRORS, Table
 
-_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+EMPTY = Message("file_is_empty", "the file is empty.")
+
+_SEPARATORS = {
+    ",": Message("separated_by_commas", "commas"),
+    ";": Message("separated_by_semicolons", "semicolons"),
+    "\t": Message("separated_by_tabs", "tabs"),
+    "|": Message("separated_by_bars", "bars"),
+}
 _SAMPLE_CHARACTERS = 500_000
+_MARKUP = re.compile(r"\s*<(!doctype|\?xml|html|table|head|body)", re.IGNORECASE)
 
 csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
 
 
-def read(text: Text, request: Request) -> Raw:
-    if not text.opening.strip():
-        raise RefusedError(request.source, "the file is empty.")
-    if re.match(r"\s*<(!doctype|\?xml|html|table|head|body)", text.opening, re.IGNORECASE):
-        raise RefusedError(request.source, "this is a web page or XML. Open it in a spreadsheet and save it as CSV.")
-    if max(map(len, text.opening.split("\n", HEADER_WITHIN_ROWS)[:HEADER_WITHIN_ROWS])) > limits.LINE_BYTES:
-        raise RefusedError(request.source, f"a line is longer than the limit of {limits.LINE_BYTES:,} bytes.")
-    separator, above, header = _find_header(text.opening[:_SAMPLE_CHARACTERS], request)
-    limits.check_columns(request.source, len(header))
+@dataclass(frozen=True)
+class _Header:
+    cells: list[str]
+    separator: str
+    rows_above: int
 
-    notes = [f"Read as {text.encoding} with {_SEPARATORS[separator]}; the header is row {above + 1}."]
-    raw = Raw(
-        header, above + 1, separator, notes=notes if above or (text.encoding, separator) != ("utf-8", ",") else []
+
+@dataclass(frozen=True)
+class _Extent:
+    rows: int
+    first_cell: str
+
+
+def read(text: Text, context: ReadContext) -> RawTable:
+    _require_a_table(text.opening, context.source)
+    header = _find_header(text.opening[:_SAMPLE_CHARACTERS], context)
+    limits.check_columns(context.source, len(header.cells))
+
+    notes = []
+    if (text.encoding, header.separator, header.rows_above) != ("utf-8", ",", 0):
+        notes.append(
+            Message(
+                "read_as_delimited",
+                "Read as {encoding} with {separators}; the header is row {row}.",
+                encoding=text.encoding,
+                separators=_SEPARATORS[header.separator],
+                row=header.rows_above + 1,
+            )
+        )
+    regular = _read_regular(text, header, context)
+    return RawTable(
+        regular or _read_irregular(text, header, context),
+        header.cells,
+        first_row=header.rows_above + 1,
+        starts_with_header=True,
+        separator=header.separator,
+        counts_cells=regular is None,
+        notes=notes,
     )
-    if f'{separator}  "' in text.opening or not _read_regular(text, separator, above, header, request):
-        raw.counted_cells = True
-        _read_irregular(text, separator, above, len(header), request)
-    return raw
 
 
-def _find_header(sample: str, request: Request) -> tuple[str, int, list[str]]:
-    """The separator, the number of rows above the header, and the header: those that name the most fields."""
-    found = []
+def _require_a_table(opening: str, source: str) -> None:
+    if not opening.strip():
+        raise RefusedError(source, EMPTY)
+    if _MARKUP.match(opening):
+        summary = Message("file_is_markup", "this is a web page or XML. Open it in a spreadsheet and save it as CSV.")
+        raise RefusedError(source, summary)
+    first_lines = opening.split("\n", HEADER_WITHIN_ROWS)[:HEADER_WITHIN_ROWS]
+    if max(map(len, first_lines)) > limits.LINE_BYTES:
+        summary = Message(
+            "line_too_long", "a line is longer than the limit of {most:whole} bytes.", most=limits.LINE_BYTES
+        )
+        raise RefusedError(source, summary)
+
+
+def _find_header(sample: str, context: ReadContext) -> _Header:
+    """The separator and the row that name the most fields."""
+    candidates = []
     for separator in [each for each in _SEPARATORS if each in sample] or [","]:
         lines = io.StringIO(sample, newline=None)
         rows = list(islice(csv.reader(lines, delimiter=separator, skipinitialspace=True), HEADER_WITHIN_ROWS))
-        above = request.wanted.header_among(rows)
-        found.append((separator, above, rows[above]))
-    return max(found, key=lambda way: request.wanted.fitness(way[2]))
+        above = context.wanted.header_among(rows)
+        candidates.append(_Header(rows[above], separator, above))
+    return max(candidates, key=lambda header: context.wanted.fitness(header.cells))
 
 
-def _read_regular(text: Text, separator: str, above: int, header: list[str], request: Request) -> bool:
+def _read_regular(text: Text, header: _Header, context: ReadContext) -> Table | None:
     """Trusted only when each line gave one row, so that nothing was passed over and the rows' numbers are right."""
-    try:
-        rows, first_cell = request.store.rows(
-            "intake/read_delimited",
-            path=glob.escape(str(text.path)),
-            separator=separator,
-            above=above,
-            width=len(header),
-            longest_line=limits.LINE_BYTES,
-        )[0]
-    except (*DATABASE_ERRORS, UnicodeError):
-        return False
-    return bool(rows == text.lines - above and (first_cell or "").strip() == header[0].strip())
+    if f'{header.separator}  "' in text.opening:  # DuckDB would keep such a quote as part of the cell
+        return None
+    lines = context.store.select(
+        "intake/read/delimited",
+        path=glob.escape(str(text.path)),
+        separator=header.separator,
+        rows_above=header.rows_above,
+        width=len(header.cells),
+        longest_line=limits.LINE_BYTES,
+    )
+    with ExitStack() as attempt:
+        try:
+            rows = attempt.enter_context(lines.as_table("raw"))
+        except (*DATABASE_ERRORS, UnicodeError):
+            return None
+        extent = context.store.select("intake/read/extent", raw=rows).one(_Extent)
+        if extent.rows != text.lines - header.rows_above or extent.first_cell.strip() != header.cells[0].strip():
+            return None
+        context.workspace.tables.push(attempt.pop_all())  # trusted, so the workspace takes the table over
+    return rows
 
 
-def _read_irregular(text: Text, separator: str, above: int, width: int, request: Request) -> None:
+def _read_irregular(text: Text, header: _Header, context: ReadContext) -> Table:
+    """Each row also gets its number of cells."""
+    separator, width = header.separator, len(header.cells)
     space_after_quote = re.compile(rf'(?<!")" +(?={re.escape(separator)}|$)')
-    done = 0
+    rows_read = 0
 
     def even_rows(lines: Iterable[str]) -> Iterator[list[str | None]]:
-        nonlocal done
+        nonlocal rows_read
         for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):
-            done += 1
-            if done > above:
-                cells = len(row) if len(row) <= width or "".join(row[width:]).strip() else width
-                if cells > width:  # kept, for the file of bad rows
-                    row[width - 1 :] = [separator.join(row[width - 1 :])]
-                yield [*row[:width], *[None] * (width - len(row)), str(cells)]
+            rows_read += 1
+            if rows_read > header.rows_above:
+                yield _evened(row, width, separator)
 
     for lenient in (False, True):
-        done = 0
+        rows_read = 0
         with text.path.open(encoding="utf-8-sig", newline=None) as lines:
+            tidied = (space_after_quote.sub('"', line) for line in lines) if lenient else lines
             try:
-                tidied = (space_after_quote.sub('"', line) for line in lines) if lenient else lines
-                return store_rows(request, width + 1, even_rows(tidied))
+                return keep_rows(context, width + 1, even_rows(tidied))
             except csv.Error as failure:
-                cause = (
-                    f"is longer than the limit of {limits.LINE_BYTES:,} bytes, or opens a quote that is never closed"
-                    if "limit" in str(failure)
-                    else "has a quote that is not closed where its cell ends. The file may be cut short"
-                )
-    raise RefusedError(request.source, f"row {done + 1} {cause}.")
+                summary = _unreadable_row(rows_read + 1, failure)
+    raise RefusedError(context.source, summary)
+
+
+def _evened(row: list[str], width: int, separator: str) -> list[str | None]:
+    """`width` cells, and then how many the row had."""
+    if len(row) <= width:
+        return [*row, *[None] * (width - len(row)), str(len(row))]
+    if not "".join(row[width:]).strip():
+        return [*row[:width], str(width)]
+    # Those that are too many stay in the last cell, for the file of bad rows.
+    return [*row[: width - 1], separator.join(row[width - 1 :]), str(len(row))]
+
+
+def _unreadable_row(row: int, failure: csv.Error) -> Message:
+    if "limit" in str(failure):  # the csv module has one type of error, and no codes
+        return Message(
+            "row_too_long",
+            "row {row} is longer than the limit of {most:whole} bytes, or opens a quote that is never closed.",
+            row=row,
+            most=limits.LINE_BYTES,
+        )
+    return Message(
+        "row_quote_open",
+        "row {row} has a quote that is not closed where its cell ends. The file may be cut short.",
+        row=row,
+    )
+
+
+FORMAT = TextFormat(
+    title="CSV, TSV",
+    help=Message("delimited_help", "text with commas, semicolons, tabs or bars"),
+    suffixes=(".csv", ".tsv"),
+    recognises=lambda opening: True,
+    read=read,
+)

@@ -3,11 +3,12 @@
 import codecs
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
 from pathlib import Path
 
+from surveillance.core.messages import Message
 from surveillance.intake import limits
-from surveillance.intake.formats.raw import Request
+from surveillance.intake.formats.base import ReadContext, Text
 from surveillance.intake.refusal import RefusedError
 
 _MARKS = {
@@ -25,38 +26,40 @@ _NOT_CP1252 = re.compile(
     rb"|[A-Za-z][\x81\x82\x87\x8d\x8f\x90\x9d\xa1-\xa5][A-Za-z]"  # a sign inside a word: the accents of DOS
     rb"|[\xc2\xc3][\x80-\xbf]"  # an accented letter of UTF-8
 )
-_ADVICE = "Name its encoding with --encoding, such as cp850 or cp1251, or save it as UTF-8."
+_CONTROL_CHARACTERS = re.compile("[\1-\10\16-\31]")
 
 
-@dataclass(frozen=True)
-class Text:
-    path: Path  # in UTF-8, with no NUL
-    encoding: str  # of the original
-    opening: str
-    lines: int  # less the blank ones at the end
+class NotTextError(Exception):
+    """The file is binary, in whatever encoding it is read."""
 
 
-def as_utf8(path: Path, request: Request) -> Text:
-    named = _marked(path) or request.wanted.reading.encoding
-    encoding = named or "utf-8"
-    try:
-        return _decoded(path, encoding, request)
-    except UnicodeError:
-        if named:
-            line = _first_undecodable_line(path, encoding)
-            raise RefusedError(
-                request.source, f"line {line} is not {encoding} text. The file is damaged, or in another encoding."
-            ) from None
+def as_utf8(path: Path, context: ReadContext) -> Text:
+    named = _marked(path) or context.reading.encoding
+    with suppress(UnicodeError):
+        return _decoded(path, named or "utf-8", context)
+    if named:
+        summary = Message(
+            "text_not_in_encoding",
+            "line {line} is not {encoding} text. The file is damaged, or in another encoding.",
+            line=_first_undecodable_line(path, named),
+            encoding=named,
+        )
+        raise RefusedError(context.source, summary)
+
     if not any(_NOT_CP1252.search(chunk) for chunk in _chunks(path)):
-        try:
-            return _decoded(path, "cp1252", request)
-        except UnicodeError:
-            pass
-    line = _first_undecodable_line(path, "utf-8")
-    raise RefusedError(request.source, f"line {line} is not UTF-8, and the file does not read as cp1252. {_ADVICE}")
+        with suppress(UnicodeError):
+            return _decoded(path, "cp1252", context)
+    summary = Message(
+        "text_encoding_unknown",
+        "line {line} is not UTF-8, and the file does not read as cp1252. "
+        "Name its encoding with --encoding, such as cp850 or cp1251, or save it as UTF-8.",
+        line=_first_undecodable_line(path, "utf-8"),
+    )
+    raise RefusedError(context.source, summary)
 
 
 def _marked(path: Path) -> str | None:
+    """The encoding that a byte-order mark shows, or the zeros in every other byte of UTF-16."""
     with path.open("rb") as file:
         head = file.read(64)
     for mark, encoding in _MARKS.items():
@@ -74,14 +77,14 @@ def _chunks(path: Path) -> Iterator[bytes]:
             yield chunk
 
 
-def _decoded(path: Path, encoding: str, request: Request) -> Text:
+def _decoded(path: Path, encoding: str, context: ReadContext) -> Text:
     lines = _count_lines(path) if encoding == "utf-8" else None
     if lines is None:
-        original, path = path, request.folder / "decoded"
+        original, path = path, context.folder / "decoded"
         with original.open(encoding=encoding, newline=None) as text, path.open("wb") as copy:
             while chunk := text.read(limits.MIB):
-                if chunk.count("\0") > len(chunk) / 2 or len(re.findall("[\1-\10\16-\31]", chunk[:4096])) > 40:
-                    raise RefusedError(request.source, "this is not text, nor a format that can be read.")
+                if chunk.count("\0") > len(chunk) / 2 or len(_CONTROL_CHARACTERS.findall(chunk[:4096])) > 40:
+                    raise NotTextError
                 copy.write(chunk.replace("\0", "").replace("\x1a", "").encode())
         lines = _count_lines(path)
     with path.open("rb") as file:
@@ -98,10 +101,10 @@ def _count_lines(path: Path) -> int | None:
             return None
         if not chunk.isascii() or decoder.getstate()[0]:
             decoder.decode(chunk)
-        found = chunk.count(b"\n")
-        ends += found
-        if text := len(chunk.rstrip(b"\r\n")):
-            lines = ends - chunk.count(b"\n", text) + 1
+        ends += chunk.count(b"\n")
+        end_of_text = len(chunk.rstrip(b"\r\n"))
+        if end_of_text:
+            lines = ends - chunk.count(b"\n", end_of_text) + 1
     decoder.decode(b"", final=True)
     return lines
 

@@ -5,44 +5,44 @@ import zipfile
 from pathlib import Path
 from typing import IO
 
+from surveillance.core.messages import Message
 from surveillance.intake import limits
-from surveillance.intake.formats.raw import Request
+from surveillance.intake.formats.base import ReadContext
 from surveillance.intake.refusal import RefusedError, damage_refused
 
-_ZIP = b"PK\x03\x04"
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+ZIP = b"PK\x03\x04"
+
+_GZIP = b"\x1f\x8b"
 _MARKS_OF_A_WORKBOOK = {"[Content_Types].xml", "content.xml"}
 
 
-def is_workbook(head: bytes) -> bool:
-    """Any other zip has been unpacked by now."""
-    return head.startswith((_ZIP, _OLD_EXCEL))
-
-
-def unpacked(path: Path, request: Request) -> Path:
+def unpacked(path: Path, context: ReadContext) -> Path:
     """The file itself, or a copy of the one that is packed in it."""
     with path.open("rb") as file:
         head = file.read(4)
-    with damage_refused(request.source, "file"):
-        if head.startswith(b"\x1f\x8b"):
+    with damage_refused(context.source, Message("the_packed_file", "the file")):
+        if head.startswith(_GZIP):
             with gzip.open(path) as inner:
-                return _copied(inner, path, request)
-        if head == _ZIP:
+                return _copied(inner, path, context)
+        if head == ZIP:
             with zipfile.ZipFile(path) as archive:
                 names = [name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name]
                 if _MARKS_OF_A_WORKBOOK & set(names):
                     return path
                 if len(names) != 1:
-                    raise RefusedError(request.source, f"the archive holds {len(names)} files. Unpack it first.")
+                    summary = Message(
+                        "archive_not_one_file", "the archive holds {files} files. Unpack it first.", files=len(names)
+                    )
+                    raise RefusedError(context.source, summary)
                 with archive.open(names[0]) as member:
-                    return _copied(member, path, request)
+                    return _copied(member, path, context)
     return path
 
 
-def _copied(inner: IO[bytes] | gzip.GzipFile, path: Path, request: Request) -> Path:
-    copy, packed = request.folder / "unpacked", path.stat().st_size
+def _copied(inner: IO[bytes] | gzip.GzipFile, path: Path, context: ReadContext) -> Path:
+    copy, packed = context.folder / "unpacked", path.stat().st_size
     with copy.open("wb") as file:
         while chunk := inner.read(8 * limits.MIB):
             file.write(chunk)
-            limits.check_unpacked(request.source, packed, file.tell(), limits.FILE_BYTES)
+            limits.check_unpacked(context.source, packed, file.tell(), limits.FILE_BYTES)
     return copy

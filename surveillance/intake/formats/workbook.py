@@ -5,41 +5,57 @@ from typing import Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from surveillance.core.messages import Message
 from surveillance.intake import limits
 from surveillance.intake.formats import xlsx
-from surveillance.intake.formats.raw import HEADER_WITHIN_ROWS, Raw, Request, cell_text, store_rows
+from surveillance.intake.formats.base import HEADER_WITHIN_ROWS, BinaryFormat, RawTable, ReadContext
+from surveillance.intake.formats.packed import ZIP
+from surveillance.intake.formats.rows import cell_text, keep_rows
 from surveillance.intake.formats.sheets import choose_sheet
 from surveillance.intake.refusal import RefusedError, damage_refused, quoted
 
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
-def read(path: Path, request: Request) -> Raw:
-    limits.check_size(request.source, path.stat().st_size, limits.IN_MEMORY_BYTES)
-    with damage_refused(request.source, "workbook"), path.open("rb") as file:
-        errors = xlsx.inspect(path, request)
+
+def is_workbook(head: bytes) -> bool:
+    """Any other zip has been unpacked by now."""
+    return head.startswith((ZIP, _OLD_EXCEL))
+
+
+def read(path: Path, context: ReadContext) -> RawTable:
+    limits.check_size(context.source, path.stat().st_size, limits.IN_MEMORY_BYTES)
+    with damage_refused(context.source, Message("the_workbook", "the workbook")), path.open("rb") as file:
+        errors = xlsx.inspect(path, context)
         book = CalamineWorkbook.from_filelike(file)
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         hidden = [sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible]
 
         def header_of(name: str) -> list[str]:
             top = book.get_sheet_by_name(name).to_python(skip_empty_area=False, nrows=HEADER_WITHIN_ROWS)
-            return [] if name in hidden else _header(top, request)[1]
+            return [] if name in hidden else _header(top, context)[1]
 
-        name = choose_sheet([sheet.name for sheet in sheets], header_of, request)
+        name = choose_sheet([sheet.name for sheet in sheets], header_of, context, Message("sheet_noun", "sheet"))
         rows = _cells(book.get_sheet_by_name(name))
         for (row, column), error in errors.get(name, {}).items():
             rows[row][column] = error
-    above, header = _header(rows[:HEADER_WITHIN_ROWS], request)
+    above, header = _header(rows[:HEADER_WITHIN_ROWS], context)
     if not any(header):
-        raise RefusedError(request.source, f"the sheet {quoted(name)} is empty.")
-    limits.check_columns(request.source, len(header))
-    store_rows(request, len(header), (list(map(cell_text, row)) for row in rows[above + 1 :]))
-    return Raw(header, above + 2, notes=[f"Read the sheet {quoted(name)}; the header is row {above + 1}."])
+        raise RefusedError(context.source, Message("sheet_empty", "the sheet {name} is empty.", name=quoted(name)))
+    limits.check_columns(context.source, len(header))
+    table = keep_rows(context, len(header), (list(map(cell_text, row)) for row in rows[above + 1 :]))
+    note = Message("read_sheet", "Read the sheet {name}; the header is row {row}.", name=quoted(name), row=above + 1)
+    return RawTable(table, header, first_row=above + 2, notes=[note])
 
 
-def _header(top: list[list[Any]], request: Request) -> tuple[int, list[str]]:
-    rows = [[cell_text(cell) or "" for cell in row] for row in top] or [[]]
-    above = request.wanted.header_among(rows)
+def _header(top: list[list[Any]], context: ReadContext) -> tuple[int, list[str]]:
+    """The number of rows above it, and its cells."""
+    rows = [_texts(row) for row in top] or [[]]
+    above = context.wanted.header_among(rows)
     return above, rows[above]
+
+
+def _texts(row: list[Any]) -> list[str]:
+    return [cell_text(cell) or "" for cell in row]
 
 
 def _cells(sheet: CalamineSheet) -> list[list[Any]]:
@@ -50,3 +66,12 @@ def _cells(sheet: CalamineSheet) -> list[list[Any]]:
             for row in rows[top + 1 : bottom + 1]:
                 row[left] = rows[top][left]
     return rows
+
+
+FORMAT = BinaryFormat(
+    title="Excel, ODS",
+    help=Message("workbook_help", "a sheet of an xlsx, xls or ods workbook"),
+    suffixes=(".xlsx", ".xlsm", ".xlsb", ".ods"),  # .xls promises nothing: many programs save text under it
+    recognises=is_workbook,
+    read=read,
+)

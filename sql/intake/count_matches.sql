@@ -1,1 +1,0 @@
-SELECT changed, count(*) AS rows FROM intake_matches GROUP BY changed

@@ -1,1 +1,0 @@
-DELETE FROM intake_raw WHERE rowid >= {{ first }}

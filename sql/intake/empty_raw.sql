@@ -1,5 +1,0 @@
-CREATE OR REPLACE TEMP TABLE intake_raw (
-{% for index in range(width) %}
-    c{{ index }} VARCHAR,
-{% endfor %}
-)

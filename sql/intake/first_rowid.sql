@@ -1,1 +1,0 @@
-SELECT coalesce(min(rowid), 0) FROM intake_raw

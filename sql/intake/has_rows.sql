@@ -1,1 +1,0 @@
-SELECT count(*) FROM (FROM {{ kind | name }} LIMIT 1)

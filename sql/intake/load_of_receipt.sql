@@ -1,1 +1,0 @@
-SELECT rows_read, rows_skipped FROM loads WHERE receipt = {{ receipt }}

@@ -1,0 +1,3 @@
+-- One row for each condition that the site has, with the key that all its spellings share.
+SELECT condition_key AS key, condition
+FROM {{ conditions }}

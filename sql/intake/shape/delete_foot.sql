@@ -1,0 +1,2 @@
+-- Deletes the totals row and the footnotes.
+DELETE FROM {{ raw }} WHERE rowid >= {{ first_rowid }}

@@ -1,1 +1,0 @@
-INSERT INTO intake_spellings SELECT condition_key, condition FROM conditions

@@ -1,3 +1,0 @@
-SELECT DISTINCT period
-FROM counts
-WHERE feed = {{ feed }} AND condition IN (SELECT condition FROM intake_conditions)

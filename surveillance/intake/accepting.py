@@ -1,0 +1,91 @@
+"""Whether a site takes a staged file, and what it then takes."""
+
+from dataclasses import dataclass
+
+from surveillance.core.messages import Message
+from surveillance.intake.conditions import FileConditions, KnownConditions
+from surveillance.intake.faults import bad_rows_as_csv, refusal_of_bad_rows
+from surveillance.intake.report import LoadReport
+from surveillance.intake.staging import Staged
+from surveillance.settings.feed import Feed, column_name
+from surveillance.store import Relation
+from surveillance.store.statements import identifier
+
+_VAGUE_IDS = ("id", "identificador", "record_id")
+
+
+@dataclass(frozen=True)
+class Accepted:
+    """A file's good entries, ready to be stored."""
+
+    feed: Feed
+    entries: Relation
+    count: int
+    columns: list[str]
+    conditions: FileConditions | None
+    id_is_a_guess: bool  # case_id came from a column with a vague name, such as "id"
+    bad_rows: str | None  # those that are skipped, as CSV
+    report: LoadReport
+
+
+def accept(staged: Staged, feed: Feed, known: KnownConditions) -> Accepted:
+    shaped, conditions = staged.shaped, staged.converted.conditions
+    skipped = staged.checked.tally.bad_entries
+    if skipped:
+        _require_leave_to_skip(staged, feed)
+
+    notes = staged.notes
+    if conditions and conditions.new:
+        notes += known.lookalikes(conditions.new)
+
+    implied: dict[str, object] = {}
+    if shaped.kind.name == "episodes" and "end_date" not in shaped.fields:
+        implied["end_date"] = identifier("start_date")
+        notes.append(Message("one_day_episodes", "No column holds end_date, so each episode lasts one day."))
+    if shaped.kind.name == "counts":
+        implied["absent_is_zero"] = feed.absent_is_zero
+        if "area" not in shaped.fields:
+            implied["area"] = "all"
+
+    report = LoadReport(
+        load_id=None,
+        kind=shaped.kind.name,
+        feed=feed.name,
+        source=staged.context.source,
+        read=shaped.entries,
+        skipped=skipped,
+        columns={field: str(reading) for field, reading in staged.readings.items()},
+        notes=[str(note) for note in notes],
+    )
+    return Accepted(
+        feed=feed,
+        entries=staged.good_entries(implied),
+        count=staged.good_count,
+        columns=[*shaped.record_columns, *implied],
+        conditions=conditions,
+        id_is_a_guess=_id_is_a_guess(staged, feed),
+        bad_rows=bad_rows_as_csv(staged) if skipped else None,
+        report=report,
+    )
+
+
+def _require_leave_to_skip(staged: Staged, feed: Feed) -> None:
+    if feed.replace and feed.skip_bad:
+        advice = Message(
+            "replace_skips_nothing",
+            "Correct the file. With --replace no row can be skipped: its record would be withdrawn.",
+        )
+    elif feed.replace or not staged.good_count:
+        advice = Message("correct_the_file", "Correct the file.")
+    elif not feed.skip_bad:
+        advice = Message("correct_or_skip", "Correct the file, or pass --skip-bad to load the good rows.")
+    else:
+        return
+    raise refusal_of_bad_rows(staged, advice)
+
+
+def _id_is_a_guess(staged: Staged, feed: Feed) -> bool:
+    position = staged.shaped.columns.fields.get("case_id")
+    if position is None or "case_id" in feed.map:
+        return False
+    return column_name(staged.raw.headers[position]) in _VAGUE_IDS

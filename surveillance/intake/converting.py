@@ -1,0 +1,117 @@
+"""Cells of text into values. A column has few distinct conditions, dates or odd numbers, so each is read once."""
+
+from dataclasses import dataclass, field
+from functools import partial
+
+from surveillance.core.messages import Message
+from surveillance.intake import limits, missing
+from surveillance.intake.conditions import FileConditions, KnownConditions
+from surveillance.intake.count_periods import assign_periods, infer_period
+from surveillance.intake.date_columns import DateColumn, find_spellings
+from surveillance.intake.date_order import settle_order
+from surveillance.intake.dates import DateReader
+from surveillance.intake.formats import ReadContext
+from surveillance.intake.kinds import TYPES
+from surveillance.intake.numbers import number_columns
+from surveillance.intake.shape import Shaped
+from surveillance.methods.periods import Week
+from surveillance.store import Relation, Store, Table
+
+
+@dataclass(frozen=True)
+class Destination:
+    """What reading must know of where the records go. With no feed, they go to no site."""
+
+    week: Week | None  # None allows both conventions
+    feed: str | None = None
+    conditions: KnownConditions = field(default_factory=KnownConditions)
+
+    def years(self, field: str) -> range:
+        return limits.years(field, stored=self.feed is not None)
+
+
+@dataclass(frozen=True)
+class Converted:
+    values: Relation  # one row for each entry: see values.sql
+    conditions: FileConditions | None
+    date_causes: dict[str, Message]  # why dates could not be read, under the names that `values` has for them
+    remarks: dict[str, list[Message]]  # how each field was read
+
+
+@dataclass(frozen=True)
+class _Totals:
+    spellings: tuple[str, ...]
+    stored_as: str | None
+
+
+# Taken for one more area or stratum, a total would double their sum.
+_TOTALS = {
+    ("counts", "area"): _Totals(missing.TOTALS, "all"),
+    ("populations", "area"): _Totals(missing.TOTALS, "all"),
+    ("populations", "sex"): _Totals(missing.ALL_STRATA, None),
+    ("populations", "age_group"): _Totals(missing.ALL_STRATA, None),
+}
+_OFTEN_NUMBERS = ("case_id", "person_id", "area", "neighbour")
+
+
+@dataclass(frozen=True)
+class _TextColumn:
+    field: str
+    missing: tuple[str, ...]
+    totals: _Totals | None
+    floated: bool  # 12 is written 12.0
+
+
+def convert(context: ReadContext, shaped: Shaped, separator: str | None, destination: Destination) -> Converted:
+    conditions, spellings = None, None
+    remarks: dict[str, list[Message]] = {}
+    if "condition" in shaped.fields:
+        conditions = destination.conditions.spell(context.workspace, shaped.cells)
+        spellings = conditions.spellings
+        remarks["condition"] = conditions.remarks
+
+    dates = _date_columns(context, shaped, spellings, destination)
+    numbers = number_columns(context, shaped.cells, shaped.fields_of("number", "whole"), separator)
+    texts = _text_columns(context.store, shaped)
+    values = context.store.select(
+        "intake/convert/values", cells=shaped.cells, conditions=spellings, dates=dates, numbers=numbers, texts=texts
+    )
+
+    date_causes: dict[str, Message] = {}
+    for column in dates:
+        date_causes |= column.causes
+        remarks[column.field] = column.remarks
+    remarks |= {column.field: column.remarks for column in numbers}
+    return Converted(values, conditions, date_causes, remarks)
+
+
+def _date_columns(
+    context: ReadContext, shaped: Shaped, conditions: Table | None, destination: Destination
+) -> list[DateColumn]:
+    columns = [find_spellings(context, shaped.cells, name, shaped.parts_of(name)) for name in shaped.fields_of("date")]
+    settle_order(context.source, columns, context.reading.day_first)
+    for column in columns:
+        column.read(DateReader(destination.week or "iso", destination.years(column.field), column.day_first))
+        if column.field == "period_start":
+            infer = partial(infer_period, context, shaped.cells, conditions, destination.feed)
+            assign_periods(column, destination.week, infer)
+        column.keep_meanings(context.workspace)
+    return columns
+
+
+def _text_columns(store: Store, shaped: Shaped) -> list[_TextColumn]:
+    names = shaped.fields_of("code", "label") + shaped.others
+    codes = [name for name in names if name in _OFTEN_NUMBERS]
+    floated: dict[str, bool] = {}
+    if codes:
+        flags = store.select("intake/convert/floated_codes", cells=shaped.cells, fields=codes).value()
+        floated = dict(zip(codes, flags, strict=True))
+    return [
+        _TextColumn(
+            name,
+            missing=missing.IN_LABELS if TYPES.get(name) == "label" else missing.IN_CODES,
+            totals=_TOTALS.get((shaped.kind.name, name)),
+            floated=floated.get(name, False),
+        )
+        for name in names
+    ]

@@ -1,0 +1,34 @@
+"""Where files and rows are put when the inbox is done with them: inbox/loaded and inbox/rejected."""
+
+import re
+from pathlib import Path
+
+from surveillance.core.files import private_folder
+from surveillance.core.layout import Layout
+
+LOADED = "loaded"
+REJECTED = "rejected"
+BAD_ROWS = ".bad-rows.csv"
+
+_LONGEST_NAME = 180  # bytes, leaving room for what is added
+
+
+def free_place(layout: Layout, shelf: str, kind: str, name: str) -> Path:
+    """A path for the file that takes no other's place: cases.csv, then cases.2.csv."""
+    folder = private_folder(layout.inbox / shelf / kind)
+    short_name = name.encode(errors="replace")[-_LONGEST_NAME:].decode(errors="ignore")
+    stem, dot, suffixes = short_name.partition(".")
+    place, copies = folder / short_name, 1
+    while place.exists():
+        copies += 1
+        place = folder / f"{stem}.{copies}{dot}{suffixes}"
+    return place
+
+
+def place_for_bad_rows(layout: Layout, kind: str, source: str, load_id: int) -> Path:
+    stem = re.sub(r"[^\w-]+", "-", source.partition(".")[0])[:40]
+    return layout.inbox / REJECTED / kind / f"{stem}.load-{load_id}{BAD_ROWS}"
+
+
+def reasons_for(rejected: Path) -> Path:
+    return rejected.with_name(rejected.name + ".reasons.txt")

@@ -1,0 +1,83 @@
+"""What a file should hold. That tells its header from title rows, and the right sheet from the others."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from surveillance.core.errors import InputError, nearest
+from surveillance.core.messages import Message
+from surveillance.intake.kinds import Kind
+from surveillance.intake.refusal import quoted
+from surveillance.intake.synonyms import fields_named
+from surveillance.settings.feed import Reading, column_name
+
+_MOST_CELLS_LOOKED_UP = 200
+
+
+@dataclass(frozen=True)
+class Wanted:
+    kinds: tuple[Kind, ...]
+    reading: Reading
+
+    def __post_init__(self) -> None:
+        for field in self.reading.map:
+            self._require_field("--map", field)
+        for field in self.reading.set:
+            self._require_field("--set", field)
+        both = self.reading.map.keys() & self.reading.set.keys()
+        if both:
+            raise InputError(
+                Message("field_mapped_and_set", "{field} is given by both --map and --set. Keep one.", field=min(both))
+            )
+
+    def _require_field(self, flag: str, field: str) -> None:
+        known = list(dict.fromkeys(name for kind in self.kinds for name in kind.fields + kind.parts))
+        if field in known:
+            return
+        hint = nearest(field, known) or Message("known_fields", " The fields are: {fields:commas}.", fields=known)
+        raise InputError(
+            Message(
+                "no_such_field",
+                "{flag}: {kind} have no field {field}.{hint}",
+                flag=flag,
+                kind=self.kinds[0].name,
+                field=quoted(field),
+                hint=hint,
+            )
+        )
+
+    def fields_in(self, cells: Sequence[str]) -> set[str]:
+        """The fields that this row would name, were it the header."""
+        found: set[str] = set()
+        for cell in cells[:_MOST_CELLS_LOOKED_UP]:
+            for kind in self.kinds:
+                found.update(fields_named(cell, kind))
+        if self.reading.map:
+            names = {column_name(cell) for cell in cells}
+            found.update(field for field, column in self.reading.map.items() if column and column_name(column) in names)
+        return found
+
+    def fitness(self, cells: Sequence[str]) -> tuple[int, int]:
+        """How much a row is like the header: by the fields that it names, and then by its filled cells."""
+        filled = [cell.strip() for cell in cells if cell.strip()]
+        return len(self.fields_in(filled)), len(filled)
+
+    def header_among(self, rows: Sequence[Sequence[str]]) -> int:
+        return max(range(len(rows)), key=lambda index: self.fitness(rows[index]))
+
+    def met_by(self, cells: Sequence[str]) -> bool:
+        """Whether a table with this header could be the one."""
+        found = self.fields_in([cell.strip() for cell in cells]) | self.reading.set.keys()
+        for kind in self.kinds:
+            needed = set(kind.required) - {"observed"}  # a wide table has no such column
+            if any(found.issuperset(way) for way in kind.datings):
+                needed -= {kind.dated_by}
+            if needed <= found:
+                return True
+        return False
+
+    def kind_of(self, headers: Sequence[str]) -> Kind:
+        """Of several kinds, counts if a column holds them, and otherwise the first."""
+        for kind in self.kinds:
+            if kind.name == "counts" and "observed" in self.fields_in(headers):
+                return kind
+        return self.kinds[0]
