@@ -80,7 +80,7 @@ def _kind(name: str, optional: tuple[str, ...]) -> Kind:
     return kind
 
 
-def _with_absent_periods(workspace: Workspace, entries: Relation, series: list[str]) -> Relation:
+def _with_absent_periods(workspace: Workspace, entries: Relation, series: Sequence[str]) -> Relation:
     """Each series from the file's first period to its last."""
     store, given = workspace.store, workspace.keep(entries, "entries")
     spans = []
