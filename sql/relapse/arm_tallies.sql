@@ -1,19 +1,23 @@
--- For each set of episodes and stratum: persons' totals added up, and the sums of their products,
--- from which robust variances follow.
+-- One row for each set of episodes and stratum: persons' totals added up, and the sums of their
+-- products, from which robust variances follow.
 SELECT
-    CASE episode_set WHEN -2 THEN 'all' WHEN -1 THEN 'relapses' ELSE CAST(episode_set AS VARCHAR) END AS episodes,
+    CASE episode_set
+        WHEN {{ codes.all }} THEN 'all'
+        WHEN {{ codes.relapses }} THEN 'relapses'
+        ELSE CAST(episode_set AS VARCHAR)
+    END AS episodes,
     stratum,
-    {% for basis in ["rate", "risk"] %}
-    {% for i in range(4) %}
-    sum({{ (basis ~ "_" ~ i) | name }}) AS {{ (basis ~ "_" ~ i) | name }},
-    {% for j in range(i, 4) %}
-    sum({{ (basis ~ "_" ~ i) | name }} * {{ (basis ~ "_" ~ j) | name }}) AS {{ (basis ~ "_" ~ i ~ j) | name }},
+    {% for total in totals %}
+    sum({{ total | name }}) AS {{ total | name }},
     {% endfor %}
+    {% for product, (one, other) in products.items() %}
+    sum({{ one | name }} * {{ other | name }}) AS {{ product | name }},
     {% endfor %}
-    sum(least({{ (basis ~ "_1") | name }}, 1)) AS {{ (basis ~ "_exposed_persons") | name }},
-    sum(least({{ (basis ~ "_3") | name }}, 1)) AS {{ (basis ~ "_unexposed_persons") | name }},
-    {% endfor %}
-    sum(least(rate_0 + rate_2, 1)) AS persons_with_event,
+    sum(least(rate_exposed_at_risk, 1)) AS rate_exposed_persons,
+    sum(least(rate_unexposed_at_risk, 1)) AS rate_unexposed_persons,
+    sum(least(risk_exposed_at_risk, 1)) AS risk_exposed_persons,
+    sum(least(risk_unexposed_at_risk, 1)) AS risk_unexposed_persons,
+    sum(least(rate_exposed_events + rate_unexposed_events, 1)) AS persons_with_event,
     count(*) AS persons
-FROM ({% include "relapse/person_totals.sql" %})
+FROM {{ person_totals }}
 GROUP BY episode_set, stratum

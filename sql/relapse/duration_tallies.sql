@@ -1,22 +1,31 @@
--- For each set of episodes, stratum and arm: the count, sum and sum of squares of each quantity that has a mean.
-{% set quantities = {
-    "time_at_risk": "days",
-    "episode_length": "episode_length",
-    "log_time_at_risk": "ln(days)",
-    "log_episode_length": "ln(1 + episode_length)",
-} %}
-WITH by_order AS (
+-- One row for each order, stratum and arm, and again for each set that the order is in: the count,
+-- sum and sum of squares of each duration.
+{% set durations = ["time_at_risk", "episode_length"] %}
+{% set logarithms = ["log_time_at_risk", "log_episode_length"] if log_means else [] %}
+WITH durations AS (
     SELECT
-        {% for quantity, value in quantities.items() if study.log_means or "log" not in quantity %}
-        count({{ value | sql }}) AS {{ (quantity ~ "_count") | name }},
-        sum({{ value | sql }}) AS {{ (quantity ~ "_total") | name }},
-        sum(CAST({{ value | sql }} AS DOUBLE) * {{ value | sql }}) AS {{ (quantity ~ "_squares") | name }},
+        episode_order,
+        stratum,
+        starts_exposed AS exposed,
+        days AS time_at_risk,
+        episode_length,
+        ln(days) AS log_time_at_risk,
+        ln(1 + episode_length) AS log_episode_length
+    FROM {{ spells }}
+),
+
+by_order AS (
+    SELECT
+        {% for quantity in durations + logarithms %}
+        count({{ quantity | name }}) AS {{ (quantity ~ "_count") | name }},
+        sum({{ quantity | name }}) AS {{ (quantity ~ "_total") | name }},
+        sum(CAST({{ quantity | name }} AS DOUBLE) * {{ quantity | name }}) AS {{ (quantity ~ "_squares") | name }},
         {% endfor %}
         episode_order,
         stratum,
-        starts_exposed AS exposed
-    FROM study_spells
-    GROUP BY episode_order, stratum, starts_exposed
+        exposed
+    FROM durations
+    GROUP BY episode_order, stratum, exposed
 )
 
 SELECT

@@ -1,29 +1,30 @@
--- The same for relapses per person, among persons who have had a first episode. A person's arm is their
--- exposure on their first day at risk of a relapse or, if that never came, on their last day followed.
+-- One row for each stratum and arm: the count, sum and sum of squares of each person's relapses, among
+-- those who have had a first episode. A person's arm is their exposure on their first day at risk of a
+-- relapse or, if that never came, on their last day followed.
 WITH relapses AS (
-    SELECT person, count_if(event) AS relapses, arg_min(starts_exposed, episode_order) AS starts_exposed
-    FROM study_spells
+    SELECT person_id, count_if(event) AS relapses, arg_min(starts_exposed, episode_order) AS starts_exposed
+    FROM {{ cohort.spells }}
     WHERE episode_order > 0
-    GROUP BY person
+    GROUP BY person_id
 ),
 
 exposed_at_exit AS (
-    SELECT DISTINCT person
-    FROM study_persons
-    JOIN study_effects USING (person)
-    WHERE start_date < exit_date AND (end_date IS NULL OR end_date >= exit_date)
+    SELECT DISTINCT person_id
+    FROM {{ cohort.persons }}
+    JOIN {{ cohort.effects }} USING (person_id)
+    WHERE start_date < follow_up_end AND (end_date IS NULL OR end_date >= follow_up_end)
 ),
 
 patients AS (
     SELECT
         stratum,
-        coalesce(starts_exposed, exposed_at_exit.person IS NOT NULL) AS exposed,
+        coalesce(starts_exposed, exposed_at_exit.person_id IS NOT NULL) AS exposed,
         CAST(coalesce(relapses, 0) AS DOUBLE) AS relapses
-    FROM study_persons
-    JOIN study_episodes USING (person)
-    LEFT JOIN relapses USING (person)
-    LEFT JOIN exposed_at_exit USING (person)
-    WHERE episode_order = 0 AND start_date <= exit_date AND {{ study.max_order != 0 }}
+    FROM {{ cohort.persons }}
+    JOIN {{ cohort.episodes }} USING (person_id)
+    LEFT JOIN relapses USING (person_id)
+    LEFT JOIN exposed_at_exit USING (person_id)
+    WHERE episode_order = 0 AND start_date <= follow_up_end AND {{ max_order != 0 }}
 )
 
 SELECT

@@ -1,17 +1,24 @@
--- One row for each spell that the study counts. Rates take exposure day by day, and risks on a spell's first day.
-CREATE TEMP TABLE study_spells AS
+-- One row for each spell that the study counts. Rates take exposure day by day, from exposed_days
+-- and exposed_event. Risks and means take it on the spell's first day, from starts_exposed.
 WITH pieces AS MATERIALIZED (
-    SELECT person_id AS person, CAST(episode_order AS INTEGER) AS episode_order, risk_start, days, event, exposed, spell_days
-    FROM exposure_time
-    {% if study.max_order is not none %}
-    WHERE episode_order <= {{ study.max_order }}
+    SELECT
+        person_id,
+        CAST(episode_order AS INTEGER) AS episode_order,
+        risk_start,
+        days,
+        event,
+        exposed,
+        spell_days
+    FROM {{ snapshot.exposure_time }}
+    {% if max_order is not none %}
+    WHERE episode_order <= {{ max_order }}
     {% endif %}
 ),
 
--- Most spells are in one piece, and gathering those as well would be the slowest step of a large study.
-spells AS (
+-- Most spells are in one piece, and grouping those as well would be the slowest step of a large study.
+in_one_piece AS (
     SELECT
-        person,
+        person_id,
         episode_order,
         risk_start,
         days,
@@ -21,24 +28,30 @@ spells AS (
         exposed AS starts_exposed
     FROM pieces
     WHERE days = spell_days
+),
 
-    UNION ALL
-
+in_several_pieces AS (
     SELECT
-        person,
+        person_id,
         episode_order,
-        min(risk_start),
-        any_value(spell_days),
-        CAST(sum(if(exposed, days, 0)) AS BIGINT),
-        bool_or(event),
-        bool_or(event AND exposed),
-        arg_min(exposed, risk_start)
+        min(risk_start) AS risk_start,
+        any_value(spell_days) AS days,
+        CAST(sum(if(exposed, pieces.days, 0)) AS BIGINT) AS exposed_days,
+        bool_or(event) AS event,
+        bool_or(pieces.event AND exposed) AS exposed_event,
+        arg_min(exposed, pieces.risk_start) AS starts_exposed
     FROM pieces
     WHERE days < spell_days
-    GROUP BY person, episode_order
+    GROUP BY person_id, episode_order
+),
+
+spells AS (
+    SELECT * FROM in_one_piece
+    UNION ALL
+    SELECT * FROM in_several_pieces
 )
 
 SELECT spells.*, stratum, if(event, date_diff('day', start_date, end_date), NULL) AS episode_length
 FROM spells
-JOIN study_persons USING (person)
-LEFT JOIN study_episodes USING (person, episode_order);
+JOIN {{ snapshot.persons }} USING (person_id)
+LEFT JOIN {{ snapshot.episode_order }} USING (person_id, episode_order)

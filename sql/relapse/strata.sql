@@ -1,2 +1,10 @@
--- Each stratum's number and its value in each column that the study stratifies by.
-SELECT * FROM study_strata
+-- One row for each combination of the factors' values that someone in the study has.
+WITH combinations AS (
+    SELECT DISTINCT everyone {% for factor in factors %}, {{ factor | name }}{% endfor %}
+
+    FROM {{ candidates }}
+    WHERE left_out IS NULL
+)
+
+SELECT CAST(row_number() OVER (ORDER BY combinations) AS INTEGER) AS stratum, *
+FROM combinations

@@ -18,6 +18,7 @@ with_latest_end AS (
     FROM records
 ),
 
+-- A new course begins with each record that starts after all the earlier ones have ended.
 numbered AS (
     SELECT
         person_id,

@@ -22,6 +22,7 @@ first_episodes AS (
     GROUP BY person_id, condition
 ),
 
+-- A person can have the next episode once the last one, and the gap after it, are over.
 recoveries AS (
     SELECT
         person_id,
@@ -33,6 +34,7 @@ recoveries AS (
     LEFT JOIN condition_settings USING (condition)
 ),
 
+-- The wait for a first episode starts at entry, and that for a relapse on recovery from the one before.
 waits AS (
     SELECT person_id, condition, 0 AS episode_order, entry_date AS risk_start, next_start, exit_date
     FROM follow_up

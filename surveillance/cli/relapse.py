@@ -2,7 +2,8 @@
 
 import click
 
-from surveillance.cli.output import format_option, print_rows
+from surveillance.cli.output import format_option, open_site, print_rows
+from surveillance.core.messages import say
 
 
 @click.command("relapse")
@@ -14,11 +15,7 @@ def command(ctx: click.Context, study: str, format: str) -> None:
 
     STUDY is the name of a [[study]] in surveillance.toml.
     """
-    from surveillance.core.layout import Layout
-    from surveillance.relapse import refresh_study
-    from surveillance.settings import read_settings
-
-    layout = Layout(ctx.find_root().obj)
-    result, report = refresh_study(layout, read_settings(layout.settings), study)
-    print_rows(result.indicators, format)
-    click.echo(f"{result.headline}\nReport: {report}", err=True)
+    indicators = open_site(ctx).relapse(study)
+    print_rows(indicators, format)
+    click.echo(indicators.attrs["headline"], err=True)
+    click.echo(say("Report: {path}", path=indicators.attrs["report"]), err=True)

@@ -7,6 +7,7 @@ import click
 
 from surveillance.cli.output import DATE
 from surveillance.core.errors import InputError
+from surveillance.core.messages import Message, say_count
 
 
 @click.command("cohort")
@@ -24,20 +25,25 @@ from surveillance.core.errors import InputError
 @click.option("--condition", help="The condition's name.  [default: exacerbation]")
 @click.option("--exposure", help="The exposure's name.  [default: smoking]")
 @click.option("--seed", type=click.IntRange(min=0), default=1, show_default=True)
-def command(folder: Path, seed: int, **given: Any) -> None:
+def command(folder: Path, **flags: Any) -> None:
     """Write persons.csv, episodes.csv and exposures.csv to FOLDER, ready for `load`."""
+    from surveillance import simulate_cohort
     from surveillance.core.files import write_atomically
-    from surveillance.core.options import parse
-    from surveillance.simulate.cohort import Cohort, CohortRecords, simulate_cohort
     from surveillance.text.tables import as_csv
 
-    options = {name: value for name, value in given.items() if value is not None}
-    options |= {arm: options[arm].split(",") for arm in ("exposed", "unexposed") if arm in options}
-    cohort = parse(Cohort, options, "simulate cohort")
-    paths = [folder / f"{kind}.csv" for kind in CohortRecords._fields]
-    for path in paths:
+    given = {name: value for name, value in flags.items() if value is not None}
+    for arm in given.keys() & {"exposed", "unexposed"}:
+        given[arm] = given[arm].split(",")
+    records = simulate_cohort(**given)
+
+    files = {folder / f"{kind}.csv": rows for kind, rows in records._asdict().items()}
+    for path in files:
         if path.exists():
-            raise InputError(f"{path} already exists. Name another folder. Nothing was written.")
-    for path, rows in zip(paths, simulate_cohort(cohort, seed), strict=True):
+            raise InputError(
+                Message(
+                    "cohort_file_exists", "{path} already exists. Name another folder. Nothing was written.", path=path
+                )
+            )
+    for path, rows in files.items():
         write_atomically(path, as_csv(rows))
-        click.echo(f"{path}: {len(rows):,} rows")
+        click.echo(say_count("{path}: {count:whole} row", "{path}: {count:whole} rows", len(rows), path=path))

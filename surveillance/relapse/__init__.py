@@ -1,7 +1,10 @@
-"""Relapse studies: from persons, episodes and exposures to indicators and their report."""
+"""Relapse studies: from persons, episodes and exposures to indicators and their report.
+
+Start at `run_study` in study.py, which takes each step in turn.
+"""
 
 from surveillance.relapse.report.page import write_report
-from surveillance.relapse.report.result import StudyResult
-from surveillance.relapse.study import refresh_study, run_study, study_indicators
+from surveillance.relapse.result import StudyResult
+from surveillance.relapse.study import run_study, study_indicators
 
-__all__ = ["StudyResult", "refresh_study", "run_study", "study_indicators", "write_report"]
+__all__ = ["StudyResult", "run_study", "study_indicators", "write_report"]

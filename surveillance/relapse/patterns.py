@@ -1,85 +1,121 @@
 """Patterns that no one indicator shows: median polish, dependence within a history, and episodes over time."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 import pandas as pd
 
+from surveillance.core.messages import Message
 from surveillance.methods.relapse.arms import FREQUENCY, Basis
-from surveillance.methods.relapse.estimates import Estimate, allowing_blanks, first_reason
+from surveillance.methods.relapse.estimates import Estimate, allowing_blanks
 from surveillance.methods.relapse.mean_cumulative import mean_cumulative
 from surveillance.methods.relapse.means import correlation
+from surveillance.methods.relapse.notes import first_reason
 from surveillance.methods.relapse.polish import Polish, diagnostic_slope, median_polish, with_interaction
-from surveillance.relapse.report.result import PolishedTable
-from surveillance.relapse.rows import rows_of
-from surveillance.relapse.tallies import ORDER, Tallies
+from surveillance.relapse.cohort import CohortTables
+from surveillance.relapse.rows import ORDER, rows_of
+from surveillance.relapse.tallies import Tallies
+from surveillance.settings.study import Study
 from surveillance.store import Store
 
 # Every row has an equal voice in a polish, so an order that few reach would add noise to all the effects.
 POLISH_SPELLS = 20
 
+TOO_SMALL_TO_POLISH = Message(
+    "relapse_too_small_to_polish",
+    "A polish needs two strata, and two orders with {spells} spells.",
+    spells=POLISH_SPELLS,
+)
+_NO_INTERACTION = Message(
+    "relapse_no_interaction",
+    "No interaction can be fitted: the overall value, the row effects or the column effects are all 0.",
+)
+_EMPTY_CELL = Message("relapse_empty_cell", "An empty cell.")
+
+
+@dataclass(frozen=True)
+class PolishedTable:
+    """The fits of a rate or risk by order (rows) and stratum (columns)."""
+
+    orders: list[str]
+    strata: list[str]
+    additive: Polish
+    refit: Polish | None
+
 
 @allowing_blanks
-def polished(tallies: Tallies, factor: str, column: str, basis: Basis) -> tuple[PolishedTable | None, pd.DataFrame]:
-    """The polish of one indicator by order and one column, and its rows of the indicators."""
+def polished(tallies: Tallies, factor: str, basis: Basis) -> PolishedTable | None:
+    """None if the table is too small."""
     cells = tallies.by(ORDER, factor)
-    found = pd.DataFrame(
+    values = pd.DataFrame(
         {
             "order": cells.labels(ORDER).astype(int),
             "stratum": cells.labels(factor),
             "value": cells.arms(basis).frequency(),
             "spells": cells.arms("risk").at_risk(),
         }
-    )[cells.labels("episodes") == "all"]
-    found = found[found.groupby("order")["spells"].transform("sum") >= POLISH_SPELLS]
-    table = found.pivot_table(index="order", columns="stratum", values="value")
-    measure = f"{FREQUENCY[basis]}_polish"
+    )
+    values = values[cells.labels("episodes") == "all"]
+    spells_of_order = values.groupby("order")["spells"].transform("sum")
+    table = values[spells_of_order >= POLISH_SPELLS].pivot_table(index="order", columns="stratum", values="value")
     if min(table.shape) < 2:
-        note = f"A polish needs two strata, and two orders with {POLISH_SPELLS} spells."
-        return None, rows_of([Estimate(f"{measure}_overall", np.nan, note=note)], ["all"], column)
-
+        return None
     additive = median_polish(table.to_numpy())
     refit = with_interaction(table.to_numpy(), additive)
-    parts = _polish_rows(measure, additive, diagnostic_slope(additive), table, column)
-    if refit:
-        parts += _polish_rows(f"{FREQUENCY[basis]}_refit", refit, refit.slope, table, column)
-    return PolishedTable(FREQUENCY[basis], column, table, additive, refit), pd.concat(parts)
+    return PolishedTable([str(order) for order in table.index], list(table.columns), additive, refit)
 
 
-def _polish_rows(measure: str, fit: Polish, slope: float, table: pd.DataFrame, column: str) -> list[pd.DataFrame]:
-    orders, strata = table.index.astype(str).to_numpy(), table.columns.to_numpy()
-    flat = "No interaction can be fitted: the overall value, the row effects or the column effects are all 0."
-    whole = [
+@allowing_blanks
+def polish_rows(table: PolishedTable | None, column: str, basis: Basis) -> list[pd.DataFrame]:
+    frequency = FREQUENCY[basis]
+    if table is None:
+        blank = Estimate(f"{frequency}_polish_overall", np.nan, note=TOO_SMALL_TO_POLISH)
+        return [rows_of([blank], ["all"], column)]
+    parts = _fit_rows(f"{frequency}_polish", table.additive, diagnostic_slope(table.additive), table, column)
+    if table.refit:
+        parts += _fit_rows(f"{frequency}_refit", table.refit, table.refit.slope, table, column)
+    return parts
+
+
+def _fit_rows(measure: str, fit: Polish, slope: float, table: PolishedTable, column: str) -> list[pd.DataFrame]:
+    orders, strata = np.array(table.orders, dtype=object), np.array(table.strata, dtype=object)
+    whole_table = [
         Estimate(f"{measure}_overall", fit.overall),
-        Estimate(f"{measure}_slope", slope, note=flat if np.isnan(slope) else None),
+        Estimate(f"{measure}_slope", slope, note=first_reason((np.isnan(slope), _NO_INTERACTION))),
     ]
     residuals = fit.residuals.ravel()
-    cells = [Estimate(f"{measure}_residual", residuals, note=first_reason((np.isnan(residuals), "An empty cell.")))]
+    each_cell = Estimate(f"{measure}_residual", residuals, note=first_reason((np.isnan(residuals), _EMPTY_CELL)))
     return [
-        rows_of(whole, ["all"], column),
+        rows_of(whole_table, ["all"], column),
         rows_of([Estimate(f"{measure}_row", fit.rows)], orders, column),
         rows_of([Estimate(f"{measure}_column", fit.columns)], ["all"] * len(strata), column, strata),
-        rows_of(cells, orders.repeat(len(strata)), column, np.tile(strata, len(orders))),
+        rows_of([each_cell], orders.repeat(len(strata)), column, np.tile(strata, len(orders))),
     ]
 
 
-def dependence_rows(store: Store, episodes: np.ndarray, confidence: float) -> pd.DataFrame:
-    found = store.frame("relapse/dependence").set_index("episodes").reindex(episodes)
+def dependence_rows(store: Store, cohort: CohortTables, everyone: Tallies, study: Study) -> pd.DataFrame:
+    episodes = everyone.labels("episodes")
+    correlations = store.select("relapse/dependence", spells=cohort.spells).frame()
+    correlations = correlations.set_index("episodes").reindex(episodes)
+
+    def estimate(name: str) -> Estimate:
+        r = correlations[name].to_numpy(dtype=float, na_value=np.nan)
+        pairs = correlations[f"{name}_pairs"].to_numpy(dtype=float, na_value=0)
+        return correlation(f"correlation_{name}", r, pairs, study.confidence)
+
+    follows_another = ~np.isin(episodes, ["first", "0"])
     estimates = [
-        correlation(
-            f"correlation_{name}",
-            found[name].to_numpy(dtype=float, na_value=np.nan),
-            found[f"{name}_pairs"].to_numpy(dtype=float, na_value=0),
-            confidence,
-        )
-        for name in ("successive_times_at_risk", "successive_lengths", "time_at_risk_and_length")
+        replace(estimate("successive_times_at_risk"), applies=follows_another),
+        replace(estimate("successive_lengths"), applies=follows_another),
+        estimate("time_at_risk_and_length"),
     ]
-    rows = rows_of(estimates, episodes)
-    # A first episode follows no other.
-    return rows[~(rows["episodes"].isin(["first", "0"]) & rows["measure"].str.contains("successive"))]
+    return rows_of(estimates, episodes)
 
 
-def episodes_since_entry(store: Store) -> pd.DataFrame:
+def episodes_since_entry(store: Store, cohort: CohortTables) -> pd.DataFrame:
     """The mean cumulative number of episodes, by exposure at entry."""
-    days = store.frame("relapse/since_entry").assign(followed=0.0, mean_episodes=0.0)
+    days = store.select("relapse/since_entry", cohort=cohort).frame()
+    days = days.assign(followed=0.0, mean_episodes=0.0)
     for _, arm in days.groupby("exposed"):
         curve = mean_cumulative(arm["episodes"].to_numpy(), arm["exits"].to_numpy())
         days.loc[arm.index, ["followed", "mean_episodes"]] = np.column_stack(curve)

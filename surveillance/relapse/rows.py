@@ -1,4 +1,4 @@
-"""Estimates as rows of the table that `relapse` prints."""
+"""Estimates as rows of the table that `relapse` prints. Their notes stay messages until `in_words`."""
 
 from collections.abc import Iterable
 
@@ -7,11 +7,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from surveillance.methods.relapse.estimates import Estimate
-from surveillance.relapse.tallies import SETS
 
-TEXT = ["episodes", "group", "stratum", "measure", "interval", "note", "stratified_by"]
+MAIN_SETS = ("all", "first", "relapses")
+"""The column `episodes` holds one of these, or an order: "0" for first episodes, "1" for first relapses."""
+
+ORDER = "episode_order"
+"""Stands where a column of persons would, for a split by order."""
+
+KEYS = ["episodes", "group", "stratum", "measure", "interval", "stratified_by"]
 NUMBERS = ["estimate", "lower", "upper", "p_value"]
-COLUMNS = [*TEXT[:5], *NUMBERS, *TEXT[5:]]
 
 
 def rows_of(
@@ -22,21 +26,50 @@ def rows_of(
 ) -> pd.DataFrame:
     """One row for each estimate in each cell where it applies. `episodes` and `stratum` name the cells."""
     cells = np.shape(episodes)
-    parts: list[list[np.ndarray]] = []
-    for each in estimates:
-        keys = (episodes, each.group, stratum, each.measure, each.interval)
-        values = (*keys, each.value, each.lower, each.upper, each.p_value, each.note, stratified_by)
-        applies = np.broadcast_to(each.applies, cells)
-        parts.append([np.broadcast_to(np.asarray(value, dtype=object), cells)[applies] for value in values])
-    return pd.DataFrame(dict(zip(COLUMNS, map(np.concatenate, zip(*parts, strict=True)), strict=True)), dtype=object)
+    pieces: dict[str, list[np.ndarray]] = {}
+    for estimate in estimates:
+        applies = np.broadcast_to(estimate.applies, cells)
+        columns = {
+            "episodes": episodes,
+            "group": estimate.group,
+            "stratum": stratum,
+            "measure": estimate.measure,
+            "interval": estimate.interval,
+            "estimate": estimate.value,
+            "lower": estimate.lower,
+            "upper": estimate.upper,
+            "p_value": estimate.p_value,
+            "note": estimate.note,
+            "stratified_by": stratified_by,
+        }
+        for column, value in columns.items():
+            in_every_cell = np.broadcast_to(np.asarray(value, dtype=object), cells)
+            pieces.setdefault(column, []).append(in_every_cell[applies])
+    return pd.DataFrame({column: np.concatenate(values) for column, values in pieces.items()}, dtype=object)
 
 
 def in_one_table(parts: list[pd.DataFrame]) -> pd.DataFrame:
     """The whole cohort first, then each stratum; within each, the main sets, then the orders."""
-    table = pd.concat(parts, ignore_index=True).astype(dict.fromkeys(TEXT, "str") | dict.fromkeys(NUMBERS, float))
-    table[NUMBERS] = table[NUMBERS].where(np.isfinite(table[NUMBERS])) + 0.0  # adding 0 turns -0 into 0
-    places = {name: place - len(SETS) for place, name in enumerate(SETS)}
-    episodes = table["episodes"].map({name: places.get(name) or int(name) for name in table["episodes"].unique()})
-    strata = table["stratified_by"].where(table["stratum"].notna())
-    order = np.lexsort([episodes.to_numpy(), pd.factorize(table["stratum"], sort=True)[0], pd.factorize(strata)[0]])
-    return table.take(order).reset_index(drop=True)
+    types = dict.fromkeys(KEYS, "str") | dict.fromkeys(NUMBERS, "float")
+    table = pd.concat(parts, ignore_index=True).astype(types)
+    finite = table[NUMBERS].where(np.isfinite(table[NUMBERS]))
+    table[NUMBERS] = finite + 0.0  # adding 0 turns -0 into 0
+
+    by_column, _ = pd.factorize(table["stratified_by"].where(table["stratum"].notna()))
+    by_stratum, _ = pd.factorize(table["stratum"], sort=True)
+    places = {episodes: _place(episodes) for episodes in table["episodes"].unique()}
+    by_episodes = table["episodes"].map(places).to_numpy()
+    return table.take(np.lexsort([by_episodes, by_stratum, by_column])).reset_index(drop=True)
+
+
+def _place(episodes: str) -> int:
+    if episodes in MAIN_SETS:
+        return MAIN_SETS.index(episodes)
+    return len(MAIN_SETS) + int(episodes)
+
+
+def in_words(rows: pd.DataFrame) -> pd.DataFrame:
+    """The same rows, with each note as text. Notes repeat, so each is worded once."""
+    places, notes = pd.factorize(rows["note"])
+    texts = pd.array([str(note) for note in notes], dtype="str")
+    return rows.assign(note=pd.Series(texts.take(places, allow_fill=True), index=rows.index))

@@ -5,19 +5,22 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StringConstraints, field_validator, model_validator
 
-from surveillance.core.options import Options
+from surveillance.core.messages import Message
+from surveillance.core.options import ONE_OR_MANY, Options
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
-Span = Annotated[int, Field(ge=0, le=36_525, strict=True)]
+DayCount = Annotated[int, Field(ge=0, le=36_525, strict=True)]
 
 DAYS_IN = {"day": 1.0, "week": 7.0, "month": 365.25 / 12, "year": 365.25}
 
 
 class Study(Options):
-    name: Name = Field(description="Names the study in commands, in the bulletin and under reports/.")
+    name: Name = Field(description="Names the study in commands and in the bulletin, and gives its report's folder.")
     condition: Name = Field(description="The condition whose episodes are counted.")
     exposure: Name | None = Field(None, description="The exposure whose effect is measured.")
-    stratify: tuple[Name, ...] = Field((), description="Columns of persons to split by and adjust for.")
+    stratify: Annotated[tuple[Name, ...], ONE_OR_MANY] = Field(
+        (), description="Columns of persons to split by and adjust for."
+    )
     where: dict[str, tuple[str, ...]] = Field(
         default_factory=dict, description="Keep only persons with this value, or one of these, in each column."
     )
@@ -27,8 +30,8 @@ class Study(Options):
     left_censored: Literal["include", "exclude"] = Field(
         "include", description="What to do with persons whose first episode began on or before entry."
     )
-    induction_days: Span = Field(0, description="Days from the start of an exposure until it takes effect.")
-    carryover_days: Span = Field(0, description="Days for which its effect outlasts it.")
+    induction_days: DayCount = Field(0, description="Days from the start of an exposure until it takes effect.")
+    carryover_days: DayCount = Field(0, description="Days for which its effect outlasts it.")
     confidence: float = Field(0.95, ge=0.5, lt=1, description="The level of every interval.")
     time_unit: Literal["day", "week", "month", "year"] = Field("day", description="The unit of rates and durations.")
     log_means: bool = Field(False, description="Also give geometric means, and compare the arms on logs.")
@@ -37,32 +40,46 @@ class Study(Options):
     )
     seed: int = Field(1, ge=0, strict=True, description="The seed of the bootstrap.")
 
-    @field_validator("stratify", mode="before")
-    @classmethod
-    def _one_column_or_many(cls, given: Any) -> Any:
-        return [given] if isinstance(given, str) else given
-
     @field_validator("where", mode="before")
     @classmethod
     def _values_as_text(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given
-        listed = {column: values if isinstance(values, list | tuple) else [values] for column, values in given.items()}
-        if not all(listed.values()):
-            raise ValueError("an empty list of values would keep nobody.")
-        return {
-            column: [str(value) if isinstance(value, int | float | date) else value for value in values]
-            for column, values in listed.items()
-        }
+        return {column: _as_texts(values) for column, values in given.items()}
 
     @model_validator(mode="after")
     def _is_coherent(self) -> Self:
         if self.start and self.end and self.end < self.start:
-            raise ValueError(f"end ({self.end}) is before start ({self.start}).")
+            raise ValueError(
+                Message(
+                    "study_ends_before_start", "end ({end}) is before start ({start}).", end=self.end, start=self.start
+                )
+            )
         if self.exposure is None and (self.induction_days or self.carryover_days):
-            raise ValueError("induction_days and carryover_days need an exposure.")
+            raise ValueError(Message("study_needs_exposure", "induction_days and carryover_days need an exposure."))
         if len({column.casefold() for column in self.stratify}) < len(self.stratify):
-            raise ValueError("stratify names a column twice.")
-        if self.bootstrap and (self.bootstrap + 1) * (1 - self.confidence) / 2 < 1 - 1e-9:
-            raise ValueError(f"{self.bootstrap} resamples are too few for a bootstrap at this confidence; try 999.")
+            raise ValueError(Message("study_column_twice", "stratify names a column twice."))
         return self
+
+    @model_validator(mode="after")
+    def _has_enough_resamples(self) -> Self:
+        if not self.bootstrap:
+            return self
+        in_each_tail = (self.bootstrap + 1) * (1 - self.confidence) / 2
+        if in_each_tail < 1 - 1e-9:
+            raise ValueError(
+                Message(
+                    "study_too_few_resamples",
+                    "{resamples} resamples are too few for a bootstrap at this confidence; try 999.",
+                    resamples=self.bootstrap,
+                )
+            )
+        return self
+
+
+def _as_texts(given: object) -> list[object]:
+    """One value or many. Numbers and dates become text, which is how columns are compared."""
+    values = given if isinstance(given, list | tuple) else [given]
+    if not values:
+        raise ValueError(Message("study_keeps_nobody", "an empty list of values would keep nobody."))
+    return [str(value) if isinstance(value, int | float | date) else value for value in values]

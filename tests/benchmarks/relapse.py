@@ -12,9 +12,8 @@ from pathlib import Path
 from surveillance.core.layout import Layout
 from surveillance.relapse import run_study, write_report
 from surveillance.settings import read_settings
-from surveillance.simulate.cohort import Cohort, simulate_cohort
+from surveillance.simulate.cohort import Cohort, draw_cohort
 from surveillance.store import as_known, reading, writing
-from surveillance.store.known import shadowed
 from tests.relapse.cohorts import AS_OF, put
 from tests.relapse.peer import tmerge
 
@@ -31,7 +30,7 @@ bootstrap = 0
 def build(folder, persons):
     """A site with three episodes for each person, on average."""
     cohort = Cohort(persons=persons, exposed=(0.77,) * 8, unexposed=(0.62,) * 8, length=(10, 3), enrolment_days=365)
-    records = simulate_cohort(cohort)
+    records = draw_cohort(cohort)
     folder.mkdir()
     layout = Layout(folder)
     layout.settings.write_text(SETTINGS)
@@ -51,7 +50,7 @@ def study(folder, persons):
     layout = Layout(folder)
     settings = read_settings(layout.settings)
     began = time.perf_counter()
-    with reading(layout) as store, as_known(store, settings, AS_OF) as snapshot, shadowed(snapshot):
+    with reading(layout) as store, as_known(store, settings, AS_OF) as snapshot:
         result = run_study(snapshot, settings.studies[0])
     estimated = time.perf_counter()
     write_report(result, layout.report("large"))

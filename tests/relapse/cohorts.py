@@ -9,7 +9,6 @@ import pandas as pd
 from surveillance.relapse import run_study
 from surveillance.settings import Settings
 from surveillance.store import as_known, scratch
-from surveillance.store.known import shadowed
 from tests.sites import table
 
 AS_OF = date(2025, 1, 1)
@@ -22,10 +21,10 @@ def put(store, **kinds):
         rows = table(rows) if isinstance(rows, str) else rows
         names = {"episodes": {"condition": "asthma"}, "exposures": {"exposure": "smoke"}}.get(kind, {})
         rows = rows.assign(**{column: name for column, name in names.items() if column not in rows})
-        for column in set(rows) - set(store.columns(kind)):
+        for column in set(rows) - set(store.table(kind).columns()):
             store.execute(f'ALTER TABLE {kind} ADD "{column}" VARCHAR')
-        store.register("given", rows)
-        store.execute(f"INSERT INTO {kind} BY NAME SELECT *, '{kind}' AS feed, 1 AS load_id FROM given")
+        with store.from_python(rows.assign(feed=kind, load_id=1)) as given:
+            store.table(kind).append(given)
     store.execute("INSERT OR IGNORE INTO conditions SELECT DISTINCT condition_key(condition), condition FROM episodes")
 
 
@@ -42,7 +41,7 @@ def studying():
                 chosen.setdefault("exposure", "smoke")
             conditions = {chosen["condition"]: {"gap_days": gap_days}}
             settings = Settings.model_validate({"conditions": conditions, "study": [chosen]})
-            with as_known(store, settings, as_of) as snapshot, shadowed(snapshot):
+            with as_known(store, settings, as_of) as snapshot:
                 return run_study(snapshot, settings.studies[0])
 
         yield study

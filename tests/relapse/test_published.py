@@ -12,6 +12,9 @@ ITS_LEVEL = float(2 * ndtr(1.96) - 1)
 
 def test_every_published_risk_measure(shared, study):
     published = pd.read_csv(shared / "expected" / "relapse_published.csv", dtype={"table": str})
+    assert len(published) == 96
+    assert published["estimate"].notna().all()
+    assert published[["wald_lower", "test_based_lower"]].notna().any().all()
     for counts, rows in published.groupby(["relapses_exposed", "relapses_unexposed"]):
         records = thesis_cohort(*([int(count) for count in arm.split()] for arm in counts))
         ours = study(records, confidence=ITS_LEVEL).indicators
@@ -33,14 +36,18 @@ def test_rate_ratios_of_table_5_5_and_the_warning_that_the_global_one_misleads(s
     assert row(result.indicators, "mean_relapses", "relapses", "exposed")["estimate"] == pytest.approx(3.095)
     assert row(result.indicators, "mean_episode_length", "relapses")["estimate"] == pytest.approx(60)
     assert row(result.indicators, "risk_ratio_homogeneity", "relapses", by="episode_order")["p_value"] > 0.99
-    assert result.findings.warnings[0].startswith("Adjusted for episode order, the rate ratio moves from 8.57 to 13.9.")
-    assert "relapses came 8.6 times as often as without" in result.headline
-    assert "may mislead" in result.headline
+    assert str(result.summary.warnings[0]).startswith(
+        "Adjusted for episode order, the rate ratio moves from 8.57 to 13.9."
+    )
+    assert "relapses came 8.6 times as often as without" in str(result.headline)
+    assert "may mislead" in str(result.headline)
 
 
 def test_an_effect_that_fades_with_each_relapse_is_flagged(study):
     result = study(thesis_cohort([300, 90, 27, 8], [900, 630, 315, 94]))
-    assert result.findings.warnings[0].startswith("The effect of smoke differs by episode order (p < 0.001 for rates")
+    assert str(result.summary.warnings[0]).startswith(
+        "The effect of smoke differs by episode order (p < 0.001 for rates"
+    )
 
 
 def test_equal_arms_have_no_test_based_interval(study):

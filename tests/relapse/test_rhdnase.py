@@ -65,7 +65,9 @@ def test_counts_ratios_and_differences(printed, expected, name, episodes):
 
 
 def test_mantel_haenszel(printed, expected):
-    for measure, theirs in expected["mantel_haenszel_all_episodes_by_lung_function"].items():
+    adjusted = expected["mantel_haenszel_all_episodes_by_lung_function"]
+    assert "rate_ratio" in adjusted
+    for measure, theirs in adjusted.items():
         ours = row(printed, measure, interval="mantel_haenszel", by="lung_function")
         assert limits(ours) == pytest.approx([*theirs.values()], abs=1e-7)
 
@@ -106,6 +108,18 @@ def test_the_mean_cumulative_function_is_survfits(study, records, shared):
     assert ours == pytest.approx([float(value) for value in theirs.stdout.split()], rel=1e-6)
 
 
+def test_the_api_gives_the_headline_and_the_report_beside_the_indicators(rhdnase_site, printed):
+    indicators = rhdnase_site.relapse("rhdnase")
+    assert indicators["note"].fillna("").tolist() == printed["note"].fillna("").tolist()
+    assert indicators.attrs == {
+        "headline": "Of 645 persons followed, 241 had a first episode and 82 relapsed. "
+        "They had 120 relapses, a rate of 7.89 per 1,000 person-days at risk (95% CI 6.39 to 9.75). "
+        "With rhdnase, episodes came 26% less often than without (rate ratio 0.74, 95% CI 0.57 to 0.96). "
+        "One overall figure may mislead here: see the report.",
+        "report": str(rhdnase_site.path / "reports" / "rhdnase" / "index.html"),
+    }
+
+
 @pytest.mark.parametrize("width", [390, 1200])
 def test_the_report_opens_with_the_finding(printed, rhdnase_site, browser, width):
     page = browser.open(rhdnase_site.path / "reports" / "rhdnase" / "index.html", width)
@@ -122,7 +136,7 @@ def test_the_report_opens_with_the_finding(printed, rhdnase_site, browser, width
 
 def test_tables_download_and_the_page_prints(printed, rhdnase_site, browser):
     page = browser.open(rhdnase_site.path / "reports" / "rhdnase" / "index.html", 700)
-    assert page.locator(".table a[download]").count() == page.locator(".table").count()
+    assert page.locator(".table a[download]").count() == page.locator(".table").count() > 10
     with page.expect_download() as download:
         page.click("a[download='rhdnase-rate-ratios.csv']")
     rows = pd.read_csv(io.BytesIO(download.value.path().read_bytes()), dtype={"stratum": str, "stratified_by": str})

@@ -4,7 +4,8 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from surveillance.simulate.cohort import Cohort, simulate_cohort
+from surveillance import InputError, simulate_cohort
+from surveillance.simulate.cohort import Cohort, draw_cohort
 from tests.relapse.cohorts import row
 
 
@@ -24,7 +25,7 @@ def test_its_files_load_and_give_the_thesiss_table(site, cli, tmp_path):
 
 def test_chances_gaps_and_lengths_are_those_asked_for(study):
     cohort = Cohort(persons=8000, exposed=(0.8, 0.2), unexposed=(0.4,), gap=(90, 20), length=(30, 5))
-    result = study(simulate_cohort(cohort)._asdict(), condition=cohort.condition, exposure=cohort.exposure)
+    result = study(draw_cohort(cohort)._asdict(), condition=cohort.condition, exposure=cohort.exposure)
     risks = [
         row(result.indicators, "cumulative_incidence", order, arm)["estimate"]
         for arm in ("exposed", "unexposed")
@@ -38,7 +39,7 @@ def test_chances_gaps_and_lengths_are_those_asked_for(study):
 
 
 def test_frailty_makes_those_who_have_relapsed_likelier_to_again():
-    episodes = simulate_cohort(Cohort(persons=20_000, exposed=(0.5, 0.5), unexposed=(0.5, 0.5), frailty=1)).episodes
+    episodes = simulate_cohort(persons=20_000, exposed=[0.5, 0.5], unexposed=[0.5, 0.5], frailty=1).episodes
     relapses = episodes.groupby("person_id").size() - 1
     # With exponential proneness z, E[2^-z] = 1 / (1 + ln 2) and E[4^-z] = 1 / (1 + ln 4).
     assert [(relapses >= 1).mean(), (relapses == 2).mean()] == pytest.approx([0.4094, 0.2378], abs=0.012)
@@ -46,13 +47,35 @@ def test_frailty_makes_those_who_have_relapsed_likelier_to_again():
 
 def test_records_stop_at_a_date_and_follow_the_seed():
     cohort = Cohort(persons=500, enrolment_days=700, until=date(2021, 1, 1))
-    persons, episodes, _ = simulate_cohort(cohort, seed=3)
+    persons, episodes, _ = draw_cohort(cohort, seed=3)
     assert 200 < len(persons) < 320
     assert persons["follow_up_end"].isna().all()
     assert episodes["end_date"].isna().any()
     assert episodes[["start_date", "end_date"]].max().max() <= pd.Timestamp("2021-01-01")
-    assert episodes.equals(simulate_cohort(cohort, seed=3).episodes)
-    assert not episodes.equals(simulate_cohort(cohort, seed=4).episodes)
+    assert episodes.equals(draw_cohort(cohort, seed=3).episodes)
+    assert not episodes.equals(draw_cohort(cohort, seed=4).episodes)
+
+
+def test_every_keyword_reaches_the_cohort():
+    changes = {
+        "persons": 30,
+        "exposed": [0.9],
+        "unexposed": [0.5, 0.5],
+        "gap": (20, 2),
+        "length": (5, 1),
+        "days": 300,
+        "start": "2015-06-01",
+        "enrolment_days": 40,
+        "frailty": 0.5,
+        "fixed_counts": True,
+        "condition": "gout",
+        "exposure": "port",
+    }
+    for ours, drawn in zip(simulate_cohort(**changes, seed=7), draw_cohort(Cohort(**changes), 7), strict=True):
+        assert len(ours)
+        assert ours.equals(drawn)
+    with pytest.raises(InputError, match="seed"):
+        simulate_cohort(seed=-1)
 
 
 def test_a_bad_chance_is_refused_and_no_file_is_overwritten(cli, tmp_path):

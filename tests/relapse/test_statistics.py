@@ -16,6 +16,11 @@ from tests.relapse.cohorts import DAY_0, limits, row
 GAP, INDUCTION, CARRYOVER = 3, 10, 5
 
 
+def same_p(p_value):
+    """By default, approx takes any two values below 1e-12 as equal."""
+    return pytest.approx(p_value, rel=1e-6, abs=0)
+
+
 @pytest.fixture(scope="module")
 def cohort():
     """Records, and their spells as the twin counts them."""
@@ -121,9 +126,9 @@ def test_exact_and_chi_tests(cell):
         ("two-sided", ours("rate_ratio", "exact"), ours("risk_ratio", "exact")),
         ("greater", ours("rate_exact_upper_tail"), ours("risk_exact_upper_tail")),
     ):
-        assert rate["p_value"] == pytest.approx(stats.binomtest(a, a + b, n1 / (n1 + n0), side).pvalue)
-        assert risk["p_value"] == pytest.approx(stats.fisher_exact(table, side).pvalue)
-    assert ours("rate_chi")["p_value"] == pytest.approx(
+        assert rate["p_value"] == same_p(stats.binomtest(a, a + b, n1 / (n1 + n0), side).pvalue)
+        assert risk["p_value"] == same_p(stats.fisher_exact(table, side).pvalue)
+    assert ours("rate_chi")["p_value"] == same_p(
         stats.chisquare([a, b], (a + b) * np.array([n1, n0]) / (n1 + n0)).pvalue
     )
     pearson = stats.chi2_contingency(table, correction=False).statistic
@@ -146,11 +151,11 @@ def test_means_and_their_comparison(cell, quantity, column, added):
     assert ours(f"sd_{quantity}", group="exposed")["estimate"] == pytest.approx(values[arm].std())
     welch = stats.ttest_ind(values[arm], values[~arm], equal_var=False)
     assert limits(ours(f"mean_{quantity}_difference"))[1:] == pytest.approx(welch.confidence_interval(0.9))
-    assert ours(f"mean_{quantity}_difference")["p_value"] == pytest.approx(welch.pvalue)
+    assert ours(f"mean_{quantity}_difference")["p_value"] == same_p(welch.pvalue)
     assert ours(f"geometric_mean_{quantity}")["estimate"] == pytest.approx(stats.gmean(values + added) - added)
     logs = np.log(values + added)
     on_logs = stats.ttest_ind(logs[arm], logs[~arm], equal_var=False)
-    assert ours(f"geometric_mean_{quantity}_ratio")["p_value"] == pytest.approx(on_logs.pvalue)
+    assert ours(f"geometric_mean_{quantity}_ratio")["p_value"] == same_p(on_logs.pvalue)
 
 
 def test_correlations_within_a_history(cohort, result):
@@ -164,7 +169,7 @@ def test_correlations_within_a_history(cohort, result):
     ):
         ours, theirs = row(result.indicators, f"correlation_{name}", episodes), stats.pearsonr(x, y)
         assert limits(ours) == pytest.approx([theirs.statistic, *theirs.confidence_interval(0.9)])
-        assert ours["p_value"] == pytest.approx(theirs.pvalue)
+        assert ours["p_value"] == same_p(theirs.pvalue)
 
 
 def test_box_plots(cohort, result):
@@ -182,6 +187,12 @@ def test_exact_tests_on_huge_counts_stay_above_zero():
     upper, both = exact_tests(arms_of("rate", [500_900, 900_000], 1e8, [499_100, 100_000], 1e8))
     assert [upper[0], both[0]] == pytest.approx(stats.binom.sf(500_899, 10**6, 0.5) * np.array([1, 2]), rel=1e-6)
     assert 0 < both[1] < 1e-250
+
+
+def test_a_tiny_exact_p_value_keeps_its_digits():
+    upper, _ = exact_tests(arms_of("rate", [300], 1e4, [100], 1e4))
+    assert upper[0] < 1e-20
+    assert upper[0] == same_p(stats.binom.sf(299, 400, 0.5))
 
 
 @pytest.mark.parametrize("basis", ["rate", "risk"])
@@ -204,6 +215,7 @@ def test_adjusted_intervals_cover_and_the_test_of_homogeneity_holds_its_size(bas
     assert np.mean(ratio_homogeneity(doubled, pools).p_value < 0.05) == pytest.approx(0.05, abs=0.012)
 
 
+@pytest.mark.slow
 def test_the_robust_interval_covers_when_some_are_much_more_prone_and_walds_does_not():
     covered = coverage(trials=600, persons=200, frailty=1)
     assert 0.93 <= covered["robust"] <= 0.97

@@ -1,15 +1,18 @@
 """A study's settings, its accounting, and cohorts that leave little to estimate."""
 
+import subprocess
+import sys
 from datetime import date
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from surveillance.core.errors import InputError
+from surveillance.core.errors import InputError, SettingError
+from surveillance.core.messages import Message
 from surveillance.core.options import parse
 from surveillance.relapse import write_report
-from surveillance.relapse.report.accounting import EPISODES, PERSONS
+from surveillance.relapse.accounting import EPISODES, PERSONS
 from surveillance.settings.study import Study
 from tests.relapse.cohorts import limits, row, thesis_cohort
 from tests.sites import table
@@ -77,6 +80,7 @@ def test_the_time_unit_scales_rates_and_durations_only(study):
     days, years = (study(RECORDS, time_unit=unit, bootstrap=199).indicators for unit in ("day", "year"))
     for measure, factor in {"incidence_density": 365.25, "mean_time_at_risk": 1 / 365.25, "rate_ratio": 1}.items():
         found = [each[each["measure"] == measure][["estimate", "lower", "upper"]].to_numpy() for each in (days, years)]
+        assert np.isfinite(found[0]).any(axis=0).all()
         assert found[1] == pytest.approx(found[0] * factor, nan_ok=True)
 
 
@@ -133,13 +137,13 @@ def test_every_person_and_episode_is_accounted_for(study, caplog):
         where={"ward": "east"},
         max_order=1,
     )
-    assert [row(result.indicators, name)["estimate"] for name in PERSONS] == [6, 1, 1, 1, 0, 1, 2]
-    assert [row(result.indicators, name)["estimate"] for name in EPISODES] == [12, 1, 2, 1, 2, 1, 1, 1, 3]
+    assert [row(result.indicators, line.code)["estimate"] for line in PERSONS] == [6, 1, 1, 1, 0, 1, 2]
+    assert [row(result.indicators, line.code)["estimate"] for line in EPISODES] == [12, 1, 2, 1, 2, 1, 1, 1, 3]
     assert "1 episode record left out: no such person_id" in caplog.text
     assert "1 exposure record left out" in caplog.text
     assert "merged into an earlier one that has no end date" in caplog.text
-    assert "Some records look faulty" in result.headline
-    assert "stranger" not in caplog.text + result.headline
+    assert "Some records look faulty" in str(result.headline)
+    assert "stranger" not in caplog.text + str(result.headline)
 
 
 def spans(*rows):
@@ -180,13 +184,51 @@ def test_what_cannot_be_estimated_is_a_blank_with_its_reason(study, case, tmp_pa
 
     page = pd.Series([write_report(result, tmp_path).read_text()]).str.replace(r'"data:[^"]*"', "", regex=True)
     assert not page.str.contains(r"\b(?:nan|inf|None)\b").any()
-    assert "–" not in " ".join([*result.findings.paragraphs, result.headline])
+    assert "–" not in " ".join(map(str, [*result.summary.paragraphs, result.headline]))
 
 
 def test_the_headline_says_how_small_a_count_it_reveals(study):
     result = study(thesis_cohort([40, 9], [3], persons=60))
-    assert "Of 120 persons followed, 43 relapsed. They had 52 relapses" in result.headline
+    assert "Of 120 persons followed, 43 relapsed. They had 52 relapses" in str(result.headline)
     assert result.smallest_count == 3
+
+
+def test_headlines_are_equal_when_they_read_alike_and_only_then(study):
+    records = thesis_cohort([400, 90], [300, 30])
+    usual = study(records).headline
+    records["persons"].loc[0, "follow_up_end"] += pd.Timedelta(days=1)
+    a_day_longer = study(records).headline
+    assert (str(a_day_longer), repr(a_day_longer)) == (str(usual), repr(usual))
+    assert a_day_longer == usual != study(records, end="2020-06-01").headline
+
+
+def test_notes_are_messages_until_the_table_is_asked_for(study):
+    result = study(RECORDS, where={"sex": "m"})
+    assert {type(note) for note in result.lookup.rows["note"].dropna()} >= {Message}
+    assert result.lookup.safest("rate_ratio", "all").note.code == "relapse_nobody_exposed"
+    assert result.indicators["note"].dtype == "str"
+
+
+def test_a_report_says_what_the_study_left_out(study, tmp_path):
+    options = {"start": "2024-01-02", "end": "2024-04-01", "where": {"sex": ["f", "m"]}, "left_censored": "exclude"}
+    result = study(RECORDS, gap_days=1, max_order=2, induction_days=1, carryover_days=3, **options)
+    page = write_report(result, tmp_path).read_text()
+    for sentence in (
+        "Follow-up runs from 2 January 2024 to 1 April 2024.",
+        "Time at risk stops during an episode and for 1 day after it.",
+        "Only persons whose sex is f or m.",
+        "Counting stops after 2 relapses.",
+        "Exposure takes effect after 1 day.",
+        "Its effect outlasts it by 3 days.",
+        "Had a first episode on or before entry",
+    ):
+        assert sentence in page
+
+
+@pytest.mark.slow
+def test_matplotlib_waits_until_a_chart_is_drawn():
+    script = "import sys, surveillance.relapse; sys.exit('matplotlib' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 
 
 def test_a_confounder_is_flagged_and_adjusted_away(study):
@@ -209,7 +251,7 @@ def test_a_confounder_is_flagged_and_adjusted_away(study):
     )
     assert row(result.indicators, "risk_ratio")["estimate"] == pytest.approx(2.5)
     assert row(result.indicators, "risk_ratio", by="ward")["estimate"] == pytest.approx(1)
-    assert "to 1.00. The arms differ in ward, so prefer the adjusted figure." in result.findings.warnings[0]
+    assert "to 1.00. The arms differ in ward, so prefer the adjusted figure." in str(result.summary.warnings[0])
 
 
 def test_users_text_stays_text(study, tmp_path, browser):
@@ -233,7 +275,6 @@ def test_users_text_stays_text(study, tmp_path, browser):
     [
         ({"condition": "astma"}, 'no episodes of "astma". Did you mean "asthma"?'),
         ({"exposure": "smoking"}, 'no exposure named "smoking". Did you mean "smoke"?'),
-        ({"stratify": "sexx"}, 'persons have no column "sexx". Did you mean "sex"?'),
         ({"where": {"sex": "female"}}, 'no person\'s sex is "female". Did you mean'),
         ({"where": {"person_id": "aa"}}, "where.person_id has a value that no person has."),
     ],
@@ -242,6 +283,20 @@ def test_a_name_that_matches_nothing_is_an_error(study, options, message):
     with pytest.raises(InputError) as refused:
         study(RECORDS, **options)
     assert message in str(refused.value)
+    assert not isinstance(refused.value, SettingError), "loading records could mend it"
+
+
+@pytest.mark.parametrize("options", [{"stratify": "sexx"}, {"where": {"sexx": "f"}}])
+def test_a_column_that_persons_lack_is_a_wrong_setting(study, options):
+    with pytest.raises(SettingError) as refused:
+        study(RECORDS, **options)
+    assert 'persons have no column "sexx". Did you mean "sex"?' in str(refused.value)
+
+
+def test_no_persons_code_is_quoted_in_an_error(study):
+    with pytest.raises(InputError) as refused:
+        study(RECORDS, where={"person_id": "aa"})
+    assert refused.value.message.values == {"study": "study", "column": "person_id"}
 
 
 def test_a_column_with_a_value_for_each_person_is_no_stratum(study):

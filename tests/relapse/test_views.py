@@ -93,6 +93,7 @@ def dated(day):
     return None if day in (None, twin.NEVER) else FIRST + timedelta(day)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(cohort=st.lists(people, min_size=4, max_size=8), gap_days=st.integers(0, 6))
 def test_the_views_agree_with_their_twin(store, cohort, gap_days):

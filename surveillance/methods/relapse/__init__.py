@@ -1,1 +1,4 @@
-"""Indicators of relapse. Each function works on many cells at once: one for each set of episodes and stratum."""
+"""Indicators of relapse.
+
+Each function works on many cells at once. A cell is one set of episodes, such as all relapses, in one stratum.
+"""

@@ -9,21 +9,26 @@ from surveillance.methods.arrays import Floats
 from surveillance.methods.relapse.estimates import Group, blank_unless
 
 Basis = Literal["rate", "risk"]
-GROUPS: tuple[Group, ...] = ("total", "exposed", "unexposed")
+BASES: tuple[Basis, ...] = ("rate", "risk")
 FREQUENCY: dict[Basis, str] = {"rate": "incidence_density", "risk": "cumulative_incidence"}
 
-# A robust variance is estimated from the spread between persons, and runs low on a handful.
-FEW_PERSONS = 20
+ARMS: tuple[Group, ...] = ("exposed", "unexposed")
+TOTALS = ("exposed_events", "exposed_at_risk", "unexposed_events", "unexposed_at_risk")
 
-_ARMS: dict[Group, Floats] = {"total": np.ones(2), "exposed": np.array([1.0, 0]), "unexposed": np.array([0, 1.0])}
+# How much of each arm a group holds.
+_SHARES: dict[Group, Floats] = {
+    "total": np.array([1.0, 1.0]),
+    "exposed": np.array([1.0, 0.0]),
+    "unexposed": np.array([0.0, 1.0]),
+}
 
 
 @dataclass(frozen=True)
 class Arms:
     """Events and what was at risk of them: person-time for rates, spells for risks.
 
-    A person's four totals are exposed events, exposed at risk, unexposed events and unexposed at risk.
-    `totals` adds them over persons (cells by 4), and `products` adds their outer products (cells by 4 by 4).
+    Each person has the four TOTALS. `totals` adds them over persons (cells by 4),
+    and `products` adds their outer products (cells by 4 by 4).
     """
 
     basis: Basis
@@ -32,10 +37,10 @@ class Arms:
     persons: dict[Group, Floats]
 
     def events(self, group: Group = "total") -> Floats:
-        return self.totals[:, 0::2] @ _ARMS[group]
+        return self.totals[:, 0::2] @ _SHARES[group]
 
     def at_risk(self, group: Group = "total") -> Floats:
-        return self.totals[:, 1::2] @ _ARMS[group]
+        return self.totals[:, 1::2] @ _SHARES[group]
 
     def frequency(self, group: Group = "total") -> Floats:
         return self.events(group) / self.at_risk(group)
@@ -43,13 +48,15 @@ class Arms:
     def variance(self, group: Group = "total") -> Floats:
         """Of the frequency, were spells independent: Poisson or binomial."""
         frequency = self.frequency(group)
-        return frequency * (1 - frequency if self.basis == "risk" else 1) / self.at_risk(group)
+        if self.basis == "rate":
+            return frequency / self.at_risk(group)
+        return frequency * (1 - frequency) / self.at_risk(group)
 
     def gradient(self, group: Group = "total") -> Floats:
         """How the group's frequency moves with each of the four totals."""
         at_risk = self.at_risk(group)
         slopes = np.column_stack([1 / at_risk, -self.events(group) / at_risk**2])
-        return np.hstack([share * slopes for share in _ARMS[group]])
+        return np.hstack([share * slopes for share in _SHARES[group]])
 
     def robust_variance(self, gradient: Floats) -> Floats:
         """The sandwich variance, clustered on the person, of any function of frequencies with this gradient."""
@@ -59,25 +66,44 @@ class Arms:
         return blank_unless(variance > 1e-12 * np.abs(terms).sum(axis=(1, 2)), variance)
 
     def robust_log_ratio_variance(self) -> Floats:
-        exposed, unexposed = (self.gradient(arm) / self.frequency(arm)[:, None] for arm in GROUPS[1:])
+        exposed, unexposed = (self.gradient(arm) / self.frequency(arm)[:, None] for arm in ARMS)
         return self.robust_variance(exposed - unexposed)
 
     @property
-    def cells(self) -> tuple[Floats, Floats, Floats, Floats]:
+    def two_by_two(self) -> tuple[Floats, Floats, Floats, Floats]:
         """a events in n1 at risk among the exposed, and b in n0 among the unexposed."""
         a, n1, b, n0 = self.totals.T
         return a, n1, b, n0
 
     @property
+    def ratio(self) -> Floats:
+        return self.frequency("exposed") / self.frequency("unexposed")
+
+    @property
+    def difference(self) -> Floats:
+        return self.frequency("exposed") - self.frequency("unexposed")
+
+    @property
+    def persons_in_smaller_arm(self) -> Floats:
+        return np.minimum(self.persons["exposed"], self.persons["unexposed"])
+
+    @property
     def excess(self) -> Floats:
         """Exposed events less those expected if exposure did nothing."""
-        a, n1, b, n0 = self.cells
+        a, n1, b, n0 = self.two_by_two
         return (a * n0 - b * n1) / (n1 + n0)
 
     @property
     def null_variance(self) -> Floats:
         """Of the exposed events given the margins: binomial for rates, hypergeometric for risks."""
-        a, n1, b, n0 = self.cells
+        a, n1, b, n0 = self.two_by_two
         events, at_risk = a + b, n1 + n0
         binomial = events * n1 * n0 / at_risk**2
-        return binomial if self.basis == "rate" else binomial * (at_risk - events) / (at_risk - 1)
+        if self.basis == "rate":
+            return binomial
+        return binomial * (at_risk - events) / (at_risk - 1)
+
+    @property
+    def chi(self) -> Floats:
+        """The excess in standard deviations."""
+        return self.excess / np.sqrt(self.null_variance)

@@ -1,20 +1,18 @@
 """Percentile intervals from resampling persons, each with all of their spells."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 from scipy import sparse
 
 from surveillance.methods.arrays import Floats, Ints
-from surveillance.methods.relapse.arms import FREQUENCY, Arms, Basis
-from surveillance.methods.relapse.estimates import (
-    FEW_EVENTS,
-    Estimate,
-    Group,
-    allowing_blanks,
-    blank_unless,
-    first_reason,
-)
-from surveillance.methods.relapse.fractions import fraction_values
-from surveillance.methods.relapse.frequency import ROUGH
+from surveillance.methods.relapse import notes
+from surveillance.methods.relapse.arms import ARMS, FREQUENCY, Arms
+from surveillance.methods.relapse.estimates import Estimate, Group, allowing_blanks, blank_unless
+from surveillance.methods.relapse.fractions import FRACTIONS
+from surveillance.methods.relapse.notes import FEW_EVENTS, first_reason
 
 _WEIGHTS_AT_ONCE = 4_000_000
 
@@ -27,7 +25,8 @@ def resampled_totals(person: Ints, cell: Ints, totals: Floats, cells: int, draws
     by_person = sparse.csr_array(
         (totals[rows, columns], (cell[rows] * width + columns, person[rows])), shape=(cells * width, persons)
     )
-    random, step = np.random.default_rng(seed), max(1, _WEIGHTS_AT_ONCE // persons)
+    random = np.random.default_rng(seed)
+    step = max(1, _WEIGHTS_AT_ONCE // persons)
     batches = []
     for done in range(0, draws, step):
         picks = random.integers(persons, size=(min(step, draws - done), persons))
@@ -39,36 +38,47 @@ def resampled_totals(person: Ints, cell: Ints, totals: Floats, cells: int, draws
 @allowing_blanks
 def bootstrap(arms: Arms, resampled: Floats, groups: tuple[Group, ...], confidence: float) -> list[Estimate]:
     """The frequencies of `groups` and, if those include the arms, the measures of association."""
-    drawn = _measures(arms.basis, resampled)
-    protects = arms.excess < 0
-    found = []
-    for (measure, group), value in _measures(arms.basis, arms.totals).items():
-        if group not in groups or (measure != FREQUENCY[arms.basis] and len(groups) == 1):
-            continue
-        lower, upper = _percentiles(drawn[measure, group], confidence)
-        lower, upper = (blank_unless((lower < upper) & np.isfinite(value), limit) for limit in (lower, upper))
-        compared = (group,) if measure == FREQUENCY[arms.basis] else groups[1:]
-        few_events = np.min([arms.events(arm) for arm in compared], axis=0) < FEW_EVENTS
+
+    def estimate(measure: str, statistic: Callable[[Floats], Floats], events: Floats) -> Estimate:
+        value = statistic(arms.totals)
+        lower, upper = _percentiles(statistic(resampled), confidence)
+        known = (lower < upper) & np.isfinite(value)
+        lower, upper = blank_unless(known, lower), blank_unless(known, upper)
         note = first_reason(
-            (~np.isfinite(lower + upper), "Too few persons or events: resamples are all alike, or have no value."),
-            (few_events, ROUGH),
-            otherwise=f"{len(resampled):,} resamples of persons.",
+            (~np.isfinite(lower + upper), notes.RESAMPLES_ALIKE),
+            (events < FEW_EVENTS, notes.UNDER_FEW_EVENTS),
+            otherwise=notes.resamples(len(resampled)),
         )
-        applies = protects == ("prevented" in measure) if "fraction" in measure else True
-        found.append(Estimate(measure, value, "bootstrap", lower, upper, note=note, group=group, applies=applies))
-    return found
+        return Estimate(measure, value, "bootstrap", lower, upper, note=note)
+
+    estimates = []
+    for group in groups:
+        frequency = estimate(FREQUENCY[arms.basis], partial(_frequency, group=group), arms.events(group))
+        estimates.append(replace(frequency, group=group))
+    if not set(ARMS) <= set(groups):
+        return estimates
+
+    fewest_events = np.minimum(arms.events("exposed"), arms.events("unexposed"))
+    estimates.append(estimate(f"{arms.basis}_ratio", _ratio, fewest_events))
+    estimates.append(estimate(f"{arms.basis}_difference", _difference, fewest_events))
+    for fraction in FRACTIONS:
+        share = estimate(fraction.measure(arms.basis), fraction.value, fewest_events)
+        estimates.append(replace(share, applies=fraction.applies(arms)))
+    return estimates
 
 
-def _measures(basis: Basis, totals: Floats) -> dict[tuple[str, Group], Floats]:
+def _frequency(totals: Floats, group: Group) -> Floats:
     a, n1, b, n0 = np.moveaxis(totals, -1, 0)
-    return {
-        (FREQUENCY[basis], "total"): (a + b) / (n1 + n0),
-        (FREQUENCY[basis], "exposed"): a / n1,
-        (FREQUENCY[basis], "unexposed"): b / n0,
-        (f"{basis}_ratio", "total"): a / n1 / (b / n0),
-        (f"{basis}_difference", "total"): a / n1 - b / n0,
-        **{(measure, "total"): value for measure, value in fraction_values(basis, totals).items()},
-    }
+    events, at_risk = {"total": (a + b, n1 + n0), "exposed": (a, n1), "unexposed": (b, n0)}[group]
+    return np.asarray(events / at_risk)
+
+
+def _ratio(totals: Floats) -> Floats:
+    return _frequency(totals, "exposed") / _frequency(totals, "unexposed")
+
+
+def _difference(totals: Floats) -> Floats:
+    return _frequency(totals, "exposed") - _frequency(totals, "unexposed")
 
 
 def _percentiles(drawn: Floats, confidence: float) -> tuple[Floats, Floats]:

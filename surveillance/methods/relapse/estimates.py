@@ -4,18 +4,15 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
+from surveillance.core.messages import Message
 from surveillance.methods.arrays import Bools, Floats
+from surveillance.methods.relapse.notes import Notes
 from surveillance.methods.tails import SMALLEST_P
 
 Group = Literal["total", "exposed", "unexposed"]
 Interval = Literal["wald", "test_based", "exact", "robust", "mantel_haenszel", "bootstrap"]
-Notes = NDArray[np.object_]
-
-# The usual floor for a normal approximation to a count.
-FEW_EVENTS = 5
 
 # An empty cell divides by zero on purpose: what is not finite is shown as a blank, beside its note.
 allowing_blanks = np.errstate(divide="ignore", invalid="ignore", over="ignore")
@@ -31,17 +28,9 @@ class Estimate:
     lower: Floats | float = np.nan
     upper: Floats | float = np.nan
     p_value: Floats | float = np.nan
-    note: Notes | str | None = None
+    note: Notes | Message | None = None
     group: Group = "total"
-    applies: Bools | bool = True
-
-
-def first_reason(*reasons: tuple[Bools | bool, str], otherwise: Notes | str | None = None) -> Notes:
-    """For each cell, the first sentence whose condition holds."""
-    notes = np.asarray(otherwise, dtype=object)
-    for holds, sentence in reversed(reasons):
-        notes = np.where(holds, np.asarray(sentence, dtype=object), notes)
-    return notes
+    applies: Bools | bool = True  # the cells that get a row
 
 
 def blank_unless(known: Bools, values: Floats) -> Floats:
@@ -66,7 +55,8 @@ def around_difference(
     measure: str, value: Floats, interval: Interval, variance: Floats, z: float, note: Notes
 ) -> Estimate:
     error = standard_error(variance)
-    return Estimate(measure, value, interval, value - z * error, value + z * error, two_sided(value / error), note)
+    lower, upper = value - z * error, value + z * error
+    return Estimate(measure, value, interval, lower, upper, two_sided(value / error), note)
 
 
 def around_ratio(
@@ -74,4 +64,5 @@ def around_ratio(
 ) -> Estimate:
     error = standard_error(log_variance)
     margin = np.exp(z * error)
-    return Estimate(measure, value, interval, value / margin, value * margin, two_sided(np.log(value) / error), note)
+    p_value = two_sided(np.log(value) / error)
+    return Estimate(measure, value, interval, value / margin, value * margin, p_value, note)

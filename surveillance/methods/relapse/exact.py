@@ -26,7 +26,7 @@ def binomial_limits(events: Floats, trials: Floats, confidence: float) -> tuple[
 def exact_tests(arms: Arms) -> tuple[Floats, Floats]:
     """Given the margins, the chance of so many exposed events or more, and of any count that is no likelier."""
     upper, both = np.full((2, len(arms.totals)), np.nan)
-    a, n1, b, n0 = arms.cells
+    a, n1, b, n0 = arms.two_by_two
     for cell in np.flatnonzero((n1 > 0) & (n0 > 0) & (a + b > 0)):
         counts, log_weights = _null_law(arms.basis == "risk", a[cell], n1[cell], b[cell], n0[cell])
         weights = np.exp(log_weights - log_weights.max())
@@ -40,9 +40,12 @@ def exact_tests(arms: Arms) -> tuple[Floats, Floats]:
 def _null_law(hypergeometric: bool, a: float, n1: float, b: float, n0: float) -> tuple[Floats, Floats]:
     """The counts of exposed events that a float can tell from impossible, and their log chances up to a constant."""
     events = a + b
-    mean, reach = events * n1 / (n1 + n0), 20 * np.sqrt(events) + 1  # Hoeffding: the rest is below exp(-800)
-    least, most = (max(0, events - n0), min(events, n1)) if hypergeometric else (0, events)
-    counts = np.arange(max(least, np.floor(mean - reach)), min(most, np.ceil(mean + reach)) + 1, dtype=float)
+    mean = events * n1 / (n1 + n0)
+    reach = 20 * np.sqrt(events) + 1  # Hoeffding: the rest is below exp(-800)
+    least, most = max(0, np.floor(mean - reach)), min(events, np.ceil(mean + reach))
+    if hypergeometric:
+        least, most = max(least, events - n0), min(most, n1)
+    counts = np.arange(least, most + 1, dtype=float)
     log_weights = -special.gammaln(counts + 1) - special.gammaln(events - counts + 1)
     if hypergeometric:
         return counts, log_weights - special.gammaln(n1 - counts + 1) - special.gammaln(n0 - events + counts + 1)

@@ -1,65 +1,78 @@
 """Incidence density and cumulative incidence."""
 
-from functools import partial
-
 import numpy as np
 from scipy import special
 
-from surveillance.methods.relapse.arms import FEW_PERSONS, FREQUENCY, Arms
+from surveillance.methods.relapse import notes
+from surveillance.methods.relapse.arms import FREQUENCY, Arms
 from surveillance.methods.relapse.estimates import (
-    FEW_EVENTS,
     Estimate,
     Group,
     allowing_blanks,
     blank_unless,
-    first_reason,
     normal_multiple,
     standard_error,
 )
 from surveillance.methods.relapse.exact import binomial_limits, poisson_limits
-
-NOT_AT_RISK = "Nobody was at risk."
-ALL_ALIKE = "Persons do not differ, so there is no spread to estimate."
-UNDER_FEW_PERSONS = f"Under {FEW_PERSONS} persons: the interval may be too narrow."
-ROUGH = f"Under {FEW_EVENTS} events or non-events: the approximation is rough."
+from surveillance.methods.relapse.notes import FEW_EVENTS, FEW_PERSONS, Reason, first_reason
 
 
 @allowing_blanks
 def frequencies(arms: Arms, group: Group, confidence: float) -> list[Estimate]:
     """The group's frequency with its robust, Wald and exact intervals."""
-    z, is_risk = normal_multiple(confidence), arms.basis == "risk"
-    events, at_risk, value = arms.events(group), arms.at_risk(group), arms.frequency(group)
-    estimate = partial(Estimate, FREQUENCY[arms.basis], value, group=group)
-    undefined = [
-        (at_risk == 0, NOT_AT_RISK),
-        (events == 0, "No events: only the exact interval applies."),
-        (is_risk & (events == at_risk), "Every spell ended in an event: only the exact interval applies."),
-    ]
+    z = normal_multiple(confidence)
+    return [_robust(arms, group, z), _wald(arms, group, z), _exact(arms, group, confidence)]
 
-    margin = z * standard_error(arms.variance(group))
-    lower, upper = np.maximum(value - margin, 0), np.minimum(value + margin, 1 if is_risk else np.inf)
-    # For a risk, both limits must themselves leave enough events and non-events.
-    rough = at_risk * np.minimum(lower, 1 - upper) < FEW_EVENTS if is_risk else events < FEW_EVENTS
-    wald_note = "Too few events or non-events for this approximation: prefer the exact interval."
-    wald = estimate("wald", lower, upper, note=first_reason(*undefined, (rough, wald_note)))
 
-    # On the log or logit scale, where the limits cannot leave the measure's range.
+def _robust(arms: Arms, group: Group, z: float) -> Estimate:
+    """On the log or logit scale, where the limits cannot leave the measure's range."""
+    value, events = arms.frequency(group), arms.events(group)
     margin = z * standard_error(arms.robust_variance(arms.gradient(group)))
-    if is_risk:
-        lower, upper = (special.expit(special.logit(value) + side * margin / (value * (1 - value))) for side in (-1, 1))
+    if arms.basis == "rate":
+        lower, upper = value * np.exp(-margin / value), value * np.exp(margin / value)
+        fewest = events
     else:
-        lower, upper = (value * np.exp(side * margin / value) for side in (-1, 1))
+        logit, logit_margin = special.logit(value), margin / (value * (1 - value))
+        lower, upper = special.expit(logit - logit_margin), special.expit(logit + logit_margin)
+        fewest = np.minimum(events, arms.at_risk(group) - events)
     note = first_reason(
-        *undefined,
-        (np.isnan(margin), ALL_ALIKE),
-        ((np.minimum(events, at_risk - events) if is_risk else events) < FEW_EVENTS, ROUGH),
-        (arms.persons[group] < FEW_PERSONS, UNDER_FEW_PERSONS),
+        *_no_approximation(arms, group),
+        (np.isnan(margin), notes.PERSONS_ALIKE),
+        (fewest < FEW_EVENTS, notes.UNDER_FEW_EVENTS),
+        (arms.persons[group] < FEW_PERSONS, notes.UNDER_FEW_PERSONS),
     )
-    robust = estimate("robust", lower, upper, note=note)
+    return Estimate(FREQUENCY[arms.basis], value, "robust", lower, upper, note=note, group=group)
 
-    if is_risk:
-        lower, upper = binomial_limits(events, at_risk, confidence)
+
+def _wald(arms: Arms, group: Group, z: float) -> Estimate:
+    value = arms.frequency(group)
+    margin = z * standard_error(arms.variance(group))
+    lower, upper = np.maximum(value - margin, 0), value + margin
+    fewest = arms.events(group)
+    if arms.basis == "risk":
+        upper = np.minimum(upper, 1)
+        # Both limits must themselves leave enough events and non-events.
+        fewest = arms.at_risk(group) * np.minimum(lower, 1 - upper)
+    note = first_reason(*_no_approximation(arms, group), (fewest < FEW_EVENTS, notes.PREFER_EXACT))
+    return Estimate(FREQUENCY[arms.basis], value, "wald", lower, upper, note=note, group=group)
+
+
+def _exact(arms: Arms, group: Group, confidence: float) -> Estimate:
+    value, events, at_risk = arms.frequency(group), arms.events(group), arms.at_risk(group)
+    if arms.basis == "rate":
+        fewest, most = poisson_limits(events, confidence)
+        lower, upper = fewest / at_risk, most / at_risk
     else:
-        lower, upper = (limit / at_risk for limit in poisson_limits(events, confidence))
+        lower, upper = binomial_limits(events, at_risk, confidence)
     lower, upper = blank_unless(at_risk > 0, lower), blank_unless(at_risk > 0, upper)
-    return [robust, wald, estimate("exact", lower, upper, note=first_reason(undefined[0]))]
+    note = first_reason((at_risk == 0, notes.NOT_AT_RISK))
+    return Estimate(FREQUENCY[arms.basis], value, "exact", lower, upper, note=note, group=group)
+
+
+def _no_approximation(arms: Arms, group: Group) -> list[Reason]:
+    events, at_risk = arms.events(group), arms.at_risk(group)
+    return [
+        (at_risk == 0, notes.NOT_AT_RISK),
+        (events == 0, notes.NO_EVENTS_SO_EXACT),
+        ((arms.basis == "risk") & (events == at_risk), notes.ALL_EVENTS_SO_EXACT),
+    ]

@@ -6,19 +6,17 @@ import numpy as np
 from scipy import special
 
 from surveillance.methods.arrays import Floats
+from surveillance.methods.relapse import notes
 from surveillance.methods.relapse.estimates import (
     Estimate,
     Group,
     allowing_blanks,
     blank_unless,
-    first_reason,
     normal_multiple,
     standard_error,
 )
+from surveillance.methods.relapse.notes import FEW_VALUES, first_reason
 from surveillance.methods.tails import SMALLEST_P
-
-# Below this many values, a t interval leans on their being normal, and times and counts seldom are.
-FEW_VALUES = 30
 
 
 @dataclass(frozen=True)
@@ -42,18 +40,19 @@ class Moments:
     @property
     def variance(self) -> Floats:
         spread = self.squares - self.total * self.mean
-        # Equal values leave only rounding.
-        return blank_unless(self.count > 1, np.where(spread > 1e-10 * self.squares, spread, 0) / (self.count - 1))
+        spread = np.where(spread > 1e-10 * self.squares, spread, 0)  # equal values leave only rounding
+        return blank_unless(self.count > 1, spread / (self.count - 1))
 
 
 @allowing_blanks
 def mean(measure: str, values: Moments, group: Group, confidence: float) -> Estimate:
-    margin = special.stdtrit(values.count - 1, (1 + confidence) / 2) * standard_error(values.variance / values.count)
+    error = standard_error(values.variance / values.count)
+    margin = special.stdtrit(values.count - 1, (1 + confidence) / 2) * error
     note = first_reason(
-        (values.count == 0, "No values."),
-        (values.count == 1, "Only one value."),
-        (np.isnan(margin), "All values are equal."),
-        (values.count < FEW_VALUES, f"Under {FEW_VALUES} values: the interval holds only if they are near normal."),
+        (values.count == 0, notes.NO_VALUES),
+        (values.count == 1, notes.ONE_VALUE),
+        (np.isnan(margin), notes.VALUES_EQUAL),
+        (values.count < FEW_VALUES, notes.UNDER_FEW_VALUES),
     )
     lower = np.maximum(values.mean - margin, 0)
     return Estimate(measure, values.mean, "wald", lower, values.mean + margin, note=note, group=group)
@@ -61,7 +60,7 @@ def mean(measure: str, values: Moments, group: Group, confidence: float) -> Esti
 
 @allowing_blanks
 def standard_deviation(measure: str, values: Moments, group: Group) -> Estimate:
-    note = first_reason((values.count < 2, "Under two values."))
+    note = first_reason((values.count < 2, notes.UNDER_TWO_VALUES))
     return Estimate(measure, np.sqrt(values.variance), note=note, group=group)
 
 
@@ -72,12 +71,12 @@ def mean_difference(measure: str, exposed: Moments, unexposed: Moments, confiden
     freedom = (one + other) ** 2 / (one**2 / (exposed.count - 1) + other**2 / (unexposed.count - 1))
     value, error = exposed.mean - unexposed.mean, standard_error(one + other)
     margin = special.stdtrit(freedom, (1 + confidence) / 2) * error
-    p_value = np.maximum(2 * special.stdtr(freedom, -np.abs(value / error)), SMALLEST_P)
+    p_value = _t_test(value / error, freedom)
     fewest = np.minimum(exposed.count, unexposed.count)
     note = first_reason(
-        (fewest < 2, "An arm has under two values."),
-        (np.isnan(error), "All values are equal within each arm."),
-        (fewest < FEW_VALUES, f"An arm has under {FEW_VALUES} values: the test holds only if they are near normal."),
+        (fewest < 2, notes.ARM_UNDER_TWO_VALUES),
+        (np.isnan(error), notes.VALUES_EQUAL_IN_ARMS),
+        (fewest < FEW_VALUES, notes.ARM_UNDER_FEW_VALUES),
     )
     return Estimate(measure, value, "wald", value - margin, value + margin, p_value, note)
 
@@ -88,10 +87,16 @@ def correlation(measure: str, r: Floats, pairs: Floats, confidence: float) -> Es
     r = np.clip(blank_unless(pairs > 3, r), -1, 1)
     margin = normal_multiple(confidence) / np.sqrt(pairs - 3)
     t = r * np.sqrt((pairs - 2) / (1 - r**2))
-    p_value = np.maximum(2 * special.stdtr(pairs - 2, -np.abs(t)), SMALLEST_P)
+    p_value = _t_test(t, pairs - 2)
     note = first_reason(
-        (pairs <= 3, "Under four pairs."),
-        (np.isnan(r), "One of the two does not vary."),
-        otherwise=np.array([f"{count:,.0f} pairs." for count in pairs], dtype=object),
+        (pairs <= 3, notes.UNDER_FOUR_PAIRS),
+        (np.isnan(r), notes.NO_VARIATION),
+        otherwise=np.array([notes.pairs(int(count)) for count in pairs], dtype=object),
     )
-    return Estimate(measure, r, "wald", np.tanh(np.arctanh(r) - margin), np.tanh(np.arctanh(r) + margin), p_value, note)
+    lower, upper = np.tanh(np.arctanh(r) - margin), np.tanh(np.arctanh(r) + margin)
+    return Estimate(measure, r, "wald", lower, upper, p_value, note)
+
+
+def _t_test(t: Floats, freedom: Floats) -> Floats:
+    """The two-sided p-value."""
+    return np.asarray(np.maximum(2 * special.stdtr(freedom, -np.abs(t)), SMALLEST_P))

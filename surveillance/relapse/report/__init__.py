@@ -1,1 +1,1 @@
-"""A relapse study in words, tables and charts."""
+"""A study's report. The templates in reports/relapse/ lay it out, and call for each table and chart by name."""

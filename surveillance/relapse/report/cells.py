@@ -1,56 +1,83 @@
-"""A table of the report: figures as text, with their footnotes and the rows of indicators behind them."""
+"""A table of the report: indicators as text, with their footnotes and the rows behind them."""
 
 import math
 from dataclasses import dataclass
 
-from surveillance.core.formats import BLANK, number, p_value
-from surveillance.relapse.report.reader import Figure, limits_text, ratio_text
+from surveillance.core.formats import BLANK, fixed, number
+from surveillance.core.messages import NOTHING, Message, say
+from surveillance.relapse.lookup import Indicator
+from surveillance.relapse.wording import NumberFormat, limits
 
 
 @dataclass(frozen=True)
-class Cell:
+class TableCell:
     text: str
     beneath: str = ""
-    note: str = ""
-    figures: tuple[Figure, ...] = ()
+    note: Message = NOTHING
+    indicators: tuple[Indicator, ...] = ()
+
+
+EMPTY = TableCell("")
 
 
 @dataclass(frozen=True)
-class Table:
-    name: str
+class ReportTable:
+    name: str  # of its download
     caption: str
     header: list[str]
-    rows: list[tuple[str, list[Cell]]]
+    rows: list[tuple[str, list[TableCell]]]
+
+    def _cells(self) -> list[TableCell]:
+        return [cell for _, cells in self.rows for cell in cells]
 
     @property
-    def notes(self) -> list[str]:
-        return list(dict.fromkeys(cell.note for _, cells in self.rows for cell in cells if cell.note))
+    def notes(self) -> list[Message]:
+        return list(dict.fromkeys(cell.note for cell in self._cells() if cell.note))
 
     @property
     def sources(self) -> list[int]:
-        figures = (figure for _, cells in self.rows for cell in cells for figure in cell.figures)
-        return list(dict.fromkeys(figure.row for figure in figures if figure.row is not None))
+        """Its rows among the study's indicators."""
+        rows = []
+        for cell in self._cells():
+            rows += [indicator.row for indicator in cell.indicators if indicator.row is not None]
+        return list(dict.fromkeys(rows))
 
 
-def with_limits(figure: Figure, factor: float = 1, *, as_ratio: bool = False) -> Cell:
-    shown = figure.times(factor)
-    text = (ratio_text if as_ratio else number)(shown.estimate)
-    beneath = "" if math.isnan(shown.lower) else limits_text(shown, as_ratio)
-    return Cell(text, beneath, figure.note, (figure,))
+def name_of(episodes: str) -> str:
+    match episodes:
+        case "all":
+            return say("All episodes")
+        case "first" | "0":
+            return say("First episode")
+        case "relapses":
+            return say("All relapses")
+    return say("Relapse {order}", order=episodes)
 
 
-def alone(figure: Figure, factor: float = 1) -> Cell:
-    """The estimate without its interval, whose cautions then do not apply."""
-    return Cell(number(figure.estimate * factor), note="" if figure.known else figure.note, figures=(figure,))
+def why_blank(indicator: Indicator) -> Message:
+    """For a cell that shows no interval, to which the interval's cautions do not apply."""
+    return NOTHING if indicator.is_known else indicator.note
 
 
-def out_of(part: Figure, whole: Figure, share: Figure, factor: float) -> Cell:
-    """A frequency, over the counts that it comes from."""
-    counts = f"{number(part.estimate)} in {number(whole.estimate)}"
-    return Cell(number(share.estimate * factor), counts, "" if share.known else share.note, (share, part, whole))
+def with_limits(indicator: Indicator, show: NumberFormat = number) -> TableCell:
+    beneath = str(limits(indicator, show)) if indicator.has_lower_limit else ""
+    return TableCell(show(indicator.estimate), beneath, indicator.note, (indicator,))
 
 
-def p_cell(figure: Figure) -> Cell:
-    if math.isnan(figure.p_value):
-        return Cell(BLANK, note=figure.note, figures=(figure,))
-    return Cell(p_value(figure.p_value).removeprefix("p ").removeprefix("= ").replace(" ", "\u00a0"), figures=(figure,))
+def without_limits(indicator: Indicator) -> TableCell:
+    return TableCell(number(indicator.estimate), note=why_blank(indicator), indicators=(indicator,))
+
+
+def with_counts(frequency: Indicator, events: Indicator, at_risk: Indicator) -> TableCell:
+    counts = say("{events:number} in {at_risk:number}", events=events.estimate, at_risk=at_risk.estimate)
+    return TableCell(number(frequency.estimate), counts, why_blank(frequency), (frequency, events, at_risk))
+
+
+def p_cell(indicator: Indicator) -> TableCell:
+    """The p-value without its "p =", which the column's heading says."""
+    p = indicator.p_value
+    if math.isnan(p):
+        return TableCell(BLANK, note=indicator.note, indicators=(indicator,))
+    if p < 0.001:
+        return TableCell(f"<\N{NO-BREAK SPACE}{fixed(0.001, 3)}", indicators=(indicator,))
+    return TableCell(fixed(p, 3 if p < 0.1 else 2), indicators=(indicator,))
