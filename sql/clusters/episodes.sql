@@ -1,7 +1,12 @@
--- A condition's merged episodes as a line list.
-SELECT episode_order.start_date AS onset_date, episode_order.condition, episode_order.person_id,
-    episode_order.episode_order, persons.area, persons.sex
-FROM {{ snapshot.episode_order }} AS episode_order
+-- One row for each of a condition's merged episodes, as a case of a line list.
+SELECT
+    episodes.start_date AS onset_date,
+    episodes.condition,
+    episodes.person_id,
+    episodes.episode_order,
+    persons.area,
+    persons.sex
+FROM {{ snapshot.episode_order }} AS episodes
 LEFT JOIN {{ snapshot.persons }} AS persons USING (person_id)
-WHERE episode_order.condition = {{ condition }}
+WHERE episodes.condition = {{ condition }}
 ORDER BY ALL

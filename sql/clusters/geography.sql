@@ -1,2 +1,4 @@
--- The areas, the neighbours or the populations.
-FROM {{ snapshot[kind] }} ORDER BY ALL
+-- One row for each area, border or population, in an order that does not depend on how they were loaded.
+SELECT *
+FROM {{ snapshot[kind] }}
+ORDER BY ALL

@@ -1,61 +1,114 @@
-"""The flags that `cluster`, `power` and `simulate epidemic` share."""
+"""The flags that `cluster`, `power` and `simulate epidemic` share. A test's own come from the registry."""
 
+from collections import defaultdict
 from collections.abc import Callable
-from typing import Any
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
 import click
 
+import surveillance
+
+if TYPE_CHECKING:
+    from pydantic import BaseModel
+
 Command = Callable[..., None]
+Schema = dict[str, Any]
 
 FILE = click.Path(dir_okay=False, allow_dash=True)
 
-TEST_FLAGS: dict[str, dict[str, Any]] = {
-    "--window": {
-        "type": int,
-        "multiple": True,
-        "help": "scan: the window, in days or the counts' periods. Repeatable.",
-    },
-    "--step": {"type": int, "help": "scan: how far the window moves each time.  [default: 1]"},
-    "--space": {"type": float, "help": "knox: the critical distance; km for longitude and latitude."},
-    "--days": {"type": int, "help": "knox: the critical time. grimson, moran: the days in a cell.  [cell: 7]"},
-    "--over": {"type": click.Choice(["time", "space", "both"]), "help": "grimson, moran: what the cells divide."},
-    "--grid": {"type": float, "metavar": "SIDE", "help": "grimson, moran: cells are squares of about this side."},
-    "--mark": {
-        "type": click.Choice(["above", "significant"]),
-        "help": "grimson: mark cells above their expected count, or significantly above.  [default: above]",
-    },
-    "--threshold": {"type": float, "help": "grimson: mark cells with more cases than this."},
-    "--nearest": {"type": int, "metavar": "K", "help": "jacquez, cuzick-edwards: neighbours to use.  [default: 3]"},
-    "--max-radius": {"type": float, "help": "kulldorff: the widest circle; km for longitude and latitude."},
-    "--max-days": {"type": int, "help": "kulldorff: the longest cluster."},
-    "--prospective": {"is_flag": True, "help": "kulldorff: only clusters that last to the final day."},
-    "--replicates": {"type": int, "help": "Shuffles or simulations behind a p-value."},
-}
+_TYPES = {"integer": int, "number": float}
 
-EPIDEMIC_FLAGS: dict[str, dict[str, Any]] = {
-    "--initial": {"type": int, "help": "Cases infected on the epidemic's first day.  [default: 1]"},
-    "--side": {"type": float, "help": "Place the cases in a square of this side."},
-    "--inner": {"type": float, "help": "The epidemic's square, as a share of that side.  [default: 0.25]"},
-    "--background": {"type": float, "help": "The share of unrelated cases.  [default: 0.25 in space, else 0]"},
-    "--study-days": {"type": int, "help": "The days studied.  [default: 365 with a background, else the epidemic's]"},
-    "--factor": {
-        "type": float,
-        "multiple": True,
-        "metavar": "CHANCE",
-        "help": "Add a risk factor with this chance; a third of it in the background. Repeatable.",
-    },
-}
+replicates_option = click.option("--replicates", type=int, help="Shuffles or simulations behind a p-value.")
+
+_EPIDEMIC_OPTIONS = [
+    click.option("--initial", type=int, help="Cases infected on the epidemic's first day.  [default: 1]"),
+    click.option("--side", type=float, help="Place the cases in a square of this side."),
+    click.option("--inner", type=float, help="The epidemic's square, as a share of that side.  [default: 0.25]"),
+    click.option("--background", type=float, help="The share of unrelated cases.  [default: 0.25 in space, else 0]"),
+    click.option(
+        "--study-days", type=int, help="The days studied.  [default: 365 with a background, else the epidemic's]"
+    ),
+    click.option(
+        "--factor",
+        type=float,
+        multiple=True,
+        metavar="CHANCE",
+        help="Add a risk factor with this chance; a third of it in the background. Repeatable.",
+    ),
+]
 
 
-def flags(table: dict[str, dict[str, Any]]) -> Callable[[Command], Command]:
-    def decorate(command: Command) -> Command:
-        for flag, details in reversed(table.items()):
-            click.option(flag, **details)(command)
-        return command
-
-    return decorate
+def epidemic_options(command: Command) -> Command:
+    for option in reversed(_EPIDEMIC_OPTIONS):
+        command = option(command)
+    return command
 
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
     """The flags that were typed, so that the rest take the library's defaults."""
     return {name: value for name, value in options.items() if value is not None and value is not False and value != ()}
+
+
+class WithTestFlags(click.Command):
+    """A command that also takes each cluster test's own flags, and lists the tests in its help.
+
+    The registry is slow to import, so it is read only when this command is run or asked for its help.
+    """
+
+    def test_flags(self) -> list[click.Option]:
+        return option_flags()
+
+    def get_params(self, ctx: click.Context) -> list[click.Parameter]:
+        declared = super().get_params(ctx)
+        # In the help they stand just before --replicates.
+        place = [each.name for each in declared].index("replicates")
+        return [*declared[:place], *self.test_flags(), *declared[place:]]
+
+    def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        super().format_help_text(ctx, formatter)
+        with formatter.section("Methods"):
+            formatter.write_dl([(method, test.help) for method, test in surveillance.cluster_tests().items()])
+
+
+def option_flags() -> list[click.Option]:
+    """One flag for each option of any test. Tests that share an option's name share its type."""
+    schemas: dict[str, dict[str, Schema]] = defaultdict(dict)
+    for method, test in surveillance.cluster_tests().items():
+        for option in test.own_options:
+            schemas[option][method] = _schemas(test.options)[option]
+    return [_flag(option, by_method) for option, by_method in schemas.items()]
+
+
+@cache
+def _schemas(options: "type[BaseModel]") -> Schema:
+    """Each option's JSON schema."""
+    return dict(options.model_json_schema()["properties"])
+
+
+def _flag(option: str, by_method: dict[str, Schema]) -> click.Option:
+    names = ["--" + option.replace("_", "-")]
+    schema = next(iter(by_method.values()))
+    value = schema.get("anyOf", [schema])[0]  # of `int | None`, the int
+    if value.get("type") == "boolean":
+        return click.Option(names, is_flag=True, help=_help(by_method))
+    is_repeatable = "items" in value
+    value = value.get("items", value)
+    return click.Option(
+        names,
+        type=click.Choice(value["enum"]) if "enum" in value else _TYPES.get(value.get("type"), str),
+        multiple=is_repeatable,
+        metavar=schema.get("metavar"),
+        help=_help(by_method),
+    )
+
+
+def _help(by_method: dict[str, Schema]) -> str:
+    """As in "jacquez, cuzick-edwards: neighbours to use.  [default: 3]"."""
+    methods_by_meaning = defaultdict(list)
+    for method, schema in by_method.items():
+        meaning = schema.get("description", "")
+        if schema.get("default"):
+            meaning += f"  [default: {schema['default']}]"
+        methods_by_meaning[meaning].append(method)
+    return " ".join(f"{', '.join(methods)}: {meaning}" for meaning, methods in methods_by_meaning.items())

@@ -2,10 +2,10 @@
 
 from surveillance.clusters.investigation import cluster
 from surveillance.clusters.keywords import ClusterKeywords
+from surveillance.clusters.on_site import cluster_on_site
 from surveillance.clusters.registry import cluster_tests
 from surveillance.clusters.result import ClusterResult
 from surveillance.clusters.simulation import power, simulate_epidemic
-from surveillance.clusters.stored import cluster_on_site
 
 __all__ = [
     "ClusterKeywords",

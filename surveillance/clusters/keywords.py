@@ -27,6 +27,7 @@ class MethodKeywords(TypedDict, total=False):
     max_radius: float | None
     max_days: int | None
     prospective: bool | None
+    max_clusters: int | None
     replicates: int | None
 
 
@@ -37,7 +38,6 @@ class ClusterKeywords(MethodKeywords, ReadingKeywords, total=False):
     where: str | Sequence[str] | None
     start: date | str | None
     end: date | str | None
-    max_clusters: int | None
     control: str | None
     controls: Source | None
     areas: Source | None

@@ -1,23 +1,26 @@
-"""Each cluster test's settings."""
+"""The options that cluster tests share. A test's own are in its module, and become its flags."""
 
 from datetime import date
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, PositiveInt, model_validator
 
+from surveillance.core.messages import Message
 from surveillance.core.options import Options
+from surveillance.methods.clusters.outcome import Draws
+
+MOST_DAYS = 100_000
 
 
-def _listed(given: Any) -> Any:
+def _as_list(given: object) -> object:
     return [given] if isinstance(given, str | int) else given
 
 
-Texts = Annotated[tuple[str, ...], BeforeValidator(_listed)]
-Sizes = Annotated[tuple[PositiveInt, ...], BeforeValidator(_listed)]
-Days = Annotated[int, Field(le=100_000)]
+Texts = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
+Sizes = Annotated[tuple[PositiveInt, ...], BeforeValidator(_as_list)]
 
 
-class Inquiry(Options):
+class CommonOptions(Options):
     """What every test can be asked."""
 
     condition: str | None = None
@@ -30,52 +33,28 @@ class Inquiry(Options):
     seed: int = Field(default=1, ge=0)
     replicates: int | None = Field(default=None, ge=19, le=999_999)
 
+    @property
+    def draws(self) -> Draws:
+        return Draws(self.seed, self.replicates)
+
     @model_validator(mode="after")
     def _makes_sense(self) -> Self:
         if self.start and self.end and self.start > self.end:
-            raise ValueError("start is after end.")
+            raise ValueError(Message("cluster_start_after_end", "start is after end."))
         if self.by_group and not self.factor:
-            raise ValueError("by_group needs a factor to form the groups.")
+            raise ValueError(Message("cluster_groups_need_factor", "by_group needs a factor to form the groups."))
         return self
 
 
-class ScanOptions(Inquiry):
-    window: Sizes = ()
-    step: Annotated[Days, Field(ge=1)] | None = None
+class NearestOptions(CommonOptions):
+    """For a test on nearest neighbours."""
+
+    nearest: int = Field(default=3, ge=1, le=1000, description="neighbours to use.", json_schema_extra={"metavar": "K"})
 
 
-class KnoxOptions(Inquiry):
-    space: float = Field(ge=0)
-    days: Annotated[Days, Field(ge=0)]
+class ControlOptions(CommonOptions):
+    """For a test that compares cases with controls."""
 
-
-class CellOptions(Inquiry):
-    over: Literal["time", "space", "both"] | None = None
-    days: Annotated[Days, Field(ge=1)] | None = None
-    grid: float | None = Field(default=None, gt=0)
-
-
-class GrimsonOptions(CellOptions):
-    mark: Literal["above", "significant"] | None = None
-    threshold: float | None = Field(default=None, ge=0)
-
-    @model_validator(mode="after")
-    def _one_rule(self) -> Self:
-        if self.mark and self.threshold is not None:
-            raise ValueError("give mark or threshold, not both.")
-        return self
-
-
-class NearestOptions(Inquiry):
-    nearest: int = Field(default=3, ge=1, le=1000)
-
-
-class ControlOptions(NearestOptions):
-    control: str | None = None
-
-
-class CylinderOptions(Inquiry):
-    max_radius: float = Field(ge=0)
-    max_days: Annotated[Days, Field(ge=1)]
-    prospective: bool = False
-    max_clusters: int = Field(default=10, ge=1)
+    control: str | None = Field(
+        default=None, description="these rows are the controls.", json_schema_extra={"metavar": "COLUMN=VALUE"}
+    )

@@ -1,25 +1,19 @@
 """The one shape in which every cluster test answers."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from surveillance.clusters.report.evidence import Highlights
-from surveillance.methods.clusters.finding import Finding, Verdict
-
-
-@dataclass(frozen=True)
-class Answer:
-    """A test's finding on one sample, in figures, in a sentence, and in what to draw."""
-
-    finding: Finding
-    sentence: str
-    statistic_name: str
-    highlights: Highlights = field(default_factory=Highlights)
-    figures: dict[str, Any] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
-    left_out: int = 0
+from surveillance.clusters.case_data import CaseData
+from surveillance.clusters.definition import Answer
+from surveillance.clusters.factors import FactorRow, factor_conclusion, factor_table
+from surveillance.clusters.report.text import result_as_csv, result_as_text
+from surveillance.clusters.report.verdicts import HEADLINES, too_few_arrangements
+from surveillance.core.messages import NOTHING, Message
+from surveillance.methods.clusters.outcome import Verdict, verdict
+from surveillance.text.tables import as_json
 
 
 @dataclass(frozen=True)
@@ -42,12 +36,74 @@ class ClusterResult:
     figures: dict[str, Any] = field(repr=False)
     """The method's own settings and figures; its tables are DataFrames."""
     factors: pd.DataFrame = field(repr=False)
+    _factor_conclusion: Message = field(default=NOTHING, repr=False, compare=False)
 
     def as_dict(self) -> dict[str, Any]:
         """Everything under one set of keys, as the command prints it in JSON."""
         shared = {each.name: getattr(self, each.name) for each in fields(self)}
-        del shared["figures"], shared["factors"]
+        del shared["figures"], shared["factors"], shared["_factor_conclusion"]
         return shared | self.figures | {"factors": self.factors}
 
     def __getitem__(self, key: str) -> Any:
         return self.as_dict()[key]
+
+    def __format__(self, style: str) -> str:
+        """`f"{result:table}"`, `:csv` and `:json` are what the command prints with that --format."""
+        if style == "table":
+            return result_as_text(self.as_dict(), self._factor_conclusion)
+        if style == "csv":
+            return result_as_csv(self.as_dict())
+        if style == "json":
+            return as_json(self.as_dict())
+        return super().__format__(style)
+
+
+def result_of(
+    method: str, seed: int, data: CaseData, answer: Answer | Message, steps: list[FactorRow]
+) -> ClusterResult:
+    """Put a test's answer, or its reason for having none, into words."""
+    blank = ClusterResult(
+        method=method,
+        verdict="not_assessed",
+        summary="",
+        cases=data.cases,
+        left_out=data.left_out,
+        statistic=None,
+        expected=None,
+        p_value=None,
+        p_method=None,
+        replicates=None,
+        seed=seed,
+        reason=None,
+        notes=tuple(str(note) for note in data.notes),
+        figures={},
+        factors=factor_table(steps),
+        _factor_conclusion=factor_conclusion(steps),
+    )
+    if isinstance(answer, Message):
+        summary = Message("cluster_not_assessed", "Not assessed. {reason}", reason=answer)
+        return replace(blank, summary=str(summary), reason=str(answer))
+
+    outcome = answer.outcome
+    summary = Message(
+        "cluster_summary",
+        "{headline} ({p:p}). {evidence}",
+        headline=HEADLINES[verdict(outcome.p_value)],
+        p=outcome.p_value,
+        evidence=answer.sentence,
+    )
+    notes = (*data.notes, *answer.notes, *outcome.notes, too_few_arrangements(outcome.null))
+    return replace(
+        blank,
+        verdict=verdict(outcome.p_value),
+        summary=str(summary),
+        cases=data.cases - answer.left_out,
+        left_out=data.left_out + answer.left_out,
+        statistic=float(outcome.statistic),
+        expected=None if np.isnan(outcome.expected) else float(outcome.expected),
+        p_value=outcome.p_value,
+        p_method=outcome.p_method,
+        replicates=outcome.null.values.size,
+        notes=tuple(str(note) for note in notes if note),
+        figures=answer.figures,
+    )

@@ -1,67 +1,70 @@
-"""Power studies: how often a test finds a simulated epidemic, and how often it finds one that is not there."""
+"""Simulated epidemics, and how often a test finds one (its power) or finds one that is not there (its size)."""
 
-from collections.abc import Iterator, Sequence
+import logging
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import product
-from typing import Any, Literal, Unpack
+from typing import Literal, Unpack, get_args
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 
 from surveillance import intake
-from surveillance.clusters.factors import Row, attempt, factor_rows
-from surveillance.clusters.investigation import Request, prepare, request
+from surveillance.clusters.definition import attempt
+from surveillance.clusters.factors import FactorRow, factor_rows, factor_table
 from surveillance.clusters.keywords import PowerKeywords, SimulationKeywords, Source
 from surveillance.clusters.options import ControlOptions
-from surveillance.core.options import parse
-from surveillance.methods.clusters.finding import Draws
+from surveillance.clusters.question import Question, read_question, take, without_blanks
+from surveillance.core.errors import InputError
+from surveillance.core.messages import Message
+from surveillance.core.options import Options, parse
+from surveillance.methods.clusters.outcome import SIGNIFICANT_BELOW, Verdict
 from surveillance.settings.feed import Reading
-from surveillance.simulate.epidemic import Epidemic, fit_beta
-from surveillance.simulate.epidemic import simulate_epidemic as draw_epidemic
+from surveillance.simulate.epidemic import Epidemic, draw_epidemic, fit_beta
+
+log = logging.getLogger(__name__)
 
 DEFAULT_SIDE = 10.0
 DEFAULT_REPLICATES = 199
-_VERDICTS = ["significant", "doubtful", "not_significant", "not_assessed"]
+
+Measure = Literal["power", "size"]
 
 
-def power_study(
-    method: str, epidemic: Epidemic, runs: int, seed: int, measures: tuple[str, ...] = ("power", "size"), **options: Any
+class _Seeded(Options):
+    seed: int = Field(ge=0)
+
+
+class _Repeats(_Seeded):
+    runs: int = Field(ge=1)
+    measure: Measure | None
+
+
+def simulate_epidemic(
+    *,
+    fit: Source | None = None,
+    condition: str = "simulated",
+    seed: int = 1,
+    **options: Unpack[SimulationKeywords],
 ) -> pd.DataFrame:
-    """One row for each measure and each step of the factors. A run that cannot be assessed finds nothing."""
-    factors = [f"factor_{number}" for number in range(1, len(epidemic.factor) + 1)]
-    asked = request(method, {"replicates": DEFAULT_REPLICATES, "factor": factors} | options)
-    if "points" in asked.test.needs(asked.inquiry, asked.geography) and not epidemic.side:
-        epidemic = epidemic.model_copy(update={"side": DEFAULT_SIDE})
-    rows = pd.DataFrame(
-        {"measure": measure} | row
-        for measure in measures
-        for run in range(runs)
-        for row in _one_run(asked, epidemic, np.random.default_rng([seed, run]), clustered=measure == "power")
-    )
-    verdicts = {verdict: rows["verdict"] == verdict for verdict in _VERDICTS}
-    by_formula = rows.reindex(columns=["p_formula"])["p_formula"].astype(np.float64) < 0.05
-    counted = rows[["measure", "route", "factors"]].assign(runs=1, **verdicts, rate_by_formula=by_formula / runs)
-    table = counted.groupby(["measure", "route", "factors"], sort=False, as_index=False).sum()
-    rate = table["significant"] / runs
-    table.insert(8, "rate", rate)
-    table.insert(9, "standard_error", np.sqrt(rate * (1 - rate) / runs))
-    table["rate_by_formula"] = table["rate_by_formula"].round(9) if asked.test.formula else np.nan
-    table.insert(0, "cases", epidemic.cases)
-    table.insert(1, "beta", epidemic.beta)
-    return table
+    """The line list of a simple epidemic. The options are the flags of `surveillance simulate epidemic`.
 
-
-def _one_run(asked: Request, epidemic: Epidemic, generator: np.random.Generator, *, clustered: bool) -> Iterator[Row]:
-    simulated = draw_epidemic(epidemic, generator, clustered=clustered)
-    seed = int(generator.integers(2**32))
-    inquiry = asked.inquiry.model_copy(update={"start": epidemic.start, "end": simulated.last_day, "seed": seed})
-    asked = replace(asked, inquiry=inquiry)
-    if isinstance(inquiry, ControlOptions):
-        asked = replace(asked, controls=draw_epidemic(epidemic, generator, clustered=False).cases[["x", "y"]])
-    sample = prepare(asked, simulated.cases, is_counts=False)
-    whole = attempt(partial(asked.test.run, sample, inquiry, Draws(seed, inquiry.replicates)))
-    return factor_rows(asked.test, sample, inquiry, whole)
+    `fit` is a line list, whose dates give `beta` and whose length gives `cases`.
+    """
+    seed = parse(_Seeded, {"seed": seed}, "simulate epidemic").seed
+    shape = without_blanks(options)
+    reading = take(shape, Reading.model_fields)
+    if fit is not None:
+        if "beta" in shape:
+            raise InputError(Message("epidemic_beta_and_fit", "Give --beta or --fit, not both."))
+        records = intake.read_records(fit, "cases", parse(Reading, reading, "the options"))
+        shape["beta"] = fit_beta(records["onset_date"].to_numpy(), max(1, shape.get("initial", 1)))
+        shape.setdefault("cases", len(records))
+        log.info("Fitted beta = %.4g to %d cases.", shape["beta"], len(records))
+    epidemic = parse(Epidemic, shape, "simulate epidemic")
+    cases = draw_epidemic(epidemic, np.random.default_rng(seed)).cases
+    cases.insert(1, "condition", condition)
+    return cases
 
 
 def power(
@@ -70,30 +73,77 @@ def power(
     cases: int | Sequence[int] = 100,
     beta: float | Sequence[float] = 0.001,
     runs: int = 1000,
-    measure: Literal["power", "size"] | None = None,
+    measure: Measure | None = None,
     seed: int = 1,
     **options: Unpack[PowerKeywords],
 ) -> pd.DataFrame:
-    """A cluster test's power and size on simulated epidemics, as `surveillance power` prints them."""
-    given: dict[str, Any] = dict(options)
-    shape = {name: given.pop(name) for name in Epidemic.model_fields if name in given}
-    pairs = product(np.atleast_1d(beta).tolist(), np.atleast_1d(cases).tolist())
-    epidemics = [parse(Epidemic, shape | {"cases": n, "beta": rate}, "power") for rate, n in pairs]
-    measures = (measure,) if measure else ("power", "size")
-    return pd.concat(
-        [power_study(method, each, runs, seed, measures, **given) for each in epidemics], ignore_index=True
-    )
+    """A cluster test's power and size. The options are the flags of `surveillance power`.
+
+    One row for each `beta`, number of `cases`, measure and step of the risk factors.
+    A run that cannot be assessed finds nothing.
+    """
+    repeats = parse(_Repeats, {"runs": runs, "measure": measure, "seed": seed}, "power")
+    given = without_blanks(options)
+    shape = take(given, Epidemic.model_fields)
+    epidemics = [
+        parse(Epidemic, shape | {"cases": size, "beta": rate}, "power")
+        for rate, size in product(np.ravel(beta).tolist(), np.ravel(cases).tolist())
+    ]
+    if not epidemics:
+        raise InputError(Message("power_no_epidemic", "Give at least one number of cases, and one beta."))
+    tables = [_power_table(method, given, epidemic, repeats) for epidemic in epidemics]
+    return pd.concat(tables, ignore_index=True)
 
 
-def simulate_epidemic(
-    *, fit: Source | None = None, condition: str = "simulated", seed: int = 1, **options: Unpack[SimulationKeywords]
-) -> pd.DataFrame:
-    """The line list of a simple epidemic, as `surveillance simulate epidemic` prints it."""
-    given: dict[str, Any] = dict(options)
-    reading = {name: given.pop(name) for name in Reading.model_fields if name in given}
-    if fit is not None:
-        onsets = intake.read_records(fit, "cases", parse(Reading, reading, "the options"))["onset_date"].to_numpy()
-        given = {"cases": onsets.size, "beta": fit_beta(onsets, max(1, given.get("initial", 1)))} | given
-    cases = draw_epidemic(parse(Epidemic, given, "simulate epidemic"), np.random.default_rng(seed)).cases
-    cases.insert(1, "condition", condition)
-    return cases
+def _power_table(method: str, options: Mapping[str, object], epidemic: Epidemic, repeats: _Repeats) -> pd.DataFrame:
+    log.info("Simulating %d cases at beta %g", epidemic.cases, epidemic.beta)
+    defaults = {"replicates": DEFAULT_REPLICATES, "factor": epidemic.factor_columns}
+    question = read_question(method, {**defaults, **options})
+    if "points" in question.needs and not epidemic.side:
+        epidemic = epidemic.model_copy(update={"side": DEFAULT_SIDE})
+
+    measures = [repeats.measure] if repeats.measure else get_args(Measure)
+    tested = []
+    for measure in measures:
+        rows: list[FactorRow] = []
+        for run in range(repeats.runs):
+            generator = np.random.default_rng([repeats.seed, run])
+            rows += _one_run(question, epidemic, generator, clustered=measure == "power")
+        tested.append(factor_table(rows).assign(measure=measure))
+
+    table = _rates(pd.concat(tested, ignore_index=True), repeats.runs)
+    if not question.test.formula:
+        table["rate_by_formula"] = np.nan
+    table.insert(0, "cases", epidemic.cases)
+    table.insert(1, "beta", epidemic.beta)
+    return table
+
+
+def _one_run(
+    question: Question, epidemic: Epidemic, generator: np.random.Generator, *, clustered: bool
+) -> list[FactorRow]:
+    simulated = draw_epidemic(epidemic, generator, clustered=clustered)
+    seed = int(generator.integers(2**32))
+    options = question.options.model_copy(update={"start": epidemic.start, "end": simulated.last_day, "seed": seed})
+    question = replace(question, options=options)
+    if isinstance(options, ControlOptions):
+        controls = draw_epidemic(epidemic, generator, clustered=False).cases
+        question = replace(question, controls=controls[["x", "y"]])
+    data = question.case_data(simulated.cases, is_counts=False)
+    return factor_rows(question.test, data, options, attempt(question.test.run, data, options))
+
+
+def _rates(tested: pd.DataFrame, runs: int) -> pd.DataFrame:
+    """From a row for each run and step, to a row for each step."""
+    step = ["measure", "route", "factors"]
+    counted = tested[step].assign(runs=1)
+    for verdict in get_args(Verdict):
+        counted[verdict] = tested["verdict"] == verdict
+    counted["by_formula"] = tested["p_formula"] < SIGNIFICANT_BELOW
+    table = counted.groupby(step, sort=False, as_index=False).sum()
+
+    rate = table["significant"] / runs
+    table["rate"] = rate
+    table["standard_error"] = np.sqrt(rate * (1 - rate) / runs)
+    table["rate_by_formula"] = (table.pop("by_formula") / runs).round(9)
+    return table

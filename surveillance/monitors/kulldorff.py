@@ -1,32 +1,34 @@
 """Kulldorff's prospective scan as a monitor's method, which sees an outbreak that crosses area borders."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from typing import Any
+from itertools import product
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from surveillance.clusters.in_cylinders import search
-from surveillance.clusters.options import CylinderOptions
-from surveillance.clusters.report.sentences import against, span
-from surveillance.clusters.sample import Geography, Sample
-from surveillance.clusters.sampling import sample_of
-from surveillance.clusters.stored import stored_table
-from surveillance.core.formats import listed, plural
-from surveillance.core.messages import Message
+from surveillance.clusters import phrases
+from surveillance.clusters.case_data import CaseData, Geography
+from surveillance.clusters.cylinder_search import CylinderSearch, search_cylinders
+from surveillance.clusters.on_site import stored_geography
+from surveillance.clusters.options import CommonOptions
+from surveillance.clusters.selection import select_cases
+from surveillance.core.messages import Message, sentences
 from surveillance.methods.arrays import Days
 from surveillance.methods.chance import MEAN_DAYS
-from surveillance.methods.clusters.finding import Draws, NotAssessed, Null
+from surveillance.methods.clusters.kulldorff import Cylinder
+from surveillance.methods.clusters.outcome import SIGNIFICANT_BELOW, Draws, NotAssessed, NullDistribution
 from surveillance.methods.periods import LONGEST_DAYS, Period, period_end
 from surveillance.settings.kulldorff import KulldorffOptions
 from surveillance.settings.monitor import Monitor
 from surveillance.store import Snapshot
 
-# Most nights are quiet, and a few shuffles are enough to show it.
-_PILOT, _PLAINLY_CHANCE = 199, 0.2
-_MOST_NAMES = 6
+_PILOT_SHUFFLES = 199
+_PLAINLY_CHANCE = 0.2
+_MOST_AREAS_NAMED = 6
 _COLUMNS = {
     "condition": "str",
     "area": "str",
@@ -69,139 +71,203 @@ REASONS = (
 )
 """Each `reason_code`, with its English. A `reason` of several sentences has the code of the first."""
 
-Signal = dict[str, Any]
+_NO_RECORDS = Message("cluster_no_records", "No records cover this period.")
+_NO_RECENT_PLACE = Message(
+    "cluster_no_recent_place", "No recent case has coordinates, or an area whose centre is known."
+)
+_COUNTS_UNKNOWN = Message("cluster_counts_unknown", "The period's counts are unknown.")
+
+
+def _too_few_replicates(replicates: int) -> Message:
+    return Message(
+        "cluster_too_few_replicates",
+        "{replicates:whole} replicates are too few to reach alert_days. Raise replicates.",
+        replicates=replicates,
+    )
+
+
+def _has_passed(days: int) -> Message:
+    return Message(
+        "cluster_has_passed", "An earlier cluster has had no case for {days} days, and does not signal.", days=days
+    )
+
+
+def _found(cluster: Cylinder, areas: list[str], first: np.datetime64, last: np.datetime64) -> Message:
+    cases = phrases.cases(cluster.observed)
+    if areas:
+        named = areas if len(areas) <= _MOST_AREAS_NAMED else [phrases.areas(len(areas))]
+        cases = Message("cluster_cases_in_areas", "{cases} in {areas:and}", cases=cases, areas=named)
+    return Message(
+        "cluster_found",
+        "{cases} {when}, {against}.",
+        cases=cases,
+        when=phrases.when(first, last),
+        against=phrases.against(cluster.expected),
+    )
+
+
+@dataclass(frozen=True)
+class _Source:
+    condition: str
+    period_start: date
+    source: str
+
+
+@dataclass(frozen=True)
+class _Signal:
+    level: Literal["not_assessed", "none", "alert", "action"]
+    reasons: Sequence[Message]
+    area: str = "all"
+    observed: int | None = None
+    expected: float | None = None
+    statistic: float | None = None
+    threshold: float | None = None
+    p_value: float | None = None
+    recurrence_days: float | None = None
+    cluster_start: np.datetime64 | None = None
+    cluster_areas: list[str] | None = None
+
+    def as_row(self, condition: str, period_start: date) -> dict[str, object]:
+        row = vars(self) | {"condition": condition, "period_start": period_start}
+        if self.reasons:
+            row["reason"] = str(sentences(*self.reasons))
+            row["reason_code"] = self.reasons[0].code
+        return row
 
 
 def cluster_signals(
     snapshot: Snapshot, monitor: Monitor, conditions: list[str], period: Period, starts: Days
 ) -> pd.DataFrame:
-    """For each condition and period, a row for each cluster that alerts, or else one row for the area "all"."""
-    conditions = sorted(conditions)
-    found = snapshot.select(
-        "clusters/sources", period=period, first=starts[0], last=starts[-1], conditions=conditions
-    ).rows(dict)
-    sources = {(row["condition"], row["period_start"]): row["source"] for row in found}
-    watch = _Watch(monitor.kulldorff, period, Geography(areas=stored_table(snapshot, "areas")))
+    """For each condition and period, a row for each cluster that alerts, or else one for the area "all"."""
+    sources = snapshot.select(
+        "clusters/sources", conditions=conditions, period=period, first=starts[0], last=starts[-1]
+    )
+    source_of = {(row.condition, row.period_start): row.source for row in sources.rows(_Source)}
     ends = period_end(starts, period, snapshot.settings.site.week)
+    periods = list(zip(starts.tolist(), ends.tolist(), strict=True))
+    scan = _MonitorScan(snapshot, monitor, period)
+
     rows = []
-    for condition in conditions:
-        for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
-            first = max(end - timedelta(watch.options.study_days - 1), monitor.since or date.min)
-            source = sources.get((condition, start))
-            try:
-                if source is None:
-                    raise NotAssessed(Message("cluster_no_records", "No records cover this period."))
-                records = snapshot.select(
-                    "clusters/recent", source=source, condition=condition, period=period, first=first, last=end
-                ).frame()
-                signals = watch.signals(records, end, is_counts=source != "cases")
-            except NotAssessed as reason:
-                signals = [
-                    {"area": "all", "level": "not_assessed", "reason": str(reason), "reason_code": reason.reason.code}
-                ]
-            rows += [{"condition": condition, "period_start": start, "cluster_areas": None} | each for each in signals]
+    for condition, (start, end) in product(sorted(conditions), periods):
+        try:
+            signals = scan.signals(condition, source_of.get((condition, start)), end)
+        except NotAssessed as refusal:
+            signals = [_Signal("not_assessed", [refusal.reason])]
+        rows += [signal.as_row(condition, start) for signal in signals]
     return pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)
 
 
 def chance_of_alert(options: KulldorffOptions, period: Period) -> float:
     """The p-value that alerts. Even in a yearly scan, a cluster must be significant."""
-    return min(MEAN_DAYS[period] / options.alert_days, 0.05)
+    return min(MEAN_DAYS[period] / options.alert_days, SIGNIFICANT_BELOW)
 
 
-@dataclass(frozen=True)
-class _Watch:
-    options: KulldorffOptions
-    period: Period
-    geography: Geography
+class _MonitorScan:
+    """One monitor's scan, of any condition up to any day."""
 
-    def signals(self, records: pd.DataFrame, end: date, *, is_counts: bool) -> list[Signal]:
-        options, alerts_at = self.options, chance_of_alert(self.options, self.period)
-        if 1 / (1 + options.replicates) > alerts_at:
-            raise NotAssessed(
-                Message(
-                    "cluster_too_few_replicates",
-                    "{replicates:whole} replicates are too few to reach alert_days. Raise replicates.",
-                    replicates=options.replicates,
-                )
-            )
+    def __init__(self, snapshot: Snapshot, monitor: Monitor, period: Period) -> None:
+        self._snapshot = snapshot
+        self._since = monitor.since or date.min
+        self._options = monitor.kulldorff
+        self._period = period
+        self._alerts_at = chance_of_alert(monitor.kulldorff, period)
         # However short clusters are meant to be, no day of the period may go unseen.
-        max_days = max(options.max_days, LONGEST_DAYS[self.period])
-        asked = CylinderOptions(max_radius=options.max_radius, max_days=max_days, prospective=True, end=end)
-        found = search(self._sample(records, asked, is_counts), asked)
-        null = found.null(Draws(replicates=min(_PILOT, options.replicates)))
-        if null.tail(null.observed) < _PLAINLY_CHANCE:
-            null = found.null(Draws(replicates=options.replicates))
+        self._max_days = max(monitor.kulldorff.max_days, LONGEST_DAYS[period])
+        self._areas = stored_geography(snapshot, "areas")
 
-        cautions = [note for note in found.sample.notes if note.startswith("Left out")]
-        codes = ["cluster_left_out_gaps" if "blank" in note else "cluster_left_out_unplaced" for note in cautions]
-        clusters = found.clusters(null)
-        strong = clusters["p_value"] <= alerts_at
-        lately = max(7, LONGEST_DAYS[self.period])
-        alive = found.latest_cases() > np.datetime64(end) - lately
-        if (strong & ~alive).any():
-            cautions.append(f"An earlier cluster has had no case for {lately} days, and does not signal.")
-            codes.append("cluster_has_passed")
-        clusters = clusters[strong & alive]
-        if clusters.empty:
-            quiet = {
-                "area": "all",
-                "level": "none",
-                "reason": " ".join(cautions) or None,
-                "reason_code": next(iter(codes), None),
-            }
-            return [quiet | self._evidence(null.observed, null)]
-        signals, seen = [], Counter[str]()
-        for cluster in clusters.to_dict("records"):
-            centre = self._name(cluster["area"]) if pd.notna(cluster["area"]) else "a place with no area"
-            seen[centre] += 1
-            evidence = self._evidence(cluster["statistic"], null)
-            signals.append(
-                evidence
-                | {
-                    "area": f"around {centre}" + (f" ({seen[centre]})" if seen[centre] > 1 else ""),
-                    "observed": cluster["observed"],
-                    "expected": cluster["expected"],
-                    "level": "action" if evidence["recurrence_days"] >= options.action_days else "alert",
-                    "reason": " ".join([self._in_words(cluster), *cautions]),
-                    "reason_code": "cluster_found",
-                    "cluster_start": cluster["start"],
-                    "cluster_areas": cluster["areas"] or None,
-                }
-            )
-        return signals
+    def signals(self, condition: str, source: str | None, end: date) -> list[_Signal]:
+        if source is None:
+            raise NotAssessed(_NO_RECORDS)
+        if 1 / (1 + self._options.replicates) > self._alerts_at:
+            raise NotAssessed(_too_few_replicates(self._options.replicates))
+        data = self._case_data(condition, end, is_counts=source != "cases")
+        search = search_cylinders(data, self._options.max_radius, self._max_days, prospective=True)
+        null = self._null(search)
 
-    def _sample(self, records: pd.DataFrame, asked: CylinderOptions, is_counts: bool) -> Sample:
-        assert asked.end is not None
-        sample = sample_of(records, asked, {"dates", "points"}, self.geography, is_counts=is_counts)
-        recent = np.datetime64(asked.end) - asked.max_days
-        days = records["period_start" if is_counts else "onset_date"].to_numpy()
-        if (is_counts or (days > recent).any()) and not (sample.day > recent).any():
-            raise NotAssessed(
-                Message("cluster_no_recent_place", "No recent case has coordinates, or an area whose centre is known.")
-            )
-        if is_counts and np.isnan(sample.count[sample.day == sample.day.max()]).all():
-            raise NotAssessed(Message("cluster_counts_unknown", "The period's counts are unknown."))
-        return sample
+        strong = [each for each in search.cylinders if null.tail(each.statistic) <= self._alerts_at]
+        lately = max(7, LONGEST_DAYS[self._period])
+        going_on = [each for each in strong if search.latest_case(each) > np.datetime64(end) - lately]
+        cautions = list(search.data.left_out_notes)
+        if len(going_on) < len(strong):
+            cautions.append(_has_passed(lately))
+        if not going_on:
+            return [self._with_evidence(_Signal("none", cautions), null.observed, null)]
+        return _told_apart([self._signal_of(search, cluster, null, cautions) for cluster in going_on])
 
-    def _evidence(self, statistic: float, null: Null) -> Signal:
+    def _case_data(self, condition: str, end: date, *, is_counts: bool) -> CaseData:
+        first = max(end - timedelta(self._options.study_days - 1), self._since)
+        file = "clusters/recent_counts" if is_counts else "clusters/recent_cases"
+        records = self._snapshot.select(file, condition=condition, period=self._period, first=first, last=end).frame()
+        data = select_cases(
+            records, CommonOptions(end=end), {"dates", "points"}, Geography(self._areas), is_counts=is_counts
+        )
+
+        # With nothing recent on the map the scan would find nothing, which is not the same as a quiet period.
+        recent_after = np.datetime64(end) - self._max_days
+        has_recent = is_counts or (records["onset_date"].to_numpy() > recent_after).any()
+        if has_recent and not (data.day > recent_after).any():
+            raise NotAssessed(_NO_RECENT_PLACE)
+        if is_counts and np.isnan(data.count[data.day == data.day.max()]).all():
+            raise NotAssessed(_COUNTS_UNKNOWN)
+        return data
+
+    def _null(self, search: CylinderSearch) -> NullDistribution:
+        """Most nights are quiet, and a few shuffles are enough to show it."""
+        pilot = search.null(Draws(replicates=min(_PILOT_SHUFFLES, self._options.replicates)))
+        if pilot.p_value >= _PLAINLY_CHANCE:
+            return pilot
+        return search.null(Draws(replicates=self._options.replicates))
+
+    def _signal_of(
+        self, search: CylinderSearch, cluster: Cylinder, null: NullDistribution, cautions: list[Message]
+    ) -> _Signal:
+        areas = search.areas_in(cluster)
+        first, last = search.days_of(cluster)
+        centre = search.area_at(cluster.centre)
+        # This is the key under which the alert is stored and found again, so it is not translated.
+        area = "around a place with no area" if centre is None else f"around {self._name(centre)}"
+        is_action = self._recurrence_days(null.tail(cluster.statistic)) >= self._options.action_days
+        signal = _Signal(
+            level="action" if is_action else "alert",
+            reasons=[_found(cluster, [self._name(each) for each in areas], first, last), *cautions],
+            area=area,
+            observed=cluster.observed,
+            expected=cluster.expected,
+            cluster_start=first,
+            cluster_areas=areas or None,
+        )
+        return self._with_evidence(signal, cluster.statistic, null)
+
+    def _with_evidence(self, signal: _Signal, statistic: float, null: NullDistribution) -> _Signal:
         p_value = null.tail(statistic)
-        may_exceed = int(chance_of_alert(self.options, self.period) * (1 + null.values.size)) - 1
-        return {
-            "statistic": statistic,
-            "threshold": np.sort(null.values)[-1 - may_exceed] if may_exceed >= 0 else None,
-            "p_value": p_value,
-            "recurrence_days": MEAN_DAYS[self.period] / p_value,
-        }
+        # How many shuffles may reach a statistic that still alerts.
+        may_reach = int(self._alerts_at * (1 + null.values.size)) - 1
+        threshold = np.sort(null.values)[-1 - may_reach] if may_reach >= 0 else None
+        return replace(
+            signal,
+            statistic=statistic,
+            threshold=threshold,
+            p_value=p_value,
+            recurrence_days=self._recurrence_days(p_value),
+        )
+
+    def _recurrence_days(self, p_value: float) -> float:
+        return MEAN_DAYS[self._period] / p_value
 
     def _name(self, area: str) -> str:
-        areas = self.geography.areas
-        names = [] if areas is None else areas.loc[areas["area"] == area, "name"].dropna().tolist()
-        return str(names[0]) if names else area
+        if self._areas is None:
+            return area
+        names = self._areas.loc[self._areas["area"] == area, "name"].dropna()
+        return str(names.iloc[0]) if names.size else area
 
-    def _in_words(self, cluster: dict[Any, Any]) -> str:
-        areas = cluster["areas"]
-        where = (
-            listed([self._name(area) for area in areas]) if len(areas) <= _MOST_NAMES else plural(len(areas), "area")
-        )
-        when = span(np.datetime64(cluster["start"], "D"), np.datetime64(cluster["end"], "D"))
-        return f"{plural(cluster['observed'], 'case')}{where and ' in '}{where} {when}, {against(cluster['expected'])}."
+
+def _told_apart(signals: list[_Signal]) -> list[_Signal]:
+    """A second cluster around one area is "around Northtown (2)"."""
+    seen: Counter[str] = Counter()
+    distinct = []
+    for signal in signals:
+        seen[signal.area] += 1
+        if seen[signal.area] > 1:
+            signal = replace(signal, area=f"{signal.area} ({seen[signal.area]})")
+        distinct.append(signal)
+    return distinct

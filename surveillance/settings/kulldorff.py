@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from surveillance.core.messages import Message
 from surveillance.core.options import Options
 
 
@@ -20,7 +21,12 @@ class KulldorffOptions(Options):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if self.study_days < 2 * self.max_days:
-            raise ValueError("study_days must be at least twice max_days, to leave days to compare a cluster with.")
+            raise ValueError(
+                Message(
+                    "kulldorff_study_days_too_few",
+                    "study_days must be at least twice max_days, to leave days to compare a cluster with.",
+                )
+            )
         if self.action_days < self.alert_days:
-            raise ValueError("action_days must be at least alert_days.")
+            raise ValueError(Message("kulldorff_action_before_alert", "action_days must be at least alert_days."))
         return self

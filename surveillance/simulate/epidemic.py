@@ -9,8 +9,9 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from surveillance.core.errors import InputError
+from surveillance.core.messages import Message
 from surveillance.core.options import Options
-from surveillance.methods.arrays import Days
+from surveillance.methods.arrays import Bools, Days, Floats
 
 LONGEST_DAYS = 73_000
 
@@ -30,62 +31,103 @@ class Epidemic(Options):
 
     @property
     def unrelated(self) -> int:
-        """By default a quarter of the cases in space, and none in time alone."""
-        return int(self.cases * ((0.25 if self.side else 0) if self.background is None else self.background))
+        """The cases of the background: by default a quarter in space, and none in time alone."""
+        if self.background is not None:
+            return int(self.cases * self.background)
+        return self.cases // 4 if self.side else 0
+
+    @property
+    def related(self) -> int:
+        return self.cases - self.unrelated
+
+    @property
+    def factor_columns(self) -> list[str]:
+        return [f"factor_{number}" for number in range(1, len(self.factor) + 1)]
 
     @model_validator(mode="after")
     def _someone_to_infect(self) -> Self:
-        if self.initial >= self.cases - self.unrelated:
-            raise ValueError("the initial and background cases leave nobody to infect.")
+        if self.initial >= self.related:
+            raise ValueError(
+                Message("epidemic_nobody_to_infect", "the initial and background cases leave nobody to infect.")
+            )
         return self
 
 
 @dataclass(frozen=True)
-class Simulated:
+class SimulatedCases:
     cases: pd.DataFrame
     last_day: date
+    """Of the span studied, which may outlast the cases."""
 
 
-def simulate_epidemic(epidemic: Epidemic, generator: np.random.Generator, *, clustered: bool = True) -> Simulated:
-    """A line list in order of onset. Unless `clustered`, as many cases fall evenly on the same span and square.
-
-    With S still susceptible and I infected, the wait for the next case is exponential at the rate beta S I.
-    """
-    size = epidemic.cases - epidemic.unrelated
-    infected = np.arange(epidemic.initial, size)
-    waits = generator.standard_exponential(infected.size) / (epidemic.beta * infected * (size - infected))
-    times = np.append(np.zeros(epidemic.initial), np.cumsum(waits))
-    if times[-1] > LONGEST_DAYS:
-        raise InputError(f"With beta {epidemic.beta:g}, an epidemic of {size} cases lasts centuries. Raise beta.")
+def draw_epidemic(epidemic: Epidemic, generator: np.random.Generator, *, clustered: bool = True) -> SimulatedCases:
+    """A line list in order of onset. Unless `clustered`, as many fall evenly on the same span and square."""
+    times = _infection_times(epidemic, generator)
     duration = int(times[-1]) + 1
-    days = max(duration, epidemic.study_days or (365 if epidemic.unrelated else 0))
+    usual_days = 365 if epidemic.unrelated else 0
+    days = max(duration, epidemic.study_days or usual_days)
 
-    related = np.arange(epidemic.cases) < (size if clustered else 0)
     day = generator.integers(days, size=epidemic.cases)
+    related = np.zeros(epidemic.cases, np.bool_)
     if clustered:
-        day[related] = times.astype(np.int64) + generator.integers(days - duration + 1)
-    columns = {"onset_date": np.datetime64(epidemic.start) + day}
+        related[: epidemic.related] = True
+        outbreak_day = generator.integers(days - duration + 1)
+        day[related] = outbreak_day + times.astype(np.int64)
+
+    first_day = np.datetime64(epidemic.start)
+    cases = pd.DataFrame({"onset_date": first_day + day})
     if epidemic.side:
-        points = generator.random((epidemic.cases, 2))
-        points[related] = points[related] * epidemic.inner + generator.random(2) * (1 - epidemic.inner)
-        columns["x"], columns["y"] = (epidemic.side * points.T).round(max(0, 5 - int(np.log10(epidemic.side))))
-    for number, chance in enumerate(epidemic.factor, start=1):
+        cases["x"], cases["y"] = _places(epidemic.side, epidemic.inner, related, generator)
+    for column, chance in zip(epidemic.factor_columns, epidemic.factor, strict=True):
         chances = np.where(related | (not clustered), chance, chance / 3)
-        columns[f"factor_{number}"] = (generator.random(epidemic.cases) < chances).astype(np.int64)
-    order = np.argsort(day, kind="stable")
-    cases = pd.DataFrame(
-        {"case_id": np.arange(1, day.size + 1)} | {name: each[order] for name, each in columns.items()}
-    )
-    return Simulated(cases, (np.datetime64(epidemic.start) + days - 1).item())
+        cases[column] = (generator.random(epidemic.cases) < chances).astype(np.int64)
+
+    cases = cases.take(np.argsort(day, kind="stable")).reset_index(drop=True)
+    cases.insert(0, "case_id", np.arange(1, epidemic.cases + 1))
+    return SimulatedCases(cases, (first_day + days - 1).item())
+
+
+def _infection_times(epidemic: Epidemic, generator: np.random.Generator) -> Floats:
+    """With S still susceptible and I infected, the wait for a case is exponential at the rate beta S I."""
+    infected = np.arange(epidemic.initial, epidemic.related)
+    susceptible = epidemic.related - infected
+    waits = generator.standard_exponential(infected.size) / (epidemic.beta * infected * susceptible)
+    times: Floats = np.append(np.zeros(epidemic.initial), np.cumsum(waits))
+    if times[-1] > LONGEST_DAYS:
+        raise InputError(
+            Message(
+                "epidemic_too_slow",
+                "With beta {beta:g}, an epidemic of {cases} cases lasts centuries. Raise beta.",
+                beta=epidemic.beta,
+                cases=epidemic.related,
+            )
+        )
+    return times
+
+
+def _places(side: float, inner: float, related: Bools, generator: np.random.Generator) -> Floats:
+    """A row of x and a row of y. The related cases share an inner square, which lies anywhere."""
+    points = generator.random((related.size, 2))
+    corner = generator.random(2) * (1 - inner)
+    points[related] = points[related] * inner + corner
+    decimals = max(0, 5 - int(np.log10(side)))
+    return (side * points.T).round(decimals)
 
 
 def fit_beta(onsets: Days, initial: int = 1) -> float:
     """The maximum likelihood rate, taking these cases to be the whole of a simple epidemic."""
     if onsets.size <= initial or onsets.min() == onsets.max():
-        raise InputError("A rate can be fitted only to cases on several days, and more of them than the initial ones.")
+        raise InputError(
+            Message(
+                "epidemic_cannot_be_fitted",
+                "A rate can be fitted only to cases on several days, and more of them than the initial ones.",
+            )
+        )
     days, at_once = np.unique(onsets.astype("datetime64[D]").astype(np.int64), return_counts=True)
     # A day's cases are spread evenly through it, since waits of no length would overstate the rate.
     earlier_that_day = np.arange(onsets.size) - np.repeat(np.cumsum(at_once) - at_once, at_once)
     times = np.repeat(days, at_once) + (earlier_that_day + 0.5) / np.repeat(at_once, at_once)
+    waits = np.diff(times[initial - 1 :])
     infected = np.arange(initial, onsets.size)
-    return float(infected.size / np.sum(infected * (onsets.size - infected) * np.diff(times[initial - 1 :])))
+    susceptible = onsets.size - infected
+    return float(infected.size / np.sum(infected * susceptible * waits))

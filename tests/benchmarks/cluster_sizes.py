@@ -6,8 +6,7 @@ from functools import partial
 
 import pandas as pd
 
-from surveillance.clusters.simulation import power_study
-from surveillance.simulate.epidemic import Epidemic
+from surveillance import power
 from surveillance.text.tables import as_text
 
 LIMIT = 0.065
@@ -30,8 +29,9 @@ WITH_A_FACTOR = ("grimson in space", "knox")
 
 def size_of(design, runs, replicates, seed=1):
     method, options = DESIGNS[design]
-    epidemic = Epidemic(cases=100, side=10, factor=(0.7,) * (design in WITH_A_FACTOR))
-    return power_study(method, epidemic, runs, seed, ("size",), replicates=replicates, **options).assign(test=design)
+    epidemic = {"cases": 100, "side": 10, "factor": [0.7] if design in WITH_A_FACTOR else []}
+    table = power(method, measure="size", runs=runs, seed=seed, replicates=replicates, **epidemic, **options)
+    return table.assign(test=design)
 
 
 def main():

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from surveillance.methods.clusters.cells import Adjacency
-from surveillance.methods.clusters.finding import Draws
 from surveillance.methods.clusters.grimson import grimson, mark, moments
 from surveillance.methods.clusters.moran import moran
+from surveillance.methods.clusters.outcome import Draws
 
 
 def random_map(seed, cells):
@@ -22,8 +22,8 @@ def pairs(adjacency):
     [((0, 1, 5, 9), 1, 0.745454), ((0, 1, 2, 9), 2, 0.236364), ((3, 4, 5, 6), 3, 0.018182)],
 )
 def test_four_marks_on_a_line_of_twelve(marked, count, p_value):
-    finding = grimson(np.isin(np.arange(12), marked), Adjacency.line(12), Draws())
-    found = finding.statistic, finding.expected, finding.figures["variance"], finding.p_value
+    outcome = grimson(np.isin(np.arange(12), marked), Adjacency.line(12), Draws())
+    found = outcome.statistic, outcome.expected, outcome.figures["variance"], outcome.p_value
     assert found == pytest.approx((count, 1, 0.545454, p_value), abs=1e-6)
 
 
@@ -61,12 +61,12 @@ def test_layers_of_factors_have_the_moments_of_the_second_proposition(factors):
     c = 10 * layers
     joins, sharing = c * mean / 2, c * (variance + mean**2 - mean)
     p2, p3, p4 = np.cumprod((m - np.arange(4)) / (c - np.arange(4)))[1:]
-    finding = grimson(np.arange(10) < 4, areas, Draws(), layers, marked_elsewhere=2)
-    assert finding.expected == pytest.approx(joins * p2)
-    assert finding.figures["variance"] == pytest.approx(
+    outcome = grimson(np.arange(10) < 4, areas, Draws(), layers, marked_elsewhere=2)
+    assert outcome.expected == pytest.approx(joins * p2)
+    assert outcome.figures["variance"] == pytest.approx(
         joins * p2 + sharing * p3 + (joins * (joins - 1) - sharing) * p4 - (joins * p2) ** 2
     )
-    assert finding.p_value == grimson(np.arange(10) < 4, areas, Draws()).p_value
+    assert outcome.p_value == grimson(np.arange(10) < 4, areas, Draws()).p_value
 
 
 def test_squares_are_neighbours_when_they_share_a_side():
@@ -87,7 +87,7 @@ def test_moran_agrees_with_enumeration(seed):
     every = np.array(
         [7 / weights.sum() * (z @ weights @ z) / (z @ z) for z in np.array(list(permutations(values))) - values.mean()]
     )
-    finding = moran(values, adjacency, Draws())
-    assert (finding.statistic, finding.expected, finding.figures["variance"], finding.p_value) == pytest.approx(
+    outcome = moran(values, adjacency, Draws())
+    assert (outcome.statistic, outcome.expected, outcome.figures["variance"], outcome.p_value) == pytest.approx(
         (every[0], every.mean(), every.var(), np.mean(every >= every[0] - 1e-9))
     )

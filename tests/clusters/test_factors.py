@@ -80,6 +80,14 @@ def test_each_group_that_the_factors_form(cases):
     assert result.notes == ("age is blank for 16 cases, taken not to have the factor.",)
 
 
+def test_the_conclusion_is_of_the_last_steps_whatever_their_names(cases):
+    shops = cases.assign(shop=np.where(cases.index < 80, "Eggs", "Fish & Chips"))
+    text = " ".join(f"{cluster('knox', shops, factor='shop', **KNOX):table}".split())
+    assert "The clustering stays among cases with shop=Eggs." in text
+    text = " ".join(f"{cluster('knox', cases, factor=['sex=female', 'ate_at_shop'], **KNOX):table}".split())
+    assert "The significance vanishes" in text
+
+
 def test_a_bare_column_gives_a_row_for_each_value(cases):
     assert steps(cluster("knox", cases, factor="strain", **KNOX))[1:] == [
         ("strain=B", 80),

@@ -7,7 +7,7 @@ import pytest
 
 from surveillance import InputError, cluster
 from surveillance.clusters.registry import TESTS
-from surveillance.simulate.epidemic import Epidemic, simulate_epidemic
+from surveillance.simulate.epidemic import Epidemic, draw_epidemic
 from tests.clusters import in_memory
 from tests.sites import table
 
@@ -29,7 +29,7 @@ CHAIN = table("area neighbour\n a b\n b c\n c d\n d e\n e f\n c b")
 
 @pytest.fixture(scope="module")
 def cases():
-    return simulate_epidemic(
+    return draw_epidemic(
         Epidemic(cases=120, beta=0.02, side=10, inner=0.3, background=0.5, factor=(0.9,)), np.random.default_rng(1)
     ).cases
 
@@ -57,7 +57,7 @@ def test_every_test_finds_an_epidemic_and_answers_in_one_shape(cli, cases, file,
 
 @pytest.mark.parametrize("method", TESTS)
 def test_a_seed_repeats_and_another_differs(method):
-    quiet = simulate_epidemic(Epidemic(side=10, factor=(0.5,)), np.random.default_rng(2), clustered=False).cases
+    quiet = draw_epidemic(Epidemic(side=10, factor=(0.5,)), np.random.default_rng(2), clustered=False).cases
     once, again, *others = (
         in_memory.cluster(method, quiet, seed=seed, replicates=499, **FLAGS[method]).p_value for seed in (1, 1, 2, 3)
     )

@@ -6,8 +6,8 @@ import pytest
 
 from surveillance import cluster
 from surveillance.methods.clusters import circles, kulldorff
-from surveillance.methods.clusters.finding import Draws
 from surveillance.methods.clusters.kulldorff import SpaceTimeScan
+from surveillance.methods.clusters.outcome import Draws
 from surveillance.methods.clusters.space import Points
 from tests.clusters import twins
 
@@ -32,6 +32,7 @@ def outbreak(x, y, first, cases=20, days=5):
 def test_each_cluster_is_the_best_that_overlaps_none_before_it(seed, until):
     points, dates = twins.random_cases(seed, 40, side=5)
     left = list(twins.cylinders(points, dates, 2, 4, until))
+    assert left
     for found in SpaceTimeScan(Points(points), dates, 2, 4, until).clusters():
         assert found.statistic == pytest.approx(max(each[0] for each in left))
         places = {tuple(point) for point in points if np.hypot(*(point - found.centre)) <= found.radius + 1e-9}
@@ -70,6 +71,7 @@ def test_more_cases_in_a_circle_than_sixteen_bits_hold():
     scan = SpaceTimeScan(Points(points), dates, 1, 1)
     by_case, by_run = (scan.null(0, Draws(replicates=5), search).values for search in ("by_case", "by_run"))
     assert by_run == pytest.approx(by_case)
+    assert (by_case > 0).all()
 
 
 def test_neither_the_cores_nor_the_order_of_rows_changes_the_answer(monkeypatch):

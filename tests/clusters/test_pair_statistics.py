@@ -5,19 +5,19 @@ import numpy as np
 import pytest
 
 from surveillance.methods.clusters import shuffling, space
-from surveillance.methods.clusters.finding import Draws, Null
 from surveillance.methods.clusters.knox import knox
 from surveillance.methods.clusters.mantel import mantel
 from surveillance.methods.clusters.nearest import cuzick_edwards, jacquez
+from surveillance.methods.clusters.outcome import Draws, NullDistribution
 from surveillance.methods.clusters.space import Points
 from tests.clusters import twins
 
 SEEDS = range(4)
 
 
-def agrees(finding, twin):
-    assert (finding.statistic, finding.expected, finding.p_value) == pytest.approx(twin, abs=1e-9)
-    assert finding.p_method == "exact"
+def agrees(outcome, twin):
+    assert (outcome.statistic, outcome.expected, outcome.p_value) == pytest.approx(twin, abs=1e-9)
+    assert outcome.p_method == "exact"
 
 
 def knox_twin(points, distance, days):
@@ -62,19 +62,19 @@ def test_random_shuffles_have_the_exact_distribution(monkeypatch):
     points, dates = twins.random_cases(5, 8)
     monkeypatch.setattr(shuffling, "_BYTES_IN_A_BATCH", 100_000)  # several batches
     _, mean, p_value = twins.exact_p(knox_twin(points, 3, 4), dates)
-    finding, _ = knox(Points(points), dates, 3, 4, Draws(replicates=49_999))
-    assert (finding.p_method, finding.null.values.size) == ("permutation", 49_999)
-    assert finding.p_value == pytest.approx(p_value, abs=0.007)
-    assert finding.null.values.mean() == pytest.approx(mean, abs=0.02)
+    outcome, _ = knox(Points(points), dates, 3, 4, Draws(replicates=49_999))
+    assert (outcome.p_method, outcome.null.values.size) == ("permutation", 49_999)
+    assert outcome.p_value == pytest.approx(p_value, abs=0.007)
+    assert outcome.null.values.mean() == pytest.approx(mean, abs=0.02)
 
 
 def test_knox_with_factors_counts_exposed_pairs_and_expects_their_mean():
     points, dates = twins.random_cases(1, 80, side=20, days=60)
     exposed = np.arange(80) % 3 > 0
-    finding, _ = knox(Points(points), dates, 5, 10, Draws(replicates=19_999), exposed)
-    assert finding.statistic == knox_twin(points[exposed], 5, 10)(dates[exposed])
-    assert finding.figures["exposed_pairs"] == 53 * 52 // 2
-    assert finding.expected == pytest.approx(finding.null.values.mean(), rel=0.005)
+    outcome, _ = knox(Points(points), dates, 5, 10, Draws(replicates=19_999), exposed)
+    assert outcome.statistic == knox_twin(points[exposed], 5, 10)(dates[exposed])
+    assert outcome.figures["exposed_pairs"] == 53 * 52 // 2
+    assert outcome.expected == pytest.approx(outcome.null.values.mean(), rel=0.005)
 
 
 def test_knox_spans_more_days_than_sixteen_bits_hold():
@@ -85,14 +85,14 @@ def test_knox_spans_more_days_than_sixteen_bits_hold():
 def test_small_blocks_of_pairs_change_nothing(monkeypatch):
     points, dates = twins.random_cases(3, 150, side=12, days=50)
 
-    def findings():
+    def outcomes():
         place, draws = Points(points), Draws(replicates=99)
         found = knox(place, dates, 3, 5, draws)[0], mantel(place, dates, draws), jacquez(place, dates, 3, draws)
         return [figure for each in found for figure in (each.statistic, each.expected, *each.null.values)]
 
-    whole = findings()
+    whole = outcomes()
     monkeypatch.setattr(space, "_PAIRS_IN_A_BLOCK", 200)
-    assert findings() == pytest.approx(whole)
+    assert outcomes() == pytest.approx(whole)
 
 
 @pytest.mark.parametrize(("longitude", "latitude"), [(10, 50), (180, 0), (0, 87)])
@@ -111,5 +111,5 @@ def test_a_limit_is_inclusive_despite_rounding():
 
 
 def test_a_monte_carlo_p_value_counts_the_observed_value_and_ties():
-    assert Null(3, np.array([1.0, 3, 4, 2]), "permutation").tail(3) == 3 / 5
-    assert Null(9, np.array([1.0, 3, 4, 2]), "permutation").tail(9) == 1 / 5
+    assert NullDistribution(3, np.array([1.0, 3, 4, 2]), "permutation").tail(3) == 3 / 5
+    assert NullDistribution(9, np.array([1.0, 3, 4, 2]), "permutation").tail(9) == 1 / 5

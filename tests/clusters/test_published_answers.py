@@ -27,13 +27,13 @@ def test_knox_on_meningococcal_disease(answer, shared, name):
         "knox", shared / "data/meningococcal_cases.csv", "--space", peer["space"], "--days", peer["days"], *where
     )
     p = peer.pop("p_permutation_9999")
-    assert {key: ours[key] for key in peer} == pytest.approx(peer, rel=1e-8)
+    assert {key: ours[key] for key in peer} == pytest.approx(peer, rel=1e-8, abs=0)
     assert ours["p_value"] == ours["p_permutation_9999"] == pytest.approx(p, abs=3 * (2 * p / 9999) ** 0.5)
 
 
 def test_mantel_on_meningococcal_disease(answer, shared):
     ours = answer("mantel", shared / "data/meningococcal_cases.csv", "--replicates", 19)
-    assert ours["mantel_r"] == pytest.approx(expected(shared, "knox_meningococcal")["mantel_r"], rel=1e-8)
+    assert ours["mantel_r"] == pytest.approx(expected(shared, "knox_meningococcal")["mantel_r"], rel=1e-8, abs=0)
 
 
 def test_grimson_and_moran_on_influenza(answer, shared):
@@ -45,8 +45,8 @@ def test_grimson_and_moran_on_influenza(answer, shared):
     )
     grimson, moran = answer("grimson", *files), answer("moran", *files)
     peer_moran = peer.pop("moran")
-    assert {key: grimson[key] for key in peer} == pytest.approx(peer, rel=1e-8)
-    assert grimson["moran"] == {key: moran[key] for key in peer_moran} == pytest.approx(peer_moran, rel=1e-8)
+    assert {key: grimson[key] for key in peer} == pytest.approx(peer, rel=1e-8, abs=0)
+    assert grimson["moran"] == {key: moran[key] for key in peer_moran} == pytest.approx(peer_moran, rel=1e-8, abs=0)
 
 
 def test_kulldorff_on_meningococcal_disease(answer, shared):

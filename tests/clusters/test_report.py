@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from surveillance.simulate.epidemic import Epidemic, simulate_epidemic
+from surveillance.simulate.epidemic import Epidemic, draw_epidemic
 from tests.clusters.in_memory import cluster
 
 HOSTILE = "<b>$x^$</b>"
@@ -9,7 +9,7 @@ HOSTILE = "<b>$x^$</b>"
 
 @pytest.fixture(scope="module")
 def cases():
-    cases = simulate_epidemic(
+    cases = draw_epidemic(
         Epidemic(cases=120, beta=0.01, side=10, background=0.6, factor=(0.8,)), np.random.default_rng(1)
     ).cases
     return cases.assign(strain=np.where(cases["factor_1"], HOSTILE, "other"))

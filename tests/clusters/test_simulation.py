@@ -5,13 +5,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from surveillance.clusters.simulation import power_study
-from surveillance.simulate.epidemic import Epidemic, fit_beta, simulate_epidemic
+from surveillance import InputError, power, simulate_epidemic
+from surveillance.simulate.epidemic import Epidemic, draw_epidemic, fit_beta
+from surveillance.text.tables import as_csv
 from tests.benchmarks.cluster_sizes import DESIGNS, size_of
 
 
 def simulated(seed=1, clustered=True, **shape):
-    return simulate_epidemic(Epidemic(**shape), np.random.default_rng(seed), clustered=clustered).cases
+    return draw_epidemic(Epidemic(**shape), np.random.default_rng(seed), clustered=clustered).cases
 
 
 def test_the_epidemic_lasts_as_long_as_its_waits_add_up_to():
@@ -50,6 +51,7 @@ def test_the_command_repeats_and_fits_a_file(cli):
     [
         ("--beta 1e-9", "Raise beta"),
         ("--cases 5 --initial 5", "nobody to infect"),
+        ("--beta 0.1 --fit -", "not both"),
         ("--factor 7", "less than or equal to 1"),
     ],
 )
@@ -71,8 +73,32 @@ def test_power_counts_every_run_once(cli):
     assert rate[80, "size"] < 0.25 < 0.8 < rate[80, "power"] > rate[12, "power"]
 
 
+def test_the_functions_give_what_the_commands_print(cli):
+    printed = cli("simulate", "epidemic", "--cases", 30, "--side", 5, "--factor", 0.5, "--seed", 2).stdout
+    cases = simulate_epidemic(cases=30, side=5, factor=[0.5], seed=2, inner=None)
+    assert as_csv(cases) == printed
+    assert len(simulate_epidemic(fit=cases)) == 30
+    printed = cli("power", "mantel", "--cases", 20, "--runs", 3, "--format", "csv").stdout
+    assert as_csv(power("mantel", cases=20, runs=3)) == printed
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"runs": 0}, "runs"),
+        ({"seed": -1}, "seed"),
+        ({"measure": "sise"}, "'power' or 'size'"),
+        ({"cases": []}, "at least one"),
+        ({"space": 1}, "does not go with mantel"),
+    ],
+)
+def test_a_power_study_that_cannot_be_meant_is_refused(options, message):
+    with pytest.raises(InputError, match=message):
+        power("mantel", **options)
+
+
 def test_a_run_that_cannot_be_assessed_finds_nothing():
-    (row,) = power_study("scan", Epidemic(cases=3), 5, 1, ("power",), window=2).to_dict("records")
+    (row,) = power("scan", cases=3, runs=5, measure="power", window=2).to_dict("records")
     assert (row["not_assessed"], row["rate"]) == (5, 0)
 
 
@@ -80,5 +106,7 @@ def test_a_run_that_cannot_be_assessed_finds_nothing():
 def test_no_test_cries_wolf(design):
     # The benchmark runs 2,000. Of 50 runs, a true size of 5% gives more than 8 once in 1,300 times.
     table = size_of(design, runs=50, replicates=39)
+    assert len(table) >= 1
+    assert (table["runs"] == 50).all()
     assert (table["significant"] <= 8).all()
     assert (table["not_assessed"] <= 5).all()

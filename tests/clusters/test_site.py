@@ -1,6 +1,7 @@
 """Cluster tests on a site's records, and Kulldorff's scan at night."""
 
 import json
+import re
 from datetime import date
 
 import numpy as np
@@ -8,9 +9,9 @@ import pandas as pd
 import pytest
 
 from surveillance import InputError, cluster
-from surveillance.monitors.assessment import assess
+from surveillance.monitors.kulldorff import REASONS, cluster_signals
 from surveillance.store import as_known, reading
-from surveillance.store.known import shadowed
+from surveillance.text.tables import plain
 
 MONDAY = date(2024, 7, 1)
 AREAS = pd.DataFrame(
@@ -33,46 +34,73 @@ def line_list(outbreak=()):
 
 
 def signals(site, as_of=MONDAY, settings=MONITOR):
+    """The night's signals, strongest first."""
     site.configure(settings)
-    with reading(site.layout) as store, as_known(store, site.settings, as_of) as snapshot, shadowed(snapshot):
-        assess(store, site.settings.monitor("map"), site.settings, as_of)
-        return store.duckdb.sql("FROM monitor_signals ORDER BY p_value, area").to_arrow_table().to_pylist()
+    site.run(as_of, email=False)
+    latest = "SELECT * EXCLUDE (run_id) FROM signals WHERE run_id = (SELECT max(run_id) FROM runs)"
+    return plain(site.query(f"{latest} ORDER BY period_start DESC, p_value, area"))
+
+
+def scanned(site, week="2024-06-24", settings=MONITOR):
+    """The scan's own rows for one week, without the rest of a night."""
+    site.configure(settings)
+    starts = np.array([week], "datetime64[D]")
+    with reading(site.layout) as store, as_known(store, site.settings, (starts[0] + 7).item()) as snapshot:
+        rows = plain(cluster_signals(snapshot, site.settings.monitor("map"), ["hepatitis"], "week", starts))
+    for row in rows:
+        assert (row["reason"] is None) == (row["reason_code"] is None)
+        if row["reason"]:
+            pattern = re.sub(r"\\{.*?\\}", ".+", re.escape(dict(REASONS)[row["reason_code"]]))
+            assert re.match(pattern, row["reason"])
+    return rows
 
 
 def test_an_outbreak_across_a_border_is_one_signal(site):
     site.given(cases=line_list(["00", "01"]), areas=AREAS)
     (signal,) = signals(site)
-    assert (signal["area"], signal["level"], signal["period_start"]) == ("around Town A", "action", date(2024, 6, 24))
-    assert (signal["cluster_areas"], signal["cluster_start"]) == (["00", "01"], date(2024, 6, 27))
+    assert (signal["area"], signal["level"], signal["period_start"]) == ("around Town A", "action", "2024-06-24")
+    assert (signal["cluster_areas"], signal["cluster_start"]) == (["00", "01"], "2024-06-27")
     assert (signal["observed"], signal["p_value"], signal["recurrence_days"]) == (18, 0.001, 7000)
     assert signal["expected"] == pytest.approx(70 * 22 / 226)
     assert signal["statistic"] > signal["threshold"]
     assert (
         signal["reason"] == "18 cases in Town A and Town B from 27 June to 30 June 2024, where about 6.8 were expected."
     )
-    assert signals(site) == [signal]
+    (again,) = scanned(site)
+    assert again.pop("reason_code") == "cluster_found"
+    assert again == {column: signal[column] for column in again}
 
 
 def test_a_quiet_week_and_an_outbreak_not_yet_known(site):
     site.given(cases=line_list(["00", "01"]), areas=AREAS)
     (signal,) = signals(site, as_of=date(2024, 6, 29))
-    assert (signal["area"], signal["level"], signal["period_start"]) == ("all", "none", date(2024, 6, 17))
+    assert (signal["area"], signal["level"], signal["period_start"]) == ("all", "none", "2024-06-17")
+    assert scanned(site, "2024-06-17")[0]["reason_code"] is None
 
 
 def test_a_cluster_with_no_new_case_stops_signalling(site):
     site.given(cases=line_list(["00", "01"]), areas=AREAS)
-    (signal,) = signals(site, as_of=date(2024, 7, 8))
+    (signal,) = scanned(site, "2024-07-01")
     assert (signal["area"], signal["level"]) == ("all", "none")
     assert signal["recurrence_days"] > 365
     assert "no case for 7 days" in signal["reason"]
+    assert signal["reason_code"] == "cluster_has_passed"
 
 
 def test_cases_own_coordinates_never_reach_the_signal(site):
     cases = line_list(["00", "01"]).merge(AREAS[["area", "x", "y"]]).drop(columns="area")
     site.given(cases=cases.assign(x=cases["x"] + 4321.5))
-    (signal,) = signals(site)
+    (signal,) = scanned(site)
     assert (signal["area"], signal["observed"], signal["cluster_areas"]) == ("around a place with no area", 18, None)
+    assert signal["reason"].startswith("18 cases from 27 June")
     assert "432" not in signal["reason"]
+
+
+def test_a_quiet_week_says_which_cases_were_not_on_the_map(site):
+    site.given(cases=line_list(), areas=AREAS[1:])
+    (signal,) = scanned(site)
+    assert (signal["level"], signal["reason_code"]) == ("none", "cluster_left_out_unplaced")
+    assert signal["reason"] == "Left out 26 cases with no coordinates."
 
 
 def test_weekly_counts_are_watched_too(site):
@@ -80,13 +108,13 @@ def test_weekly_counts_are_watched_too(site):
     week = cases["onset_date"] - pd.to_timedelta(cases["onset_date"].dt.day_of_week, unit="D")
     counts = cases.assign(period_start=week).groupby(["condition", "area", "period_start"]).size().rename("observed")
     site.given(counts=counts.reset_index(), areas=AREAS)
-    (signal,) = signals(site)
+    (signal,) = scanned(site)
     assert (signal["cluster_areas"], signal["observed"], signal["cluster_start"]) == (
         ["06", "07"],
         20,
-        date(2024, 6, 24),
+        "2024-06-24",
     )
-    assert signals(site, as_of=date(2024, 7, 8))[0]["level"] == "not_assessed"
+    assert scanned(site, "2024-07-01")[0]["level"] == "not_assessed"
 
 
 @pytest.mark.parametrize(
@@ -100,7 +128,7 @@ def test_weekly_counts_are_watched_too(site):
 )
 def test_what_cannot_be_scanned_is_not_called_quiet(site, records, change, reason):
     site.given(**records)
-    (signal,) = signals(site, settings=MONITOR.replace("999", change))
+    (signal,) = scanned(site, settings=MONITOR.replace("999", change))
     assert signal["level"] == "not_assessed"
     assert reason in signal["reason"]
 
@@ -128,6 +156,17 @@ def test_a_site_s_counts_and_episodes_can_be_scanned(site):
     )
     assert site.cluster("scan", condition="tb", window=1).statistic == 30
     assert site.cluster("scan", condition="asthma", window=5).statistic == 4
+
+
+def test_a_site_s_records_are_read_in_their_most_detailed_kind_and_shortest_period(site):
+    site.given(cases="condition onset_date\n flu 2024-01-01")
+    site.given(counts="condition year observed\n flu 2023 9\n tb 2023 9")
+    site.given(counts="condition period period_start observed\n tb week 2024-01-01 4\n tb week 2024-01-08 5")
+    with reading(site.layout) as store, as_known(store, site.settings, MONDAY) as snapshot:
+        kinds = snapshot.select("clusters/conditions").frame()
+        counts = snapshot.select("clusters/counts", condition="tb").frame()
+    assert sorted(kinds.to_numpy().tolist()) == [["flu", "cases"], ["tb", "counts"]]
+    assert counts[["period", "observed"]].to_numpy().tolist() == [["week", 4], ["week", 5]]
 
 
 def test_the_night_s_alert_leads_to_its_cases(site, cli):

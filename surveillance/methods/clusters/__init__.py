@@ -1,1 +1,1 @@
-"""Cluster tests on arrays. Each gives a `Finding`, or raises `NotAssessed` with the reason."""
+"""The statistics of the cluster tests, on arrays. Each gives an `Outcome`, or raises `NotAssessed`."""

@@ -5,7 +5,9 @@ from typing import Self
 
 import numpy as np
 
+from surveillance.core.messages import Message
 from surveillance.methods.arrays import Bools, Ints
+from surveillance.methods.clusters.outcome import NotAssessed
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,8 @@ class Adjacency:
     def of_pairs(cls, cells: int, first: Ints, second: Ints) -> Self:
         """From pairs that may be repeated, reversed, or of a cell with itself."""
         low, high = np.minimum(first, second), np.maximum(first, second)
-        return cls(cells, *np.divmod(np.unique((low * cells + high)[low < high]), max(cells, 1)))
+        distinct = np.unique((low * cells + high)[low < high])  # each pair as one number
+        return cls(cells, *np.divmod(distinct, max(cells, 1)))
 
     @classmethod
     def line(cls, cells: int) -> Self:
@@ -30,17 +33,21 @@ class Adjacency:
     def grid(cls, rows: int, columns: int) -> Self:
         """Squares, row by row, that share a side."""
         cell = np.arange(rows * columns).reshape(rows, columns)
-        return cls(cell.size, np.append(cell[:, :-1], cell[:-1]), np.append(cell[:, 1:], cell[1:]))
+        left_or_above = np.append(cell[:, :-1], cell[:-1])
+        right_or_below = np.append(cell[:, 1:], cell[1:])
+        return cls(cell.size, left_or_above, right_or_below)
 
     def over(self, periods: int) -> Self:
         """Each cell in each period: the same or a neighbouring cell, in the same or a neighbouring period."""
         cell = np.arange(self.cells * periods).reshape(self.cells, periods)
         one, other = cell[self.first], cell[self.second]
+        # Neighbours in one period; a cell and itself next period; neighbours a period apart, both ways.
         first = [one, cell[:, :-1], one[:, :-1], one[:, 1:]]
         second = [other, cell[:, 1:], other[:, 1:], other[:, :-1]]
         return type(self)(cell.size, np.concatenate(first, axis=None), np.concatenate(second, axis=None))
 
     def among(self, kept: Bools) -> Self:
+        """These cells alone, numbered afresh."""
         number = np.cumsum(kept) - 1
         stays = kept[self.first] & kept[self.second]
         return type(self)(int(kept.sum()), number[self.first[stays]], number[self.second[stays]])
@@ -49,6 +56,14 @@ class Adjacency:
         """The marked cells that have a marked neighbour."""
         joined = marked[self.first] & marked[self.second]
         return np.isin(np.arange(self.cells), np.append(self.first[joined], self.second[joined]))
+
+    def pairs(self) -> list[tuple[Ints, Ints]]:
+        """The neighbours, as one block of pairs."""
+        return [(self.first, self.second)]
+
+    def need_neighbours(self) -> None:
+        if self.first.size == 0:
+            raise NotAssessed(Message("cluster_no_neighbours", "No two cells are neighbours."))
 
     @property
     def neighbours(self) -> Ints:

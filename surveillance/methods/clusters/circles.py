@@ -6,7 +6,7 @@ import numpy as np
 
 from surveillance.core.messages import Message
 from surveillance.methods.arrays import Floats, Ints
-from surveillance.methods.clusters.finding import NotAssessed
+from surveillance.methods.clusters.outcome import NotAssessed
 from surveillance.methods.clusters.space import INCLUSIVE, Points
 
 MOST_CIRCLES = 30_000_000
@@ -39,14 +39,21 @@ def circles_within(places: Points, cases_at: Ints, max_radius: float) -> Circles
                 most=MOST_CIRCLES,
             )
         )
-    first, second = (np.concatenate(side) for side in zip(*places.pairs_within(max_radius), strict=True))
-    apart, itself = places.distances(first, second), np.arange(len(places))
-    centre, place = np.concatenate([itself, first, second]), np.concatenate([itself, second, first])
+    # Each place is in reach of itself, and each of a close pair is in reach of the other.
+    firsts, seconds = zip(*places.pairs_within(max_radius), strict=True)
+    first, second = np.concatenate(firsts), np.concatenate(seconds)
+    apart = places.distances(first, second)
+    itself = np.arange(len(places))
+    centre = np.concatenate([itself, first, second])
+    place = np.concatenate([itself, second, first])
     radius = np.concatenate([np.zeros(itself.size), apart, apart])
+
     order = np.lexsort((radius, centre))
     centre, place, radius = centre[order], place[order], radius[order]
     begins = np.searchsorted(centre, np.arange(len(places) + 1))
-    ends = np.append((centre[1:] != centre[:-1]) | (radius[1:] > radius[:-1] * INCLUSIVE), True)
-    rim = np.flatnonzero(ends)[np.cumsum(ends) - ends]
+
+    next_is_farther = radius[1:] > radius[:-1] * INCLUSIVE
+    completes = np.append((centre[1:] != centre[:-1]) | next_is_farther, True)
+    rim = np.flatnonzero(completes)[np.cumsum(completes) - completes]
     running = np.append(0, np.cumsum(cases_at[place]))
     return Circles(begins, place, radius, running[rim + 1] - running[begins[centre]], rim)

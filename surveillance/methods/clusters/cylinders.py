@@ -1,5 +1,6 @@
 """The hot loops of Kulldorff's scan: two searches for the best cylinder that give the same answer.
 
+They are written for speed, and tested against a plain twin in tests/clusters/twins.py.
 Cases are in order of date, and a shuffle gives each a new place. `before[d]` cases come before day d.
 """
 

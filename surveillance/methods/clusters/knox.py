@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from surveillance.core.messages import Message
 from surveillance.methods.arrays import Bools, Ints
 from surveillance.methods.clusters.compiled import compiled
-from surveillance.methods.clusters.finding import Draws, Finding, NotAssessed, need_several_days
+from surveillance.methods.clusters.outcome import Draws, NotAssessed, Outcome, need_several_days
 from surveillance.methods.clusters.shuffling import Values, from_zero, shuffled_sums
 from surveillance.methods.clusters.space import Pairs, Points
 from surveillance.methods.tails import poisson_tail
@@ -16,7 +17,7 @@ from surveillance.methods.tails import poisson_tail
 
 def knox(
     points: Points, dates: Ints, space: float, days: int, draws: Draws, exposed: Bools | None = None
-) -> tuple[Finding, Bools]:
+) -> tuple[Outcome, Bools]:
     """Count the pairs within `space` and `days` of each other, limits included, and say who is in one.
 
     With `exposed`, only pairs of exposed cases count (the particular route for risk factors),
@@ -26,58 +27,105 @@ def knox(
     points.need_several()
     pairs = comb(dates.size, 2)
     close_in_time = _close_in_time(dates, days)
-    if close_in_time in (0, pairs):
-        raise NotAssessed(f"{_extent(close_in_time)} within {days} days of each other. Choose another limit.")
+    _need_telling_days(close_in_time, pairs, days)
 
-    close_in_space, in_a_pair = 0, np.zeros(dates.size, np.bool_)
+    close_in_space = 0
+    in_a_pair = np.zeros(dates.size, np.bool_)
 
+    # The pairs may be too many to keep, so they are counted as they pass on their way to be scored.
     def close_pairs() -> Iterator[Pairs]:
         nonlocal close_in_space
         close_in_space = 0
         for first, second in points.pairs_within(space):
             close_in_space += first.size
             in_time = np.abs(dates[first] - dates[second]) <= days
-            in_a_pair[first[in_time]] = in_a_pair[second[in_time]] = True
+            in_a_pair[first[in_time]] = True
+            in_a_pair[second[in_time]] = True
             yield first, second
 
-    def score(first: Ints, second: Ints, day: Values, has: Values | None = None) -> Values:
-        if has is None:
-            return _count_close(first, second, day, day.dtype.type(days))
-        return np.asarray(((np.abs(day[first] - day[second]) <= days) & has[first] & has[second]).sum(axis=0))
+    def score(first: Ints, second: Ints, day: Values) -> Values:
+        return _count_close(first, second, day, day.dtype.type(days))
 
-    draws = draws.or_else(9999 if dates.size <= 2000 else 999)
-    null = shuffled_sums(close_pairs, score, draws, from_zero(dates), *([] if exposed is None else [exposed]))
-    if close_in_space in (0, pairs):
-        raise NotAssessed(f"{_extent(close_in_space)} within a distance of {space:g}. Choose another limit.")
+    def score_exposed(first: Ints, second: Ints, day: Values, is_exposed: Values) -> Values:
+        in_time = np.abs(day[first] - day[second]) <= days
+        return np.asarray((in_time & is_exposed[first] & is_exposed[second]).sum(axis=0))
 
-    exposed_pairs = pairs if exposed is None else comb(int(exposed.sum()), 2)
-    expected = close_in_space * close_in_time * exposed_pairs / pairs**2
-    figures: dict[str, Any] = {
+    draws = draws.with_default(9999 if dates.size <= 2000 else 999)
+    if exposed is None:
+        counted_pairs = pairs
+        null = shuffled_sums(close_pairs, score, draws, from_zero(dates))
+    else:
+        counted_pairs = comb(int(exposed.sum()), 2)
+        null = shuffled_sums(close_pairs, score_exposed, draws, from_zero(dates), exposed)
+    _need_telling_distance(close_in_space, pairs, space)
+
+    expected = close_in_space * close_in_time * counted_pairs / pairs**2
+    figures = {
         "close_pairs": int(null.observed),
         "close_in_space": close_in_space,
         "close_in_time": close_in_time,
         "p_poisson": float(poisson_tail(null.observed, expected)),
-        "p_permutation_9999": null.tail(null.observed) if null.values.size == 9999 else None,
+        "p_permutation_9999": null.p_value if null.values.size == 9999 else None,
     }
     if exposed is not None:
-        figures["exposed_pairs"] = exposed_pairs
-    return Finding(null.observed, expected, null, figures), in_a_pair
+        figures["exposed_pairs"] = counted_pairs
+    return Outcome(null.observed, expected, null, figures), in_a_pair
 
 
 def _close_in_time(dates: Ints, days: int) -> int:
     ordered = np.sort(dates)
-    return int((np.searchsorted(ordered, ordered + days, side="right") - np.arange(1, dates.size + 1)).sum())
+    up_to_limit = np.searchsorted(ordered, ordered + days, side="right")
+    up_to_itself = np.arange(1, dates.size + 1)
+    return int((up_to_limit - up_to_itself).sum())
 
 
-def _extent(close: int) -> str:
-    return "All cases are" if close else "No two cases are"
+def _need_telling_days(close: int, pairs: int, days: int) -> None:
+    """A limit tells nothing unless it parts close pairs from distant ones."""
+    if close == 0:
+        raise NotAssessed(
+            Message(
+                "knox_none_close_in_time",
+                "No two cases are within {days} days of each other. Choose another limit.",
+                days=days,
+            )
+        )
+    if close == pairs:
+        raise NotAssessed(
+            Message(
+                "knox_all_close_in_time",
+                "All cases are within {days} days of each other. Choose another limit.",
+                days=days,
+            )
+        )
+
+
+def _need_telling_distance(close: int, pairs: int, space: float) -> None:
+    if close == 0:
+        raise NotAssessed(
+            Message(
+                "knox_none_close_in_space",
+                "No two cases are within a distance of {space:g}. Choose another limit.",
+                space=space,
+            )
+        )
+    if close == pairs:
+        raise NotAssessed(
+            Message(
+                "knox_all_close_in_space",
+                "All cases are within a distance of {space:g}. Choose another limit.",
+                space=space,
+            )
+        )
 
 
 @compiled
 def _count_close(first: Ints, second: Ints, day: Values, limit: Any) -> Values:
+    """For each column of `day`, the pairs of rows that differ by no more than the limit."""
     close = np.zeros(day.shape[1], np.int32)
     for pair in range(first.size):
         one, other = day[first[pair]], day[second[pair]]
         for column in range(close.size):
-            close[column] += day.dtype.type(max(one[column], other[column]) - min(one[column], other[column])) <= limit
+            apart = max(one[column], other[column]) - min(one[column], other[column])
+            # Kept in the days' own narrow type, so that the processor does many columns at once.
+            close[column] += day.dtype.type(apart) <= limit
     return close

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -13,11 +13,14 @@ from surveillance.core.messages import Message
 from surveillance.methods.arrays import Bools, Floats, Ints
 from surveillance.methods.clusters import cylinders
 from surveillance.methods.clusters.circles import circles_within
-from surveillance.methods.clusters.finding import Draws, NotAssessed, Null, need_several_days
+from surveillance.methods.clusters.outcome import Draws, NotAssessed, NullDistribution, need_several_days
 from surveillance.methods.clusters.space import Points
 
 _SHUFFLES_IN_A_BATCH = 256
 _CELLS_IN_A_BATCH = 40_000_000
+_MOST_THREADS = 8
+
+Search = Literal["by_case", "by_run"]
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,21 @@ class Cylinder:
     statistic: float
     inside: Bools
     """Which of the cases it holds."""
+
+
+class _Candidate(NamedTuple):
+    """A centre's best cylinder. Candidates sort strongest first, and among equals shortest first."""
+
+    weakness: float
+    length: int
+    centre: int
+    avoids: int
+    """How many clusters had been found, which it does not overlap."""
+    statistic: float
+    position: int
+    first: int
+    last: int
+    cases: int
 
 
 class SpaceTimeScan:
@@ -47,14 +65,15 @@ class SpaceTimeScan:
         self._day = dates - self._origin
         days = 1 + int(self._day.max() if until is None else until - self._origin)
         self._max_days = min(max_days, days)
+        # For each day, the cases that come before it.
         self._before = np.append(0, np.cumsum(np.bincount(self._day, minlength=days)))
         self._places, place = points.distinct()
         self._place = place.astype(np.int32)
         self._circles = circles_within(self._places, np.bincount(place), max_radius)
         # A prospective cylinder can hold only the latest cases.
-        earliest = self._before[days - self._max_days] if self._prospective else 0
-        self._eligible = np.argsort(self._day, kind="stable")[earliest:]
-        if self._prospective and earliest == 0:
+        too_early = self._before[days - self._max_days] if self._prospective else 0
+        self._eligible = np.argsort(self._day, kind="stable")[too_early:]
+        if self._prospective and too_early == 0:
             raise NotAssessed(
                 Message(
                     "cluster_no_earlier_cases",
@@ -68,79 +87,94 @@ class SpaceTimeScan:
 
         Two overlap when they share a place, unless a clear day lies between them.
         """
-        circles, days = self._circles, self._before.size - 1
-        by_place = cylinders.days_by_place(self._day[self._eligible], self._place[self._eligible], len(self._places))
-        daily, never = np.zeros(days, np.int64), np.full(days, circles.place.size)
-        taken: list[tuple[Bools, slice]] = []
+        circles, places, eligible = self._circles, len(self._places), self._eligible
+        by_place = cylinders.days_by_place(self._day[eligible], self._place[eligible], places)
+        scratch = np.zeros(self._before.size - 1, np.int64)
+        never = np.full(scratch.size, circles.place.size)
+        taken: list[tuple[Bools, slice]] = []  # each cluster's places and days
 
-        def best(centre: int) -> tuple[float, int, int, int, tuple[float, int, int, int, int]]:
-            barred_from, start = never.copy() if taken else never, circles.begins[centre]
-            for places, run in taken:
-                touched = np.flatnonzero(places[circles.place[start : circles.begins[centre + 1]]])
-                if touched.size:
-                    barred_from[run] = np.minimum(barred_from[run], start + touched[0])
-            found = cylinders.best_around(
-                centre, circles, by_place, self._before, self._max_days, self._prospective, barred_from, daily, 0.0
+        def best_around(centre: int) -> _Candidate:
+            barred_from = self._barred_from(centre, taken, never)
+            statistic, position, first, last, cases = cylinders.best_around(
+                centre, circles, by_place, self._before, self._max_days, self._prospective, barred_from, scratch, 0.0
             )
-            # Among equals, the shortest comes first.
-            return -round(found[0], 9), found[3] - found[2], centre, len(taken), found
+            weakness = -round(statistic, 9)
+            return _Candidate(weakness, last - first, centre, len(taken), statistic, position, first, last, cases)
 
-        queue = sorted(best(centre) for centre in range(len(self._places)))
-        while queue[0][0] < 0:
-            _, _, centre, allowed_for, (statistic, position, first, last, cases) = queue[0]
-            if allowed_for == len(taken):
-                places = np.zeros(len(self._places), np.bool_)
-                places[circles.places(centre, position)] = True
-                taken.append((places, slice(max(first - 1, 0), last + 2)))
-                yield Cylinder(
-                    centre=self._places.coordinates[centre],
-                    radius=float(circles.radius[position]),
-                    first_day=self._origin + first,
-                    last_day=self._origin + last,
-                    observed=cases,
-                    expected=float(
-                        circles.cases[position] * np.diff(self._before[[first, last + 1]])[0] / self._day.size
-                    ),
-                    statistic=statistic,
-                    inside=places[self._place] & (self._day >= first) & (self._day <= last),
-                )
-            heapq.heapreplace(queue, best(centre))
+        # A new cluster can only weaken a candidate, so one is looked at again only when it leads.
+        queue = sorted(best_around(centre) for centre in range(places))
+        while queue[0].weakness < 0:
+            best = queue[0]
+            if best.avoids == len(taken):
+                in_circle = np.zeros(places, np.bool_)
+                in_circle[circles.places(best.centre, best.position)] = True
+                taken.append((in_circle, slice(max(best.first - 1, 0), best.last + 2)))
+                yield self._cylinder(best, in_circle)
+            heapq.heapreplace(queue, best_around(best.centre))
 
-    def null(self, observed: float, draws: Draws, search: Literal["by_case", "by_run"] | None = None) -> Null:
-        """The best statistic of each shuffle. The answer depends on neither the search nor the number of cores."""
-        circles, cases, day = self._circles, self._day.size, self._day[self._eligible]
+    def _barred_from(self, centre: int, taken: list[tuple[Bools, slice]], never: Ints) -> Ints:
+        """For each day, the position at which a growing circle would first touch a cluster."""
+        if not taken:
+            return never
+        start, stop = self._circles.begins[centre : centre + 2]
+        barred_from = never.copy()
+        for places, days in taken:
+            touched = np.flatnonzero(places[self._circles.place[start:stop]])
+            if touched.size:
+                barred_from[days] = np.minimum(barred_from[days], start + touched[0])
+        return barred_from
+
+    def _cylinder(self, best: _Candidate, in_circle: Bools) -> Cylinder:
+        on_those_days = self._before[best.last + 1] - self._before[best.first]
+        return Cylinder(
+            centre=self._places.coordinates[best.centre],
+            radius=float(self._circles.radius[best.position]),
+            first_day=self._origin + best.first,
+            last_day=self._origin + best.last,
+            observed=best.cases,
+            expected=float(self._circles.cases[best.position] * on_those_days / self._day.size),
+            statistic=best.statistic,
+            inside=in_circle[self._place] & (self._day >= best.first) & (self._day <= best.last),
+        )
+
+    def null(self, observed: float, draws: Draws, search: Search | None = None) -> NullDistribution:
+        """The best statistic of each shuffle. It depends on neither the search nor the number of cores."""
+        circles = self._circles
+        day = self._day[self._eligible]
         last_days = np.array([self._before.size - 2]) if self._prospective else np.unique(day)
         sizes, size = np.unique(circles.cases, return_inverse=True)
         size[circles.rim != np.arange(size.size)] = -1
-        narrow = min(sizes[-1], day.size) < 2**15
-        by_case = (search or self._quicker(last_days, sizes.size)) == "by_case"
-
+        count_type = np.int16 if min(sizes[-1], day.size) < 2**15 else np.int32
+        search = search or self._quicker(last_days, sizes.size)
         places = np.sort(self._place)  # so that the order of the rows does not matter
 
-        def maxima(lanes: int, generator: np.random.Generator) -> Floats:
-            shuffles = np.stack([generator.choice(places, day.size, replace=False) for _ in range(lanes)])
-            if by_case:
+        def maxima(batch: int, generator: np.random.Generator) -> Floats:
+            shuffles = np.stack([generator.choice(places, day.size, replace=False) for _ in range(batch)])
+            if search == "by_case":
                 return cylinders.maxima_by_case(circles, day, shuffles, self._before, self._max_days)
-            counts = np.empty((len(self._places), lanes), np.int16 if narrow else np.int32)
+            scratch = np.empty((len(self._places), batch), count_type)
             return cylinders.maxima_by_run(
-                circles, size, sizes, shuffles, self._before, last_days, self._max_days, counts
+                circles, size, sizes, shuffles, self._before, last_days, self._max_days, scratch
             )
 
-        most = int(np.clip(_CELLS_IN_A_BATCH // cases, 16, _SHUFFLES_IN_A_BATCH))
-        batches = [min(most, draws.count - done) for done in range(0, draws.count, most)]
-        with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as threads:
-            values = np.concatenate(list(threads.map(maxima, batches, draws.generator().spawn(len(batches)))))
-        return Null(observed, values, "permutation")
+        batches = draws.batches(int(np.clip(_CELLS_IN_A_BATCH // self._day.size, 16, _SHUFFLES_IN_A_BATCH)))
+        generators = draws.generator().spawn(len(batches))
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as threads:
+            values = np.concatenate(list(threads.map(maxima, batches, generators)))
+        return NullDistribution(observed, values, "permutation")
 
-    def _quicker(self, last_days: Ints, sizes: int) -> Literal["by_case", "by_run"]:
+    def _quicker(self, last_days: Ints, sizes: int) -> Search:
         """Estimate each search's steps for one shuffle, weighted by their measured cost."""
         if self._prospective:
             return "by_run"
-        circles, daily = self._circles, np.diff(self._before)
-        runs = np.sum(np.arange(1, last_days.size + 1) - np.searchsorted(last_days, last_days - self._max_days + 1))
+        circles = self._circles
+        earliest_start = np.searchsorted(last_days, last_days - self._max_days + 1)
+        runs = np.sum(np.arange(1, last_days.size + 1) - earliest_start)
         by_run = runs * (circles.place.size / 8 + 2 * sizes)
-        in_circle = circles.cases[circles.begins[1:] - 1]
+
+        daily = np.diff(self._before)
         same_day = np.sum(daily * (daily - 1)) / self._day.size**2  # the chance that two cases share a day
+        in_circle = circles.cases[circles.begins[1:] - 1]
         days_with_cases = self._max_days * -np.expm1(-in_circle * same_day / 2)
         by_case = np.sum(in_circle * (20 + 2 * self._max_days + 2 * days_with_cases**2))
         return "by_case" if by_case < by_run else "by_run"

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from surveillance.methods.arrays import Ints
 from surveillance.methods.clusters.compiled import compiled
-from surveillance.methods.clusters.finding import Draws, Null
+from surveillance.methods.clusters.outcome import Draws, NullDistribution
 from surveillance.methods.clusters.space import Pairs
 
 Values = NDArray[Any]
@@ -20,10 +20,12 @@ Score = Callable[..., Values]
 _BYTES_IN_A_BATCH = 250_000_000
 _CELLS_IN_A_STEP = 250_000  # what the processor's cache holds
 _COLUMNS_IN_A_DEAL = 32
-_MOST_TO_LIST = 5040
+_MOST_TO_LIST = 5040  # the orders of 7 values
 
 
-def shuffled_sums(pairs: Callable[[], Iterable[Pairs]], score: Score, draws: Draws, *values: Values) -> Null:
+def shuffled_sums(
+    pairs: Callable[[], Iterable[Pairs]], score: Score, draws: Draws, *values: Values
+) -> NullDistribution:
     """The score as observed, and with each array of values dealt out afresh among the rows.
 
     A row holds its value in every shuffle side by side, so a pair is looked up once for all of them.
@@ -35,14 +37,16 @@ def shuffled_sums(pairs: Callable[[], Iterable[Pairs]], score: Score, draws: Dra
         total = np.zeros(dealt[0].shape[1])
         step = max(256, _CELLS_IN_A_STEP // total.size)
         for first, second in pairs():
-            for at in range(0, first.size, step):
-                total += score(first[at : at + step], second[at : at + step], *dealt)
+            for start in range(0, first.size, step):
+                part = slice(start, start + step)
+                total += score(first[part], second[part], *dealt)
         sums.append(total)
+    # The first column of every batch is as observed.
     shuffled = np.concatenate([total[1:] for total in sums])
-    return Null(float(sums[0][0]), shuffled, "permutation" if listed is None else "exact")
+    return NullDistribution(float(sums[0][0]), shuffled, "permutation" if listed is None else "exact")
 
 
-def both(first: Ints, second: Ints, marked: Values) -> Values:
+def both_marked(first: Ints, second: Ints, marked: Values) -> Values:
     """The score that counts the pairs whose members are both marked."""
     return np.asarray((marked[first] & marked[second]).sum(axis=0))
 
@@ -56,8 +60,8 @@ def _random_batches(values: tuple[Values, ...], draws: Draws) -> Iterator[list[V
     """Matrices whose first column is as observed, and whose others are shuffled."""
     generator = draws.generator()
     most = max(1, _BYTES_IN_A_BATCH // sum(each.nbytes for each in values))
-    for done in range(0, draws.count, most):
-        dealt = [np.empty((each.size, 1 + min(most, draws.count - done)), each.dtype) for each in values]
+    for shuffles in draws.batches(most):
+        dealt = [np.empty((each.size, 1 + shuffles), each.dtype) for each in values]
         for each, matrix in zip(values, dealt, strict=True):
             matrix[:, 0] = each
             for left in range(1, matrix.shape[1], _COLUMNS_IN_A_DEAL):
@@ -86,7 +90,8 @@ def _deal(values: Values, bits: NDArray[np.uint32], dealt: Values) -> None:
 def _every_arrangement(values: Values) -> Values | None:
     """The observed column and then every possible one, if they are few."""
     rows = range(values.size)
-    if values.dtype == np.bool_ and values.size <= 200 and comb(values.size, int(values.sum())) <= _MOST_TO_LIST:
+    few_marks = values.dtype == np.bool_ and values.size <= 200
+    if few_marks and comb(values.size, int(values.sum())) <= _MOST_TO_LIST:
         chosen = np.array(list(combinations(rows, int(values.sum()))), dtype=np.int64)
         listed = np.zeros((len(chosen), values.size), np.bool_)
         np.put_along_axis(listed, chosen, True, axis=1)

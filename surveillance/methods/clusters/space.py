@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from surveillance.core.messages import Message
 from surveillance.methods.arrays import Bools, Floats, Ints
-from surveillance.methods.clusters.finding import NotAssessed, need_cases
+from surveillance.methods.clusters.outcome import NotAssessed, need_cases
 
 EARTH_RADIUS_KM = 6371.0088
 INCLUSIVE = 1 + 1e-9
@@ -48,11 +48,13 @@ class Points:
 
     def distinct(self) -> tuple[Self, Ints]:
         """Each place once, and the place of each point."""
-        places, place = np.unique(self.coordinates[:, 0] + 1j * self.coordinates[:, 1], return_inverse=True)
+        # Complex numbers sort far faster than rows do.
+        as_complex = self.coordinates[:, 0] + 1j * self.coordinates[:, 1]
+        places, place = np.unique(as_complex, return_inverse=True)
         return type(self)(np.column_stack([places.real, places.imag]), self.geographic), place
 
     def distances(self, first: Ints, second: Ints) -> Floats:
-        straight: Floats = np.sqrt(np.square(self._solid[first] - self._solid[second]).sum(axis=-1))
+        straight: Floats = np.sqrt(np.square(self._cartesian[first] - self._cartesian[second]).sum(axis=-1))
         if self.geographic:
             return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(straight / (2 * EARTH_RADIUS_KM), 1))
         return straight
@@ -66,11 +68,11 @@ class Points:
 
     def count_within(self, distance: float) -> Ints:
         """For each point, the points no farther than this, itself included."""
-        return np.asarray(self._tree.query_ball_point(self._solid, self._straight(distance), return_length=True))
+        return np.asarray(self._tree.query_ball_point(self._cartesian, self._chord(distance), return_length=True))
 
     def pairs_within(self, distance: float) -> Iterator[Pairs]:
         """Each pair no farther apart than this, once, in blocks that bound the memory used."""
-        reach = self._straight(distance)
+        reach = self._chord(distance)
         # No more than n (n - 1) / 2 pairs can be found, so a small set need not be counted first.
         if len(self) ** 2 <= 16 * _PAIRS_IN_A_BLOCK:
             first, second = self._tree.query_pairs(reach, output_type="ndarray").T.astype(np.int64, order="C")
@@ -79,17 +81,18 @@ class Points:
         near_one_another = self._tree.indices
         for block in _blocks(self.count_within(distance)[near_one_another]):
             rows = near_one_another[block]
-            found = KDTree(self._solid[rows]).sparse_distance_matrix(self._tree, reach, output_type="ndarray")
+            found = KDTree(self._cartesian[rows]).sparse_distance_matrix(self._tree, reach, output_type="ndarray")
             first, second = rows[found["i"]].astype(np.int64), found["j"].astype(np.int64)
             yield first[first < second], second[first < second]
 
     def nearest_pairs(self, k: int) -> Iterator[Pairs]:
-        """Each point with its k nearest others. All that tie with the k-th are kept, so the rows' order is idle."""
-        reach = np.asarray(self._tree.query(self._solid, [k + 1])[0])[:, 0] * INCLUSIVE
-        sizes = np.asarray(self._tree.query_ball_point(self._solid, reach, return_length=True))
+        """Each point with its k nearest others. All that tie with the k-th are kept, whatever the rows' order."""
+        reach = np.asarray(self._tree.query(self._cartesian, [k + 1])[0])[:, 0] * INCLUSIVE
+        sizes = np.asarray(self._tree.query_ball_point(self._cartesian, reach, return_length=True))
         for rows in _blocks(sizes):
-            found = self._tree.query_ball_point(self._solid[rows], reach[rows])
-            first, second = np.repeat(rows, sizes[rows]), np.fromiter(chain.from_iterable(found), np.int64)
+            found = self._tree.query_ball_point(self._cartesian[rows], reach[rows])
+            first = np.repeat(rows, sizes[rows])
+            second = np.fromiter(chain.from_iterable(found), np.int64)
             yield first[first != second], second[first != second]
 
     def all_pairs(self) -> Iterator[Pairs]:
@@ -99,7 +102,7 @@ class Points:
             yield rows[first], second
 
     @cached_property
-    def _solid(self) -> Floats:
+    def _cartesian(self) -> Floats:
         """Coordinates in which straight lines rank pairs as their distances do."""
         if not self.geographic:
             return self.coordinates
@@ -112,9 +115,10 @@ class Points:
 
     @cached_property
     def _tree(self) -> KDTree:
-        return KDTree(self._solid)
+        return KDTree(self._cartesian)
 
-    def _straight(self, distance: float) -> float:
+    def _chord(self, distance: float) -> float:
+        """A distance as a straight line between `_cartesian` coordinates."""
         if self.geographic:
             distance = 2 * EARTH_RADIUS_KM * float(np.sin(min(distance / (2 * EARTH_RADIUS_KM), np.pi / 2)))
         return distance * INCLUSIVE

@@ -1,22 +1,25 @@
-"""What every cluster test gives."""
+"""What the statistic of every cluster test comes to: a value, and how often chance gives as much."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
 
 import numpy as np
 
 from surveillance.core.messages import Message
-from surveillance.methods.arrays import Floats
+from surveillance.methods.arrays import Days, Floats, Ints
 
 FEWEST_CASES = 4
+SIGNIFICANT_BELOW = 0.05
+DOUBTFUL_UP_TO = 0.1
+USUAL_REPLICATES = 999
 
 Verdict = Literal["significant", "doubtful", "not_significant", "not_assessed"]
 
 
 class NotAssessed(Exception):  # noqa: N818 - an answer, and no fault
-    """These data cannot answer the test's question. The message says why."""
+    """These data cannot answer the test's question."""
 
-    def __init__(self, reason: Any) -> None:
+    def __init__(self, reason: Message) -> None:
         super().__init__(reason)
         self.reason = reason
 
@@ -31,16 +34,20 @@ class Draws:
     def generator(self) -> np.random.Generator:
         return np.random.default_rng(self.seed)
 
-    def or_else(self, usual: int) -> Self:
-        return type(self)(self.seed, self.replicates or usual)
+    def with_default(self, replicates: int) -> Self:
+        return replace(self, replicates=self.replicates or replicates)
 
     @property
     def count(self) -> int:
-        return self.replicates or 999
+        return self.replicates or USUAL_REPLICATES
+
+    def batches(self, most: int) -> list[int]:
+        """The sizes of the batches, of no more than `most`, that make up the count."""
+        return [min(most, self.count - done) for done in range(0, self.count, most)]
 
 
 @dataclass(frozen=True)
-class Null:
+class NullDistribution:
     """A value that was observed, and the values that chance gave."""
 
     observed: float
@@ -48,33 +55,40 @@ class Null:
     how: Literal["permutation", "simulation", "exact"]
 
     def tail(self, value: float) -> float:
+        """The chance of this value or a higher one."""
         # One sum added up in two orders may differ in its last digits, and is still a tie.
-        as_extreme = int(np.count_nonzero(self.values >= value - 1e-10 * max(1.0, abs(value))))
+        tolerance = 1e-10 * max(1.0, abs(value))
+        as_extreme = int(np.count_nonzero(self.values >= value - tolerance))
         if self.how == "exact":  # the observed arrangement is one of those listed
             return as_extreme / self.values.size
         return (1 + as_extreme) / (1 + self.values.size)
 
     @property
+    def p_value(self) -> float:
+        return self.tail(self.observed)
+
+    @property
     def smallest_p(self) -> float:
         return self.tail(max(self.observed, self.values.max()))
 
-    def rescaled(self, less: float, over: float) -> Self:
-        return type(self)((self.observed - less) / over, (self.values - less) / over, self.how)
+    def divided_by(self, scale: float) -> Self:
+        return replace(self, observed=self.observed / scale, values=self.values / scale)
 
 
 @dataclass(frozen=True)
-class Finding:
+class Outcome:
     statistic: float
     expected: float
-    null: Null
+    null: NullDistribution
     figures: dict[str, Any] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
+    """The method's own, under their names in the result."""
+    notes: tuple[Message, ...] = ()
     bound: float | None = None
     """An upper limit of the p-value, where that says more than the draws can."""
 
     @property
     def p_value(self) -> float:
-        return self.null.tail(self.null.observed) if self.bound is None else self.bound
+        return self.null.p_value if self.bound is None else self.bound
 
     @property
     def p_method(self) -> str:
@@ -84,7 +98,11 @@ class Finding:
 def verdict(p_value: float | None) -> Verdict:
     if p_value is None:
         return "not_assessed"
-    return "significant" if p_value < 0.05 else "doubtful" if p_value <= 0.1 else "not_significant"
+    if p_value < SIGNIFICANT_BELOW:
+        return "significant"
+    if p_value <= DOUBTFUL_UP_TO:
+        return "doubtful"
+    return "not_significant"
 
 
 def need_cases(cases: int) -> None:
@@ -99,7 +117,7 @@ def need_cases(cases: int) -> None:
         )
 
 
-def need_several_days(days: np.ndarray[Any, Any]) -> None:
+def need_several_days(days: Days | Ints) -> None:
     need_cases(days.size)
     if days.min() == days.max():
         raise NotAssessed(Message("cluster_one_day", "All cases are on one day, so their dates cannot be compared."))

@@ -1,0 +1,64 @@
+"""The phrases that the tests' sentences share."""
+
+from datetime import date
+
+import numpy as np
+
+from surveillance.core.messages import Counted, Message
+
+HIGHEST_RATIO = Message("cluster_highest_ratio", "Highest log likelihood ratio")
+
+
+def cases(count: float) -> Message:
+    return Counted("cluster_cases", "{count:whole} case", "{count:whole} cases", count)
+
+
+def controls(count: int) -> Message:
+    return Counted("cluster_controls", "{count:whole} control", "{count:whole} controls", count)
+
+
+def areas(count: int) -> Message:
+    return Counted("cluster_areas", "{count:whole} area", "{count:whole} areas", count)
+
+
+def days(count: float) -> Message:
+    return Counted("cluster_days", "{count:whole} day", "{count:whole} days", count)
+
+
+def distance(length: float, geographic: bool) -> Message:
+    if geographic:
+        return Message("cluster_kilometres", "{length:number} km", length=length)
+    return Counted("cluster_units", "{count:number} unit", "{count:number} units", length)
+
+
+def roughly(value: float) -> float:
+    """Two significant digits, but every digit before the point."""
+    if abs(value) >= 10:
+        return round(value)
+    return float(f"{value:.2g}")
+
+
+def against(expected: float) -> Message:
+    return Counted(
+        "cluster_against",
+        "where about {count:number} was expected",
+        "where about {count:number} were expected",
+        roughly(expected),
+    )
+
+
+def when(first_day: np.datetime64, last_day: np.datetime64) -> Message:
+    """As in "from 27 June to 30 June 2024"."""
+    first: date = first_day.item()
+    last: date = last_day.item()
+    if first == last:
+        return Message("cluster_on_day", "on {day:date}", day=first)
+    whole_years = (first.month, first.day, last.month, last.day) == (1, 1, 12, 31)
+    one_year = first.year == last.year
+    if whole_years and one_year:
+        return Message("cluster_in_year", "in {year}", year=first.year)
+    if whole_years:
+        return Message("cluster_in_years", "from {first} to {last}", first=first.year, last=last.year)
+    if one_year:
+        return Message("cluster_on_days", "from {first:day} to {last:date}", first=first, last=last)
+    return Message("cluster_on_dates", "from {first:date} to {last:date}", first=first, last=last)
