@@ -7,6 +7,7 @@ from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
 from surveillance.cli import main
+from surveillance.store import scratch
 from tests.browsing import Browser
 from tests.mailbox import Mailbox
 from tests.sites import TrialSite
@@ -42,6 +43,13 @@ def empty_site(tmp_path_factory):
 @pytest.fixture
 def site(empty_site, tmp_path):
     return TrialSite(shutil.copytree(empty_site, tmp_path / "site"))
+
+
+@pytest.fixture(scope="session")
+def empty_store():
+    """A store in memory, for SQL on tiny tables. Leave it empty."""
+    with scratch() as store:
+        yield store
 
 
 @pytest.fixture

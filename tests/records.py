@@ -1,5 +1,6 @@
 """Series small enough to judge by eye."""
 
+import os
 from datetime import date, timedelta
 
 import pandas as pd
@@ -32,6 +33,14 @@ def line_list(*counts, **columns):
     onsets = [monday(week) + timedelta(2) for week, count in enumerate(counts) for _ in range(count)]
     cases = pd.DataFrame({"condition": "flu", "onset_date": onsets} | columns)
     return cases.assign(case_id=[f"case-{number}" for number in range(len(cases))])
+
+
+def drop(site, kind, name, text):
+    """Put a file in the inbox, as if long ago."""
+    file = site.layout.inbox / kind / name
+    file.parent.mkdir(parents=True, exist_ok=True)
+    file.write_text(text)
+    os.utime(file, (0, 0))
 
 
 def text_of(message):

@@ -1,16 +1,18 @@
 """Which monitors a night has, and which of them can run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from surveillance.alerts import monitors_with_open_alerts
 from surveillance.core.errors import SettingError
 from surveillance.core.messages import Message
 from surveillance.core.problems import Outcome, Problem
-from surveillance.settings import condition_key
+from surveillance.settings import Settings, condition_key
 from surveillance.settings.monitor import Monitor
 from surveillance.settings.site import Mistake
-from surveillance.store import Snapshot
+from surveillance.store import Snapshot, Store
 from surveillance.store.runs import monitor_as_it_last_ran
+
+NAMELESS = ""
 
 
 @dataclass(frozen=True)
@@ -39,14 +41,11 @@ def roster_of(snapshot: Snapshot) -> Outcome[Roster]:
     readers = {monitor.name: monitor.to for monitor in settings.monitors}
     problems = []
     for mistake in settings.mistakes:
-        names = _monitors_meant(mistake, snapshot)
+        names = _monitors_meant(mistake, snapshot.store, settings)
         for name in names:
-            last_ran = monitor_as_it_last_ran(snapshot.store, name)
-            if last_ran:
+            readers[name] = [*readers.get(name, ()), *mistake.to]
+            if last_ran := monitor_as_it_last_ran(snapshot.store, name):
                 monitors.setdefault(name, last_ran)
-            # The mistake may be in `to` itself.
-            its_readers = mistake.to or (last_ran.to if last_ran else ())
-            readers[name] = [*readers.get(name, ()), *its_readers]
         problems.append(_problem(mistake, names))
 
     recorded = snapshot.select("night/conditions").rows(_Recorded)
@@ -58,15 +57,28 @@ def roster_of(snapshot: Snapshot) -> Outcome[Roster]:
     return Outcome(Roster(ready, waiting, monitors, readers, unwatched), tuple(problems))
 
 
-def _monitors_meant(mistake: Mistake, snapshot: Snapshot) -> tuple[str, ...]:
+def with_readers_recalled(store: Store, settings: Settings) -> Settings:
+    """A monitor's mistake may be in `to` itself. Its readers are then those that it had when it last ran."""
+    mistakes = []
+    for mistake in settings.mistakes:
+        last_ran = [monitor_as_it_last_ran(store, name) for name in _monitors_meant(mistake, store, settings)]
+        recalled = [address for monitor in last_ran if monitor for address in monitor.to]
+        # Of several monitors, nobody can tell whose readers may see what.
+        if not mistake.to and len(last_ran) == 1:
+            mistake = replace(mistake, to=tuple(recalled))
+        mistakes.append(mistake)
+    return settings.with_mistakes(mistakes)
+
+
+def _monitors_meant(mistake: Mistake, store: Store, settings: Settings) -> tuple[str, ...]:
     if mistake.table != "monitor":
         return ()
     if mistake.name:
         return (mistake.name,)
     # With no name to go by, it may be any monitor that has left the settings.
-    sound = {monitor.name for monitor in snapshot.settings.monitors}
-    missing = [name for name in monitors_with_open_alerts(snapshot.store) if name not in sound]
-    return tuple(missing) or ("",)
+    sound = {monitor.name for monitor in settings.monitors}
+    missing = [name for name in monitors_with_open_alerts(store) if name not in sound]
+    return tuple(missing) or (NAMELESS,)
 
 
 def _problem(mistake: Mistake, monitors: tuple[str, ...]) -> Problem:

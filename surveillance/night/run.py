@@ -22,6 +22,7 @@ from surveillance.night.commit import commit
 from surveillance.night.context import Context
 from surveillance.night.failures import report_failure
 from surveillance.night.result import Night, night_of
+from surveillance.night.roster import with_readers_recalled
 from surveillance.settings import read_sound_settings
 from surveillance.store import Store, now
 from surveillance.store.access import locked, opened, sweep
@@ -38,6 +39,7 @@ def run_night(layout: Layout, as_of: date | None = None, *, email: bool = True, 
             sweep(layout)
             store = open_store.enter_context(opened(layout))
             rehearsal = _is_rehearsal(as_of, today, latest_night(store))
+            settings = with_readers_recalled(store, settings)
             run_id = bookkeeping.begin_run(store, settings, as_of or today, rehearsal)
             context = Context(layout, settings, run_id, as_of or today, rehearsal, email, resend)
             return _three_phases(store, open_store, context)

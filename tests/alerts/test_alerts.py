@@ -179,6 +179,17 @@ def test_the_cases_behind_an_alert_are_those_of_its_series(site):
     assert len(site.cases(ids["all"])) == 10
 
 
+def test_the_cases_behind_an_alert_follow_the_settings_of_the_run_that_raised_it(site):
+    site.configure(MONITOR + 'by = ["sex"]')
+    site.given(cases=line_list(1, 10, sex=["female"] * 9 + ["male"] * 2, area="north"))
+    site.run(monday(2))
+    ((alert_id,),) = site.rows("alerts", "alert_id", "area = 'female'")
+    for settings in (MONITOR.replace('name = "flu"', 'name = "influenza"'), MONITOR + 'by = ["area"]'):
+        site.configure(settings)
+        site.run(monday(2))
+        assert site.cases(alert_id)["sex"].tolist() == ["female"] * 8
+
+
 def test_an_alert_ends_when_its_monitor_is_removed_but_not_when_it_fails(site):
     site.given(counts=weekly(2, 9, 9, 9))
     site.run(monday(2))

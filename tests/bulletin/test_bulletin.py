@@ -107,7 +107,10 @@ def test_no_persons_record_or_note_is_mailed(site, mailbox):
     site.run(monday(2))
     site.respond(1, "note", note="NOTE")
     site.run(monday(3))
-    sent = "".join(text_of(each) + each.get_body(["html"]).get_content() for each in mailbox.messages)
+    assert ["9 cases" in text_of(message) for message in mailbox.messages] == [True, True]
+    sent = "".join(
+        str(each["Subject"]) + text_of(each) + each.get_body(["html"]).get_content() for each in mailbox.messages
+    )
     assert not any(private in sent for private in ("PERSON", "STREET", "NOTE", "case-"))
 
 
@@ -121,6 +124,7 @@ def test_masked_mail_is_the_same_whatever_the_counts_are_within_their_bands(site
     assert "flu, north (new) Fewer than 5 cases" in text_of(first)
     assert "flu, all areas (new) 10 to 14 cases" in text_of(first)
     assert sorted(text_of(first).split()) == sorted(text_of(second).split())
+    assert len(pictures(first)) == 3
     assert {each.get_content() for each in pictures(first)} == {each.get_content() for each in pictures(second)}
     assert "2 cases in the week" in night.bulletin.read_text()
 

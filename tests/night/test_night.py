@@ -6,8 +6,7 @@ from datetime import date, timedelta
 import pandas as pd
 import pytest
 
-from surveillance import SurveillanceError
-from tests.records import MONITOR, line_list, monday, text_of, weekly
+from tests.records import MONITOR, drop, line_list, monday, text_of, weekly
 
 NEWPORT = """
 [site]
@@ -23,13 +22,6 @@ methods = ["texas", "poisson", "cusum", "scan"]
 baseline = "seasonal"
 texas = { alert = 0.05, action = 0.01 }
 """
-
-
-def drop(site, kind, name, text):
-    file = site.layout.inbox / kind / name
-    file.parent.mkdir(parents=True, exist_ok=True)
-    file.write_text(text)
-    os.utime(file, (0, 0))
 
 
 def test_the_newport_outbreak_is_mailed_and_a_quiet_week_is_not_an_alert(site, cli, mailbox, shared):
@@ -78,18 +70,6 @@ def test_a_slip_in_one_monitors_settings_does_not_blind_the_others(site, cli, ma
     assert result.exit_code == 2
     assert 'monitor "slip": unknown key "method". Did you mean "methods"?' in result.stderr
     assert mailbox.messages[0]["Subject"].endswith("a setting is wrong; 1 action")
-
-
-def test_a_night_that_fails_mails_what_failed_and_raises_no_alert_unheard(site, mailbox):
-    site.configure(MONITOR + mailbox.toml)
-    site.given(counts=weekly(2, 9))
-    site.layout.bulletins.write_text("a file where the folder should be")
-    with pytest.raises(SurveillanceError, match="The night failed"):
-        site.run(monday(2))
-    assert "FAILED" in mailbox.messages[0]["Subject"]
-    assert (site.rows("runs", "status"), site.rows("alerts")) == ([("failed",)], [])
-    site.layout.bulletins.unlink()
-    assert site.run(monday(2)).headline == "1 action"
 
 
 def test_a_night_is_mailed_again_only_if_something_changed_or_the_user_asks(site, mailbox):

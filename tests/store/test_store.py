@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -11,6 +12,7 @@ from surveillance.core.layout import KINDS
 from surveillance.settings import condition_key
 from surveillance.store import scratch
 from surveillance.store.statements import identifier, literal
+from surveillance.store.tables import metadata
 from surveillance.store.views import views
 
 CASES = "condition onset_date\nflu 2024-03-04"
@@ -73,6 +75,7 @@ def test_the_file_is_in_a_format_that_older_clients_open(site):
 
 def test_every_table_column_and_view_has_a_comment(site):
     ours = "database_name = 'surveillance' AND comment IS NULL"
+    assert len(site.rows("duckdb_tables()", "table_name", ours.replace("IS NULL", "IS NOT NULL"))) > len(KINDS)
     assert site.rows("duckdb_tables()", "table_name", ours) == []
     assert site.rows("duckdb_views()", "view_name", ours + " AND NOT internal") == []
     stored = ours + " AND schema_name = 'main' AND table_name IN (SELECT table_name FROM duckdb_tables())"
@@ -113,8 +116,21 @@ def test_a_files_own_columns_cannot_upset_the_views(site):
 
 @pytest.mark.parametrize("view", views(), ids=lambda view: view.name)
 def test_views_translate_to_spark(view):
-    (spark,) = sqlglot.transpile(view.select, "duckdb", "spark", unsupported_level=sqlglot.ErrorLevel.RAISE)
-    assert not any(word in spark.upper() for word in ("GENERATE_SERIES", "ASOF", "ISOYEAR", "CONDITION_KEY"))
+    sqlglot.transpile(view.select, "duckdb", "spark", unsupported_level=sqlglot.ErrorLevel.RAISE)
+    # Looked for in the source, since translation rewrites some of them into what Spark reads otherwise.
+    code = re.sub("--.*", "", view.select).upper()
+    assert re.findall(r"GENERATE_SERIES|\bRANGE\(|ASOF|ISOYEAR|\bWEEK\(|CONDITION_KEY", code) == []
+
+
+@pytest.mark.parametrize("view", views(), ids=lambda view: view.name)
+def test_a_snapshot_knows_every_table_that_a_view_reads(view):
+    named = {table.name for table in sqlglot.parse_one(view.select, "duckdb").find_all(sqlglot.exp.Table)}
+    assert named - {""} <= set(view.reads)
+
+
+def test_the_bookkeeping_tables_are_described_as_the_migrations_make_them(empty_store):
+    described = {name: list(table.columns.keys()) for name, table in metadata.tables.items()}
+    assert described == {name: list(empty_store.table(name).columns()) for name in described}
 
 
 @pytest.mark.parametrize(

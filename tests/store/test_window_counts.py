@@ -1,4 +1,5 @@
 from collections import Counter
+from contextlib import contextmanager
 from datetime import date, timedelta
 
 import pandas as pd
@@ -7,8 +8,8 @@ from hypothesis import strategies as st
 
 from surveillance.methods.periods import PERIODS, period_end, period_start, period_starts
 from surveillance.settings import Settings
-from surveillance.store import as_known, scratch
-from surveillance.store.known import shadowed
+from surveillance.store import as_known
+from tests.tiny import answer, tiny
 
 
 def weekly(site, where="true", columns="area, period_start, observed"):
@@ -157,6 +158,19 @@ def twin(cases, counts, listed_areas, week, zeros):
     return expected
 
 
+@contextmanager
+def filled(store, tables):
+    """Each table's header and rows, all of load 1, for as long as the block lasts."""
+    store.execute("BEGIN")
+    try:
+        for name, (header, *rows) in tables.items():
+            text = "\n".join([header, *(f"{row} 1" for row in rows)])
+            store.table(name).append(tiny(store, text, like=store.table(name)))
+        yield
+    finally:
+        store.execute("ROLLBACK")
+
+
 @settings(max_examples=40)
 @given(
     cases=st.lists(st.tuples(CONDITIONS, AREAS, ONSETS), max_size=12),
@@ -169,25 +183,21 @@ def twin(cases, counts, listed_areas, week, zeros):
     week=st.sampled_from(["iso", "mmwr"]),
     zeros=st.booleans(),
 )
-def test_the_view_agrees_with_its_twin(cases, counts, listed_areas, week, zeros):
+def test_the_view_agrees_with_its_twin(empty_store, cases, counts, listed_areas, week, zeros):
     first_week = period_start(date(2020, 12, 2), "week", week).item()
     counts = {(name, area, first_week + timedelta(7 * weeks)): n for (name, area, weeks), n in counts.items()}
-    with scratch() as store:
-        for condition, area, onset in cases:
-            store.insert("cases", condition=condition, area=area, onset_date=onset, feed="f", load_id=1)
-        for (condition, area, start), observed in counts.items():
-            span = {
-                "period": "week",
-                "period_start": start,
-                "period_end": start + timedelta(6),
-                "absent_is_zero": zeros,
-            }
-            store.insert("counts", condition=condition, area=area, observed=observed, feed="f", load_id=1, **span)
-        for area in listed_areas:
-            store.insert("areas", area=area, feed="f", load_id=1)
-        with as_known(store, Settings(site={"week": week}), AS_OF) as snapshot, shadowed(snapshot):
-            rows = store.duckdb.execute(
-                "SELECT condition, area, period, period_start, observed FROM window_counts"
-            ).fetchall()
+    case_rows = [f"{condition} {area or '-'} {onset} f" for condition, area, onset in cases]
+    count_rows = [
+        f"{condition} {area} week {start} {start + timedelta(6)} {'-' if observed is None else observed} {zeros} f"
+        for (condition, area, start), observed in counts.items()
+    ]
+    tables = {
+        "cases": ["condition area onset_date feed load_id", *case_rows],
+        "counts": ["condition area period period_start period_end observed absent_is_zero feed load_id", *count_rows],
+        "areas": ["area feed load_id", *(f"{area} f" for area in listed_areas)],
+    }
+    with filled(empty_store, tables), as_known(empty_store, Settings(site={"week": week}), AS_OF) as snapshot:
+        rows = answer(snapshot["window_counts"], "condition, area, period, period_start, observed")
+    rows = [(*row[:3], date.fromisoformat(row[3]), row[4]) for row in rows]
     assert len({row[:4] for row in rows}) == len(rows)
     assert {row[:4]: row[4] for row in rows} == twin(cases, counts, listed_areas, week, zeros)
