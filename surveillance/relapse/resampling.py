@@ -10,7 +10,7 @@ from surveillance.methods.relapse.estimates import Estimate
 from surveillance.relapse.cohort import CohortTables
 from surveillance.relapse.estimation import groups_of
 from surveillance.relapse.rows import rows_of
-from surveillance.relapse.tallies import SET_CODES, Tallies, person_totals, total_columns
+from surveillance.relapse.tallies import SET_CODES, Tallies, person_totals, set_code, total_columns
 from surveillance.settings.study import Study
 from surveillance.store import Store
 
@@ -35,7 +35,7 @@ def bootstrap_rows(
         return [rows_of([Estimate(measure, np.nan, "bootstrap", note=_NOT_DRAWN)], ["all"])]
 
     episodes = everyone.labels("episodes")
-    codes = np.array([int(SET_CODES.get(name, name)) for name in episodes])
+    codes = np.array([set_code(name) for name in episodes])
     lowest = min(SET_CODES.values())  # codes count from here, and cells from 0
     totals = person_totals(store, cohort).frame()
     resampled = resampled_totals(

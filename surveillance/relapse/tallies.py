@@ -20,6 +20,10 @@ SET_CODES = {"all": -2, "relapses": -1, "first": 0}
 """Among persons' totals a set of episodes is a number, which groups faster than a name. An order is its own."""
 
 
+def set_code(episodes: str) -> int:
+    return SET_CODES[episodes] if episodes in SET_CODES else int(episodes)
+
+
 def total_columns(basis: Basis) -> list[str]:
     return [f"{basis}_{total}" for total in TOTALS]
 

@@ -15,7 +15,7 @@ from surveillance.text.charts import BLUE, INK, MUTED, PALE_BLUE, figure, png
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.container import BarContainer
+    from matplotlib.patches import Rectangle
 
 MOST_STRATA = 12
 
@@ -104,12 +104,12 @@ def box_plots(lookup: Lookup, boxes: pd.DataFrame) -> bytes:
         above, below = drawn.subplots(2, 1, sharex=True, gridspec_kw={"hspace": 0.3})
         drawn.subplots_adjust(left=0.13, right=0.98, bottom=0.13, top=0.93)
         panels = [(above, True, say("Ended in an episode")), (below, False, say("Ended without one"))]
-        bars = {}
+        samples = {}  # for the legend
         for axes, event, title in panels:
             for arm in lookup.arms:
                 rows = _rows_of_arm(boxes[boxes["event"] == event], arm)
                 if not rows.empty:
-                    bars[arm] = _draw_boxes(axes, lookup, rows, arm)
+                    samples[arm] = _draw_boxes(axes, lookup, rows, arm)
             axes.use_sticky_edges = False
             axes.set(title=title, ylabel=time_at_risk, ylim=(0, None))
             axes.locator_params(axis="y", nbins=4)
@@ -117,12 +117,12 @@ def box_plots(lookup: Lookup, boxes: pd.DataFrame) -> bytes:
         order_ticks(below, orders)
         below.set_xlabel(_order_label(orders))
         if lookup.study.exposure:
-            arms = [arm for arm in lookup.arms if arm in bars]
-            drawn.legend([bars[arm] for arm in arms], [_arm_name(arm) for arm in arms], loc="upper right", ncols=2)
+            arms = [arm for arm in lookup.arms if arm in samples]
+            drawn.legend([samples[arm] for arm in arms], [_arm_name(arm) for arm in arms], loc="upper right", ncols=2)
         return png(drawn)
 
 
-def _draw_boxes(axes: "Axes", lookup: Lookup, boxes: pd.DataFrame, arm: Group) -> "BarContainer":
+def _draw_boxes(axes: "Axes", lookup: Lookup, boxes: pd.DataFrame, arm: Group) -> "Rectangle":
     places = boxes["episode_order"].astype(str).map(lookup.charted_orders.index)
     x = places.to_numpy(dtype=float) + 0.19 * _SIDES[arm]
     days = boxes[["p5", "p25", "p50", "p75", "p95"]].to_numpy()
@@ -131,7 +131,7 @@ def _draw_boxes(axes: "Axes", lookup: Lookup, boxes: pd.DataFrame, arm: Group) -
     axes.vlines(x, p5, p95, color=edge, linewidth=1, zorder=1)
     bars = axes.bar(x, p75 - p25, 0.3, p25, color=_FILLS[arm], edgecolor=edge, linewidth=1, zorder=2)
     axes.hlines(p50, x - 0.15, x + 0.15, color=INK, linewidth=1.6, zorder=3)
-    return bars
+    return bars.patches[0]
 
 
 def since_entry(lookup: Lookup, curves: pd.DataFrame) -> bytes:
