@@ -2,15 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 import surveillance
-
-if TYPE_CHECKING:
-    from pydantic import BaseModel
 
 Command = Callable[..., None]
 Schema = dict[str, Any]
@@ -47,7 +43,12 @@ def epidemic_options(command: Command) -> Command:
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
     """The flags that were typed, so that the rest take the library's defaults."""
-    return {name: value for name, value in options.items() if value is not None and value is not False and value != ()}
+    return {name: value for name, value in options.items() if _was_typed(value)}
+
+
+def _was_typed(value: object) -> bool:
+    # A typed 0 equals False, so this goes by identity.
+    return value is not None and value is not False and value != ()
 
 
 class WithTestFlags(click.Command):
@@ -75,15 +76,9 @@ def option_flags() -> list[click.Option]:
     """One flag for each option of any test. Tests that share an option's name share its type."""
     schemas: dict[str, dict[str, Schema]] = defaultdict(dict)
     for method, test in surveillance.cluster_tests().items():
-        for option in test.own_options:
-            schemas[option][method] = _schemas(test.options)[option]
+        for option, schema in test.option_schemas.items():
+            schemas[option][method] = schema
     return [_flag(option, by_method) for option, by_method in schemas.items()]
-
-
-@cache
-def _schemas(options: "type[BaseModel]") -> Schema:
-    """Each option's JSON schema."""
-    return dict(options.model_json_schema()["properties"])
 
 
 def _flag(option: str, by_method: dict[str, Schema]) -> click.Option:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -76,6 +77,12 @@ class ClusterTest(Generic[ItsOptions]):
     @property
     def own_options(self) -> list[str]:
         return [name for name in self.options.model_fields if name not in CommonOptions.model_fields]
+
+    @cached_property
+    def option_schemas(self) -> dict[str, dict[str, Any]]:
+        """The JSON schema of each of its own options, from which the command line makes a flag."""
+        schemas = self.options.model_json_schema()["properties"]
+        return {name: schemas[name] for name in self.own_options}
 
 
 def always(*needs: Need) -> Callable[[CommonOptions, Geography], set[Need]]:

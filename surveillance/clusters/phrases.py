@@ -1,6 +1,7 @@
 """The phrases that the tests' sentences share."""
 
 from datetime import date
+from typing import cast
 
 import numpy as np
 
@@ -49,8 +50,8 @@ def against(expected: float) -> Message:
 
 def when(first_day: np.datetime64, last_day: np.datetime64) -> Message:
     """As in "from 27 June to 30 June 2024"."""
-    first: date = first_day.item()
-    last: date = last_day.item()
+    first = cast(date, first_day.item())
+    last = cast(date, last_day.item())
     if first == last:
         return Message("cluster_on_day", "on {day:date}", day=first)
     whole_years = (first.month, first.day, last.month, last.day) == (1, 1, 12, 31)

@@ -40,4 +40,4 @@ def person_time(residents: pd.DataFrame, span: Span | None, edges: Ints) -> Floa
     # The latest figure at or before each year; before the first, the first.
     column_of_period = np.maximum(np.searchsorted(years, year_of_period, side="right") - 1, 0)
     periods_by_column = np.add.reduceat(np.eye(years.size)[column_of_period], edges[:-1])
-    return residents.to_numpy(np.float64) @ periods_by_column.T
+    return np.asarray(residents.to_numpy(np.float64) @ periods_by_column.T)

@@ -6,6 +6,7 @@ from typing import Annotated, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
 from surveillance.core.errors import InputError
@@ -75,15 +76,16 @@ def draw_epidemic(epidemic: Epidemic, generator: np.random.Generator, *, cluster
         day[related] = outbreak_day + times.astype(np.int64)
 
     first_day = np.datetime64(epidemic.start)
-    cases = pd.DataFrame({"onset_date": first_day + day})
+    columns: dict[str, NDArray[np.generic]] = {"onset_date": first_day + day}
     if epidemic.side:
-        cases["x"], cases["y"] = _places(epidemic.side, epidemic.inner, related, generator)
+        columns["x"], columns["y"] = _places(epidemic.side, epidemic.inner, related, generator)
     for column, chance in zip(epidemic.factor_columns, epidemic.factor, strict=True):
         chances = np.where(related | (not clustered), chance, chance / 3)
-        cases[column] = (generator.random(epidemic.cases) < chances).astype(np.int64)
+        columns[column] = (generator.random(epidemic.cases) < chances).astype(np.int64)
 
-    cases = cases.take(np.argsort(day, kind="stable")).reset_index(drop=True)
-    cases.insert(0, "case_id", np.arange(1, epidemic.cases + 1))
+    order = np.argsort(day, kind="stable")
+    in_order = {name: values[order] for name, values in columns.items()}
+    cases = pd.DataFrame({"case_id": np.arange(1, epidemic.cases + 1), **in_order})
     return SimulatedCases(cases, (first_day + days - 1).item())
 
 

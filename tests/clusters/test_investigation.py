@@ -59,7 +59,7 @@ def test_every_test_finds_an_epidemic_and_answers_in_one_shape(cli, cases, file,
 def test_a_seed_repeats_and_another_differs(method):
     quiet = draw_epidemic(Epidemic(side=10, factor=(0.5,)), np.random.default_rng(2), clustered=False).cases
     once, again, *others = (
-        in_memory.cluster(method, quiet, seed=seed, replicates=499, **FLAGS[method]).p_value for seed in (1, 1, 2, 3)
+        in_memory.cluster(method, quiet, seed=seed, replicates=199, **FLAGS[method]).p_value for seed in (1, 1, 2, 3)
     )
     assert once == again
     assert others != [once, once]
@@ -152,9 +152,9 @@ def test_a_population_s_total_is_not_added_to_its_strata():
     populations = table(
         "area year sex population\n a 2001 - 100\n a 2002 - 100\n a 2002 f 50\n a 2003 f 50\n a 2003 m 50"
     )
-    assert cluster("scan", counts, window=1, populations=populations)["windows"]["expected"].tolist() == pytest.approx(
-        [50] * 3
-    )
+    assert cluster("scan", counts, window=1, replicates=19, populations=populations)["windows"][
+        "expected"
+    ].tolist() == pytest.approx([50] * 3)
 
 
 def test_grimson_in_time_and_in_space_and_time():

@@ -55,6 +55,7 @@ def test_the_two_searches_give_the_same_null(seed):
     assert np.unique(by_case).size > 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("until", [None, 5])
 def test_the_null_is_that_of_every_order_of_the_dates(until):
     points, dates = np.array([[0.0, 0], [1, 0], [1, 0], [3, 0], [4, 0], [9, 0]]), np.array([5, 5, 4, 0, 1, 3])

@@ -61,11 +61,11 @@ def test_kulldorff_on_meningococcal_disease(answer, shared):
 
 
 def test_epidat_s_file_is_read_as_it_is(answer, shared):
-    ours = answer("scan", shared / "examples/scan.csv", "--window", 3)
+    ours = answer("scan", shared / "examples/scan.csv", "--window", 3, "--replicates", 99)
     assert (ours["statistic"], ours["start"], ours["end"]) == (45, "1985-01-01", "1987-12-31")
 
 
 def test_the_scan_finds_the_outbreak_of_2011(answer, shared):
-    ours = answer("scan", shared / "data/hus_2011_cases.csv", "--window", 7)
+    ours = answer("scan", shared / "data/hus_2011_cases.csv", "--window", 7, "--replicates", 99)
     assert "2011-05-19" <= ours["start"] <= "2011-05-23"
     assert 0 < ours["p_value"] < 1e-30

@@ -84,7 +84,7 @@ def test_a_p_value_beyond_the_simulation_is_bounded_and_never_zero():
 
 
 def test_case_dates_list_each_window_and_name_the_peak():
-    result = cluster("scan", on_days(0, 5, 12, 13, 14, 19, 20, 31), window=10, step=5)
+    result = cluster("scan", on_days(0, 5, 12, 13, 14, 19, 20, 31), window=10, step=5, replicates=19)
     assert result["windows"]["observed"].tolist() == [2, 4, 4, 2, 1, 1]
     assert result["windows"]["end"].iloc[-1] == pd.Timestamp("2024-02-01")
     assert (str(result["start"]), str(result["end"]), result.expected) == ("2024-01-06", "2024-01-15", 8 * 10 / 32)
@@ -92,7 +92,7 @@ def test_case_dates_list_each_window_and_name_the_peak():
 
 
 def test_case_dates_default_to_sixty_days_in_steps_of_thirty():
-    result = cluster("scan", on_days(*range(0, 400, 7)))
+    result = cluster("scan", on_days(*range(0, 400, 7)), replicates=19)
     assert (result["window"], result["step"]) == (60, 30)
 
 
@@ -116,20 +116,20 @@ def test_cases_that_follow_the_population_are_no_cluster():
     people = np.arange(1, 11) * 10_000
     counts = people // 1000
     populations = pd.DataFrame({"area": "a", "year": 1975 + np.arange(10), "population": people})
-    assert cluster("scan", yearly(counts), window=2).verdict == "significant"
-    assert cluster("scan", yearly(counts, population=people), window=2).p_value == 1
-    assert cluster("scan", yearly(counts), window=2, populations=populations).p_value == 1
+    assert cluster("scan", yearly(counts), window=2, replicates=999).verdict == "significant"
+    assert cluster("scan", yearly(counts, population=people), window=2, replicates=999).p_value == 1
+    assert cluster("scan", yearly(counts), window=2, replicates=999, populations=populations).p_value == 1
     counts[0] = 30  # still the least but one, and three times its share
-    weighted = cluster("scan", yearly(counts, population=people), window=1)
+    weighted = cluster("scan", yearly(counts, population=people), window=1, replicates=999)
     assert (weighted.statistic, weighted.verdict) == (30, "significant")
 
 
 def test_a_blank_count_is_unknown_and_not_zero():
     counts = yearly([20, 20, None, None, None, None, 20, 20])
-    unknown = cluster("scan", counts, window=1)
+    unknown = cluster("scan", counts, window=1, replicates=999)
     assert (unknown.expected, unknown.verdict) == (20, "not_significant")
     assert "4 cells whose count is blank" in unknown.notes[0]
-    assert cluster("scan", counts, window=1, absent_is_zero=True).expected == 10
+    assert cluster("scan", counts, window=1, replicates=999, absent_is_zero=True).expected == 10
 
 
 def test_a_supplied_total_is_not_added_to_its_areas():

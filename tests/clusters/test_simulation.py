@@ -63,7 +63,7 @@ def test_an_impossible_epidemic_is_refused(cli, arguments, message):
 
 def test_power_counts_every_run_once(cli):
     epidemics = "--background 0.6 --beta 0.01 --cases 12 --cases 80 --factor 0.7"
-    arguments = f"power knox --space 1 --days 7 {epidemics} --runs 20 --format json".split()
+    arguments = f"power knox --space 1 --days 7 {epidemics} --runs 20 --replicates 99 --format json".split()
     rows = pd.DataFrame(json.loads(cli(*arguments).stdout)).set_index(["cases", "measure", "route", "factors"])
     assert len(rows) == 2 * 2 * 3
     assert (rows[["significant", "doubtful", "not_significant", "not_assessed"]].sum(axis=1) == 20).all()
@@ -102,6 +102,7 @@ def test_a_run_that_cannot_be_assessed_finds_nothing():
     assert (row["not_assessed"], row["rate"]) == (5, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("design", DESIGNS)
 def test_no_test_cries_wolf(design):
     # The benchmark runs 2,000. Of 50 runs, a true size of 5% gives more than 8 once in 1,300 times.

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 from datetime import date
 
 import numpy as np
@@ -12,6 +13,7 @@ from surveillance import InputError, cluster
 from surveillance.monitors.kulldorff import REASONS, cluster_signals
 from surveillance.store import as_known, reading
 from surveillance.text.tables import plain
+from tests.sites import TrialSite
 
 MONDAY = date(2024, 7, 1)
 AREAS = pd.DataFrame(
@@ -33,12 +35,18 @@ def line_list(outbreak=()):
     return pd.DataFrame(rows, columns=["onset_date", "area"]).assign(condition="hepatitis")
 
 
-def signals(site, as_of=MONDAY, settings=MONITOR):
-    """The night's signals, strongest first."""
-    site.configure(settings)
-    site.run(as_of, email=False)
-    latest = "SELECT * EXCLUDE (run_id) FROM signals WHERE run_id = (SELECT max(run_id) FROM runs)"
-    return plain(site.query(f"{latest} ORDER BY period_start DESC, p_value, area"))
+@pytest.fixture(scope="module")
+def outbreak_site(empty_site, tmp_path_factory):
+    """A site after the night that follows an outbreak across a border. Its tests only read it."""
+    site = TrialSite(shutil.copytree(empty_site, tmp_path_factory.mktemp("outbreak") / "site"))
+    site.configure(MONITOR)
+    site.given(cases=line_list(["00", "01"]), areas=AREAS)
+    assert not site.run(MONDAY, email=False).problems
+    return site
+
+
+def stored_signals(site):
+    return plain(site.query("FROM signals"))
 
 
 def scanned(site, week="2024-06-24", settings=MONITOR):
@@ -55,9 +63,8 @@ def scanned(site, week="2024-06-24", settings=MONITOR):
     return rows
 
 
-def test_an_outbreak_across_a_border_is_one_signal(site):
-    site.given(cases=line_list(["00", "01"]), areas=AREAS)
-    (signal,) = signals(site)
+def test_an_outbreak_across_a_border_is_one_signal(outbreak_site):
+    (signal,) = stored_signals(outbreak_site)
     assert (signal["area"], signal["level"], signal["period_start"]) == ("around Town A", "action", "2024-06-24")
     assert (signal["cluster_areas"], signal["cluster_start"]) == (["00", "01"], "2024-06-27")
     assert (signal["observed"], signal["p_value"], signal["recurrence_days"]) == (18, 0.001, 7000)
@@ -66,21 +73,22 @@ def test_an_outbreak_across_a_border_is_one_signal(site):
     assert (
         signal["reason"] == "18 cases in Town A and Town B from 27 June to 30 June 2024, where about 6.8 were expected."
     )
-    (again,) = scanned(site)
+    (again,) = scanned(outbreak_site)
     assert again.pop("reason_code") == "cluster_found"
     assert again == {column: signal[column] for column in again}
 
 
 def test_a_quiet_week_and_an_outbreak_not_yet_known(site):
     site.given(cases=line_list(["00", "01"]), areas=AREAS)
-    (signal,) = signals(site, as_of=date(2024, 6, 29))
+    site.configure(MONITOR)
+    site.run(date(2024, 6, 29), email=False)
+    (signal,) = stored_signals(site)
     assert (signal["area"], signal["level"], signal["period_start"]) == ("all", "none", "2024-06-17")
     assert scanned(site, "2024-06-17")[0]["reason_code"] is None
 
 
-def test_a_cluster_with_no_new_case_stops_signalling(site):
-    site.given(cases=line_list(["00", "01"]), areas=AREAS)
-    (signal,) = scanned(site, "2024-07-01")
+def test_a_cluster_with_no_new_case_stops_signalling(outbreak_site):
+    (signal,) = scanned(outbreak_site, "2024-07-01")
     assert (signal["area"], signal["level"]) == ("all", "none")
     assert signal["recurrence_days"] > 365
     assert "no case for 7 days" in signal["reason"]
@@ -169,11 +177,8 @@ def test_a_site_s_records_are_read_in_their_most_detailed_kind_and_shortest_peri
     assert counts[["period", "observed"]].to_numpy().tolist() == [["week", 4], ["week", 5]]
 
 
-def test_the_night_s_alert_leads_to_its_cases(site, cli):
-    site.configure(MONITOR)
-    site.given(cases=line_list(["00", "01"]), areas=AREAS)
-    assert cli("--site", site.path, "run", "--as-of", MONDAY).exit_code == 0
-    ((alert, area),) = site.rows("alerts", "alert_id, area")
+def test_the_night_s_alert_leads_to_its_cases(outbreak_site, cli):
+    ((alert, area),) = outbreak_site.rows("alerts", "alert_id, area")
     assert area == "around Town A"
-    tested = cli("--site", site.path, "cluster", "mantel", "--alert", alert, "--format", "json")
+    tested = cli("--site", outbreak_site.path, "cluster", "mantel", "--alert", alert, "--format", "json")
     assert json.loads(tested.stdout)["cases"] == 18

@@ -72,19 +72,18 @@ def _label_dates(axes: "Axes") -> None:
     from matplotlib.dates import AutoDateLocator, num2date
     from matplotlib.ticker import FuncFormatter
 
-    locator = AutoDateLocator(minticks=3, maxticks=7)  # type: ignore[no-untyped-call]
+    locator = AutoDateLocator(minticks=3, maxticks=8)  # type: ignore[no-untyped-call]
 
-    def label(tick: float, position: int | None) -> str:
+    def label(tick: float, _position: int | None) -> str:
         moment = num2date(tick)  # type: ignore[no-untyped-call]
         ticks = num2date(locator())  # type: ignore[no-untyped-call]
         if all((each.month, each.day) == (1, 1) for each in ticks):
             return str(moment.year)
-        if all(each.day == 1 for each in ticks):
-            return formats.short_month(moment.date())
-        if moment.hour or moment.minute:
+        if moment.hour or moment.minute:  # a span of a day or two also gets ticks within its days
             return ""
-        year = f"\n{moment.year}" if position == 0 else ""
-        return formats.short_day(moment.date()) + year
+        year_is_shown = any(each < moment and each.year == moment.year for each in ticks)
+        day = formats.short_day(moment.date())
+        return day if year_is_shown else f"{day}\n{moment.year}"
 
     axes.xaxis.set(major_locator=locator, major_formatter=FuncFormatter(label))
 
