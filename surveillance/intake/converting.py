@@ -51,6 +51,9 @@ _TOTALS = {
     ("populations", "sex"): _Totals(missing.ALL_STRATA, None),
     ("populations", "age_group"): _Totals(missing.ALL_STRATA, None),
 }
+# The values are read several times. For a small file, planning that query is most of the work, so it is run once.
+# For a large one it is run each time, which spares a second copy in memory.
+_MOST_ENTRIES_KEPT = 10_000
 _OFTEN_NUMBERS = ("case_id", "person_id", "area", "neighbour")
 
 
@@ -76,6 +79,9 @@ def convert(context: ReadContext, shaped: Shaped, separator: str | None, destina
     values = context.store.select(
         "intake/convert/values", cells=shaped.cells, conditions=spellings, dates=dates, numbers=numbers, texts=texts
     )
+
+    if shaped.entries <= _MOST_ENTRIES_KEPT:
+        values = context.workspace.keep(values, "values")
 
     date_causes: dict[str, Message] = {}
     for column in dates:

@@ -93,7 +93,8 @@ def load_files(
         files = []
         for source, feed in sources:
             context = ReadContext(workspace, name_of(source), Wanted((kind,), feed))
-            staged = stage(source, context, Destination(settings.site.week, feed.name, conditions))
+            destination = Destination(settings.site.week, feed.name, conditions)
+            staged = stage(source, context, destination)
             files.append(accept(staged, feed, conditions))
         once_read()
         _refuse_to_empty_a_feed(files)

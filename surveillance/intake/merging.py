@@ -37,7 +37,8 @@ def merge(store: Store, kind: Kind, files: list[Accepted], receipt: str | None) 
     first_id = next_load_id(store)
     load_ids = range(first_id, first_id + len(files))
     # With --replace, a feed's files are together the whole truth, so its last file withdraws what none of them held.
-    withdrawing = {file.feed.name: file for file in files if file.feed.replace}
+    replaced_feeds = {file.feed.name for file in files if file.feed.replace}
+    withdrawing = {file.feed.name: file for file in files if file.feed.name in replaced_feeds}
 
     with ExitStack() as kept:
         all_matches = None

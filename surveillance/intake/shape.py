@@ -58,9 +58,8 @@ class _FilledColumn:
 
 def shape(context: ReadContext, raw: RawTable, kind: Kind) -> Shaped:
     store, source = context.store, context.source
-    starts_with_header = raw.starts_with_header
     store.run(
-        "intake/shape/delete_blank_rows", raw=raw.rows, headers=raw.headers, starts_with_header=starts_with_header
+        "intake/shape/delete_blank_rows", raw=raw.rows, headers=raw.headers, starts_with_header=raw.starts_with_header
     )
     columns = match_columns(source, raw.headers, kind, context.reading)
     notes = cut_foot(store, raw, columns, kind)
@@ -149,7 +148,10 @@ def _origins(columns: Columns, kind: Kind, areas: dict[str, int]) -> dict[str, M
         origins["area"] = Message("origin_headers", "the headers {names}", names=quoted_list(list(areas), 5))
         origins["observed"] = Message("origin_under_headers", "the cells under them")
     if kind.dated_by and columns.dating and kind.dated_by not in origins:
-        parts = [Message("origin_of_part", "{part} from {origin}", part=p, origin=origins[p]) for p in columns.dating]
+        parts = [
+            Message("origin_of_part", "{part} from {origin}", part=part, origin=origins[part])
+            for part in columns.dating
+        ]
         origins[kind.dated_by] = Message("origin_parts", "{parts:and}", parts=parts)
     return {field: origins[field] for field in kind.fields if field in origins}
 

@@ -113,9 +113,9 @@ def test_what_is_not_a_count(refusal, cell, cause):
     assert f'row 3, observed: "{cell}" {cause}' in refusal(numbers("1", cell, field="observed"), "counts")
 
 
-def test_area_codes_are_spelt_as_typed(site, file):
-    site.load("areas", file("area\n05554\n5554\nNA\n"))
-    assert site.rows("areas", "area") == [("05554",), ("5554",), ("NA",)]
+def test_area_codes_are_spelt_as_typed(open_site, file):
+    open_site.load("areas", file("area\n05554\n5554\nNA\n"))
+    assert open_site.rows("areas", "area") == [("05554",), ("5554",), ("NA",)]
 
 
 def test_cases_whose_id_is_na_are_not_one_case(read):

@@ -4,9 +4,9 @@ from collections import Counter
 import pandas as pd
 import pytest
 
-from surveillance import intake
 from surveillance.core.errors import InputError
-from surveillance.store import writing
+from surveillance.intake import converting
+from tests.intake.tiers import seeds
 from tests.sites import table
 
 
@@ -18,13 +18,13 @@ def without_id(*rows, header="onset_date area"):
     return cases(*rows, header=header)
 
 
-def test_replace_withdraws_what_its_feed_no_longer_holds(site):
-    site.load("cases", cases("1 2024-01-01", "2 2024-01-02", "3 2024-01-03", "- 2024-01-04"), feed="lab")
-    site.load("cases", cases("9 2024-01-09"), feed="clinic")
-    *_, last = site.load("cases", cases("1 2024-01-01"), cases("3 2024-01-05"), feed="lab", replace=True)
+def test_replace_withdraws_what_its_feed_no_longer_holds(open_site):
+    open_site.load("cases", cases("1 2024-01-01", "2 2024-01-02", "3 2024-01-03", "- 2024-01-04"), feed="lab")
+    open_site.load("cases", cases("9 2024-01-09"), feed="clinic")
+    *_, last = open_site.load("cases", cases("1 2024-01-01"), cases("3 2024-01-05"), feed="lab", replace=True)
     assert last.removed == 2
-    assert site.rows("cases", "case_id, load_id") == [("1", 1), ("3", 4), ("9", 2)]
-    assert site.rows("replaced.cases", "case_id, replaced_by") == [("2", 4), ("3", 4), (None, 4)]
+    assert open_site.rows("cases", "case_id, load_id") == [("1", 1), ("3", 4), ("9", 2)]
+    assert open_site.rows("replaced.cases", "case_id, replaced_by") == [("2", 4), ("3", 4), (None, 4)]
 
 
 def test_replace_never_empties_a_feed_or_withdraws_a_skipped_row(site):
@@ -38,33 +38,33 @@ def test_replace_never_empties_a_feed_or_withdraws_a_skipped_row(site):
     assert (site.rows("replaced.cases"), site.rows("loads", "load_id")) == ([], [(1,)])
 
 
-def test_cases_without_an_id_in_overlapping_exports(site):
-    site.load("cases", without_id("2024-01-01 a", "2024-01-02 a", "2024-01-02 a"))
-    (report,) = site.load("cases", without_id("2024-01-02 a", "2024-01-02 a", "2024-01-02 a", "2024-01-03 a"))
+def test_cases_without_an_id_in_overlapping_exports(open_site):
+    open_site.load("cases", without_id("2024-01-01 a", "2024-01-02 a", "2024-01-02 a"))
+    (report,) = open_site.load("cases", without_id("2024-01-02 a", "2024-01-02 a", "2024-01-02 a", "2024-01-03 a"))
     assert (report.added, report.unchanged) == (2, 2)
-    assert Counter(day for (day,) in site.rows("cases", "day(onset_date)")) == {1: 1, 2: 3, 3: 1}
+    assert Counter(day for (day,) in open_site.rows("cases", "day(onset_date)")) == {1: 1, 2: 3, 3: 1}
 
 
-def test_an_export_that_gains_or_loses_a_column_does_not_double_its_cases(site):
-    site.load("cases", without_id("2024-01-01 a", "2024-01-01 a"))
-    site.load("cases", without_id("2024-01-01 a f", "2024-01-01 a m", header="onset_date area sex"))
-    site.load("cases", without_id("2024-01-01 a"))
-    assert site.rows("cases", "sex") == [("f",), ("m",)]
+def test_an_export_that_gains_or_loses_a_column_does_not_double_its_cases(open_site):
+    open_site.load("cases", without_id("2024-01-01 a", "2024-01-01 a"))
+    open_site.load("cases", without_id("2024-01-01 a f", "2024-01-01 a m", header="onset_date area sex"))
+    open_site.load("cases", without_id("2024-01-01 a"))
+    assert open_site.rows("cases", "sex") == [("f",), ("m",)]
 
 
-def test_look_alike_cases_of_two_feeds_are_two(site):
+def test_look_alike_cases_of_two_feeds_are_two(open_site):
     for feed in ("north", "south"):
-        site.load("cases", without_id("2024-01-01 a"), feed=feed)
-    assert len(site.rows("cases")) == 2
+        open_site.load("cases", without_id("2024-01-01 a"), feed=feed)
+    assert len(open_site.rows("cases")) == 2
 
 
-def test_row_numbers_called_id_do_not_overwrite_last_weeks_cases(site):
-    site.load("cases", cases("1 2024-01-01", "2 2024-01-02", header="id onset_date"))
+def test_row_numbers_called_id_do_not_overwrite_last_weeks_cases(open_site):
+    open_site.load("cases", cases("1 2024-01-01", "2 2024-01-02", header="id onset_date"))
     next_week = cases("1 2024-01-08", "2 2024-01-09", header="id onset_date")
     with pytest.raises(InputError, match="only numbered the rows"):
-        site.load("cases", next_week)
-    assert site.load("cases", next_week, map={"case_id": "id"}, dry_run=True)[0].replaced == 2
-    assert site.load("cases", next_week, map={"case_id": ""})[0].added == 2
+        open_site.load("cases", next_week)
+    assert open_site.load("cases", next_week, map={"case_id": "id"}, dry_run=True)[0].replaced == 2
+    assert open_site.load("cases", next_week, map={"case_id": ""})[0].added == 2
 
 
 def test_a_dry_run_tells_what_would_change(site, cli, file):
@@ -104,45 +104,40 @@ def test_undo_puts_back_what_a_load_replaced_and_withdrew(site, cli):
         assert message in cli("--site", site.path, "undo", load_id).stderr
 
 
-def test_undo_goes_backwards_through_corrections(site):
-    site.load("cases", cases("1 2024-01-01"))
-    site.load("cases", cases("1 2024-01-02"))
+def test_undo_goes_backwards_through_corrections(open_site):
+    open_site.load("cases", cases("1 2024-01-01"))
+    open_site.load("cases", cases("1 2024-01-02"))
     with pytest.raises(InputError, match="First undo 2"):
-        site.undo(1)
-    site.undo(2)
-    site.undo(1)
-    assert site.rows("cases") == []
+        open_site.undo(1)
+    open_site.undo(2)
+    open_site.undo(1)
+    assert open_site.rows("cases") == []
 
 
-def test_undo_does_not_bring_back_a_key_that_is_in_use(site):
-    site.load("cases", cases("1 2024-01-01", "2 2024-01-02"))
-    site.load("cases", cases("1 2024-01-01"), replace=True)
-    site.load("cases", cases("2 2024-01-09"))
+def test_undo_does_not_bring_back_a_key_that_is_in_use(open_site):
+    open_site.load("cases", cases("1 2024-01-01", "2 2024-01-02"))
+    open_site.load("cases", cases("1 2024-01-01"), replace=True)
+    open_site.load("cases", cases("2 2024-01-09"))
     with pytest.raises(InputError, match="First undo 3"):
-        site.undo(2)
-    assert site.rows("cases", "case_id, day(onset_date)") == [("1", 1), ("2", 9)]
+        open_site.undo(2)
+    assert open_site.rows("cases", "case_id, day(onset_date)") == [("1", 1), ("2", 9)]
 
 
-def test_undo_names_the_later_loads_that_repeated_its_rows(site):
-    site.load("cases", cases("1 2024-01-01"))
-    site.load("cases", cases("1 2024-01-01", "2 2024-01-02"))
-    first = site.loads()["load_id"][0]
-    assert site.undo(first).notes == [
+def test_undo_names_the_later_loads_that_repeated_its_rows(open_site):
+    open_site.load("cases", cases("1 2024-01-01"))
+    open_site.load("cases", cases("1 2024-01-01", "2 2024-01-02"))
+    first = open_site.loads()["load_id"][0]
+    assert open_site.undo(first).notes == [
         "Later loads (2) may have repeated rows that are now gone. Load those files again."
     ]
 
 
-def test_a_load_leaves_no_table_behind(site):
-    with writing(site.layout, site.settings) as store:
-
-        def load(*rows, **options):
-            intake.load(store, site.layout, site.settings, "cases", [cases(*rows)], **options)
-
-        load("1 2024-01-01", "1 2024-01-01")
-        load("1 2024-01-02", replace=True, dry_run=True)
-        with pytest.raises(InputError):
-            load("1 never")
-        assert store.duckdb.sql("SELECT name FROM (SHOW ALL TABLES) WHERE database = 'temp'").fetchall() == []
+def test_a_load_leaves_no_table_behind(open_site):
+    open_site.load("cases", cases("1 2024-01-01", "1 2024-01-01"))
+    open_site.load("cases", cases("1 2024-01-02"), replace=True, dry_run=True)
+    with pytest.raises(InputError):
+        open_site.load("cases", cases("1 never"))
+    assert open_site.rows("(SHOW ALL TABLES)", "DISTINCT database") == [(open_site.store.database,)]
 
 
 def twin(stored, rows, replace):
@@ -153,24 +148,28 @@ def twin(stored, rows, replace):
     return Counter({row: copies for row, copies in stored.items() if row[0] not in keys}) | Counter(rows)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_random_loads_and_undos_agree_with_a_plain_twin(site, seed):
+def test_a_large_file_is_corrected_like_a_small_one(open_site, monkeypatch):
+    monkeypatch.setattr(converting, "_MOST_ENTRIES_KEPT", 0)
+    open_site.load("cases", cases("1 2024-01-01", "2 2024-01-02", "- 2024-01-03"))
+    export = cases("1 2024-01-01", "1 2024-01-01", "2 2024-01-09", "- 2024-01-03", "4 never")
+    (report,) = open_site.load("cases", export, skip_bad=True)
+    assert (report.added, report.replaced, report.unchanged, report.skipped) == (0, 1, 2, 1)
+    assert open_site.rows("cases", "case_id, day(onset_date)") == [("1", 1), ("2", 9), (None, 3)]
+
+
+@pytest.mark.parametrize("seed", seeds(3, quick=1))
+def test_random_loads_and_undos_agree_with_a_plain_twin(open_site, seed):
     chance, states = random.Random(seed), {0: Counter()}
-    with writing(site.layout, site.settings) as store:
-
-        def current():
-            return Counter(store.duckdb.sql("SELECT case_id, onset_date::VARCHAR FROM cases").fetchall())
-
-        for step in range(14):
-            latest = max(states)
-            if latest and (chance.random() < 0.3 or step > 10):
-                intake.undo(store, latest)
-                del states[latest]
-            else:
-                ids = [*chance.sample("abcde", 3), *[None] * chance.randint(0, 4)]
-                rows = [(case_id, f"2024-01-0{chance.randint(1, 2)}") for case_id in ids]
-                frame = pd.DataFrame(rows, columns=["case_id", "onset_date"]).assign(condition="flu")
-                replace = chance.random() < 0.3
-                (report,) = intake.load(store, site.layout, site.settings, "cases", [frame], replace=replace)
-                states[report.load_id] = twin(states[latest], rows, replace)
-            assert current() == states[max(states)]
+    for step in range(14):
+        latest = max(states)
+        if latest and (chance.random() < 0.3 or step > 10):
+            open_site.undo(latest)
+            del states[latest]
+        else:
+            ids = [*chance.sample("abcde", 3), *[None] * chance.randint(0, 4)]
+            rows = [(case_id, f"2024-01-0{chance.randint(1, 2)}") for case_id in ids]
+            frame = pd.DataFrame(rows, columns=["case_id", "onset_date"]).assign(condition="flu")
+            replace = chance.random() < 0.3
+            (report,) = open_site.load("cases", frame, replace=replace)
+            states[report.load_id] = twin(states[latest], rows, replace)
+        assert Counter(open_site.rows("cases", "case_id, onset_date")) == states[max(states)]

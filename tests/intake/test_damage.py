@@ -10,6 +10,7 @@ import pytest
 from surveillance.core.errors import InputError
 from surveillance.intake import limits
 from tests.intake.test_formats import ACCESS, WRITERS
+from tests.intake.tiers import slow_but
 from tests.intake.writers import as_zip, saved
 
 ROWS = [["case_id", "condition", "onset_date"]] + [[n, "flu", date(2024, 1, 1) + timedelta(n)] for n in range(40)]
@@ -19,7 +20,7 @@ def whole(suffix):
     return gzip.decompress(ACCESS.read_bytes()) if suffix == "mdb" else WRITERS[suffix](ROWS)
 
 
-@pytest.mark.parametrize("suffix", [*WRITERS, "mdb"])
+@pytest.mark.parametrize("suffix", slow_but([*WRITERS, "mdb"], quick=["xlsx", "dbf", "parquet", "json", "csv.gz"]))
 def test_a_file_that_is_cut_short_is_refused(refusal, file, suffix):
     content = whole(suffix)
     if suffix in ("csv", "jsonl"):  # cut between two lines, text is a shorter file that nobody could fault
@@ -30,7 +31,7 @@ def test_a_file_that_is_cut_short_is_refused(refusal, file, suffix):
         assert refusal(file(content[:cut], f"cut.{suffix}"), "cases").startswith(f"cut.{suffix}")
 
 
-@pytest.mark.parametrize("suffix", [*WRITERS, "mdb"])
+@pytest.mark.parametrize("suffix", slow_but([*WRITERS, "mdb"], quick=["csv", "xlsx"]))
 def test_random_damage_never_gives_a_traceback(read, file, suffix):
     chance, content, refused = random.Random(suffix), whole(suffix), 0
     for _ in range(6):

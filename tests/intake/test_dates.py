@@ -44,9 +44,9 @@ def test_dates_that_could_be_either_way_ask_for_the_order(read, refusal):
 
 
 @pytest.mark.parametrize(("proof", "first"), [("13/06/2024", "2024-04-03"), ("06/13/2024", "2024-03-04")])
-def test_the_last_row_of_a_long_column_proves_the_order(site, file, proof, first):
-    site.load("cases", file(column(*["03/04/2024"] * 30_000, proof)), set={"condition": "flu"})
-    assert site.rows("(SELECT onset_date, count(*) FROM cases GROUP BY 1)") == [(first, 30_000), ("2024-06-13", 1)]
+def test_the_last_row_of_a_long_column_proves_the_order(open_site, file, proof, first):
+    open_site.load("cases", file(column(*["03/04/2024"] * 30_000, proof)), set={"condition": "flu"})
+    assert open_site.rows("(SELECT onset_date, count(*) FROM cases GROUP BY 1)") == [(first, 30_000), ("2024-06-13", 1)]
 
 
 def test_another_column_proves_the_order(read):
@@ -68,16 +68,16 @@ def test_a_month_is_not_a_day(refusal):
 
 
 @pytest.mark.parametrize("typo", ["0204-03-01", "01/03/204", "2204-03-01", "9999-12-31"])
-def test_a_slip_in_the_year_is_caught_at_the_door(site, file, refusal, typo):
+def test_a_slip_in_the_year_is_caught_at_the_door(open_site, file, refusal, typo):
     text = column("2024-03-01", "13/03/2024", typo)
     assert "is outside the years" in refusal(text, "cases")
     with pytest.raises(InputError, match=r"row 4, onset_date.*outside the years"):
-        site.load("cases", file(text), set={"condition": "flu"})
+        open_site.load("cases", file(text), set={"condition": "flu"})
 
 
-def test_a_site_takes_no_case_from_years_ahead(site, file):
+def test_a_site_takes_no_case_from_years_ahead(open_site, file):
     with pytest.raises(InputError, match="outside the years"):
-        site.load("cases", file(column(f"{date.today().year + 2}-01-01")), set={"condition": "flu"})
+        open_site.load("cases", file(column(f"{date.today().year + 2}-01-01")), set={"condition": "flu"})
 
 
 @pytest.mark.parametrize("week", ["iso", "mmwr"])
@@ -160,24 +160,24 @@ def test_weekly_and_monthly_conditions_in_one_file_are_not_days(refusal):
     assert "column named period" in refusal(counts(*weeks, *months, header="condition,date"), "counts")
 
 
-def test_weeks_that_start_on_the_wrong_day_name_the_setting(site, file):
+def test_weeks_that_start_on_the_wrong_day_name_the_setting(open_site, file):
     sundays = file(counts("2024-01-07", "2024-01-14"))
     with pytest.raises(InputError, match='these fit week = "mmwr"'):
-        site.load("counts", sundays, set={"condition": "flu"})
-    site.configure('[site]\nweek = "mmwr"')
-    assert site.load("counts", sundays, set={"condition": "flu"})[0].added == 2
+        open_site.load("counts", sundays, set={"condition": "flu"})
+    open_site.configure('[site]\nweek = "mmwr"')
+    assert open_site.load("counts", sundays, set={"condition": "flu"})[0].added == 2
 
 
-def test_one_more_week_takes_its_feeds_period(site, file):
-    site.load("counts", file(counts("2024-01-01", "2024-01-08")), set={"condition": "flu"})
-    site.load("counts", file(counts("2024-01-15")), set={"condition": "flu"})
-    assert site.rows("counts", "area, period, period_end")[-1] == ("all", "week", "2024-01-21")
+def test_one_more_week_takes_its_feeds_period(open_site, file):
+    open_site.load("counts", file(counts("2024-01-01", "2024-01-08")), set={"condition": "flu"})
+    open_site.load("counts", file(counts("2024-01-15")), set={"condition": "flu"})
+    assert open_site.rows("counts", "area, period, period_end")[-1] == ("all", "week", "2024-01-21")
 
 
-def test_two_mondays_in_a_daily_feed_are_not_taken_for_weeks(site, file):
-    site.load("counts", file(counts("2024-01-01", "2024-01-02")), set={"condition": "flu"})
+def test_two_mondays_in_a_daily_feed_are_not_taken_for_weeks(open_site, file):
+    open_site.load("counts", file(counts("2024-01-01", "2024-01-02")), set={"condition": "flu"})
     with pytest.raises(InputError, match="--set period="):
-        site.load("counts", file(counts("2024-01-08", "2024-01-15")), set={"condition": "flu"})
+        open_site.load("counts", file(counts("2024-01-08", "2024-01-15")), set={"condition": "flu"})
 
 
 def test_absent_periods_are_filled_only_when_asked(read):

@@ -5,6 +5,7 @@ import json
 
 import pytest
 
+from tests.intake.tiers import slow_but
 from tests.intake.writers import as_csv, as_dbf, as_xls, as_xlsx
 
 SAVED_AS = {
@@ -15,7 +16,7 @@ SAVED_AS = {
 }
 
 
-@pytest.fixture(params=SAVED_AS)
+@pytest.fixture(params=slow_but(SAVED_AS, quick=["dbf"]))
 def run(request, shared, cli, file):
     def on_example(command, name, *flags):
         header, *rows = csv.reader((shared / "examples" / f"{name}.csv").read_text("utf-8").splitlines())

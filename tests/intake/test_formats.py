@@ -9,6 +9,9 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from surveillance.core.errors import InputError
+from surveillance.intake import read_records
+from tests.intake.tiers import slow_but
 from tests.intake.writers import TYPED, as_csv, as_dbf, as_objects, as_xlsx, as_zip, saved
 
 ROWS = [
@@ -50,6 +53,11 @@ def test_a_dataframe(read):
     assert read(pd.DataFrame(as_objects(ROWS)), "cases", COLUMNS) == RECORDS
 
 
+def test_errors_call_a_dataframe_by_the_name_that_it_is_given():
+    with pytest.raises(InputError, match=r"^The typed counts: 1 of 1 rows is bad"):
+        read_records(pd.DataFrame({"year": [2024], "cases": [-1]}), "counts", name="The typed counts")
+
+
 def test_a_dataframe_keeps_its_own_clock_and_its_whole_codes(read):
     frame = pd.DataFrame(
         {
@@ -69,7 +77,7 @@ def test_a_series_is_dated_by_its_index(read):
     ]
 
 
-@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+@pytest.mark.parametrize("suffix", slow_but(["csv", "xlsx"], quick=["xlsx"]))
 def test_standard_input(site, cli, suffix):
     result = cli("--site", site.path, "load", "cases", "-", input=WRITERS[suffix](ROWS))
     assert result.stdout.startswith("standard input (cases): 2 added.")

@@ -66,6 +66,11 @@ def test_other_columns_cannot_take_the_place_of_ours(site, file):
     assert site.rows("window_counts", "observed", "area = 'all' AND period = 'day' AND observed > 0") == [(1,)]
 
 
+def test_an_other_column_is_not_required_for_its_name(read):
+    text = "person_id,entry,condition\na,2024-01-01,\n"
+    assert read(text, "persons", "person_id condition") == [("a", None)]
+
+
 def test_row_numbers_from_r_are_not_kept(file):
     assert list(read_records(file('"","onset_date"\n"1",2024-01-02\n'), "cases")) == ["onset_date"]
 

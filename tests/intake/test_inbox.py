@@ -10,7 +10,7 @@ import pytest
 
 from surveillance import intake
 from surveillance.core.messages import verbatim
-from surveillance.intake import inbox, loading, merging
+from surveillance.intake import inbox, limits, loading, merging
 from surveillance.store import writing
 
 HEADER = "case_id,condition,onset_date\n"
@@ -64,17 +64,20 @@ def test_files_are_loaded_oldest_first_and_moved_aside(site):
         '[{"name": "Secret", ',
     ],
 )
-def test_a_bad_file_is_set_aside_and_no_value_of_it_is_told(site, caplog, text):
-    drop(site, "cases/bad.csv", text, age=90)
-    drop(site, "cases/good.csv", HEADER + "1,flu,2024-01-01\n")
+def test_a_bad_file_is_set_aside_and_no_value_of_it_is_told(open_site, caplog, monkeypatch, text):
+    monkeypatch.setattr(limits, "LONG_LOAD_BYTES", 0)  # so that there is a log to search
+    monkeypatch.setattr(limits, "LONG_LOAD_ROWS", 0)
+    drop(open_site, "cases/bad.csv", text, age=90)
+    drop(open_site, "cases/good.csv", HEADER + "1,flu,2024-01-01\n")
     with caplog.at_level(logging.DEBUG, "surveillance"):
-        bad, good = night(site)
+        bad, good = open_site.load_inbox()
     assert (bad.rows, good.rows, good.problem) == (0, 1, None)
     assert "inbox/rejected/cases" in str(bad.problem)
+    assert "bad.csv: reading" in caplog.text
     assert "secret" not in f"{bad.problem} {caplog.text}".lower()
-    assert files(site) == ["loaded/cases/good.csv", "rejected/cases/bad.csv", "rejected/cases/bad.csv.reasons.txt"]
-    assert intake.rejected_files(site.layout) == [replace(bad, problem=verbatim(str(bad.problem)))]
-    assert intake.files_of_bad_rows(site.layout) == []
+    assert files(open_site) == ["loaded/cases/good.csv", "rejected/cases/bad.csv", "rejected/cases/bad.csv.reasons.txt"]
+    assert intake.rejected_files(open_site.layout) == [replace(bad, problem=verbatim(str(bad.problem)))]
+    assert intake.files_of_bad_rows(open_site.layout) == []
 
 
 def test_the_reasons_give_the_rows_and_the_mended_file_loads(site):
@@ -90,16 +93,16 @@ def test_the_reasons_give_the_rows_and_the_mended_file_loads(site):
     assert intake.rejected_files(site.layout) == []
 
 
-def test_skipped_rows_are_reported(site):
-    site.configure('[[feed]]\nname = "lab"\nkind = "cases"\nskip_bad = true')
-    drop(site, "cases/lab.csv", HEADER + "1,flu,2024-01-01\n2,flu,never\n")
-    (outcome,) = night(site)
+def test_skipped_rows_are_reported(open_site):
+    open_site.configure('[[feed]]\nname = "lab"\nkind = "cases"\nskip_bad = true')
+    drop(open_site, "cases/lab.csv", HEADER + "1,flu,2024-01-01\n2,flu,never\n")
+    (outcome,) = open_site.load_inbox()
     assert (outcome.rows, str(outcome.problem)[:25]) == (1, "Bad rows were skipped (1)")
-    assert files(site) == ["loaded/cases/lab.csv", "rejected/cases/lab.load-1.bad-rows.csv"]
-    assert [(each.kind, each.file) for each in intake.files_of_bad_rows(site.layout)] == [
+    assert files(open_site) == ["loaded/cases/lab.csv", "rejected/cases/lab.load-1.bad-rows.csv"]
+    assert [(each.kind, each.file) for each in intake.files_of_bad_rows(open_site.layout)] == [
         ("cases", "lab.load-1.bad-rows.csv")
     ]
-    assert intake.rejected_files(site.layout) == []
+    assert intake.rejected_files(open_site.layout) == []
 
 
 def test_a_file_dropped_a_moment_ago_is_loaded_once_it_is_whole(site, monkeypatch):
@@ -151,14 +154,14 @@ def test_after_a_kill_the_next_run_finishes_the_job(site, monkeypatch, owner, st
     assert files(site) == ["loaded/cases/a.csv", "loaded/cases/b.csv"]
 
 
-def test_a_file_is_not_blamed_for_a_full_disk(site, monkeypatch):
+def test_a_file_is_not_blamed_for_a_full_disk(open_site, monkeypatch):
     def full(*_, **__):
         raise OSError(28, "No space left on device")
 
-    drop(site, "cases/a.csv", HEADER + "1,flu,2024-01-01\n")
+    drop(open_site, "cases/a.csv", HEADER + "1,flu,2024-01-01\n")
     monkeypatch.setattr(merging, "record_load", full)
-    assert "No space left" in str(night(site)[0].problem)
-    assert files(site) == ["cases/a.csv"]
+    assert "No space left" in str(open_site.load_inbox()[0].problem)
+    assert files(open_site) == ["cases/a.csv"]
 
 
 def test_an_unexpected_error_is_kept_on_the_site_and_not_told(site, monkeypatch):
@@ -175,14 +178,18 @@ def test_an_unexpected_error_is_kept_on_the_site_and_not_told(site, monkeypatch)
     assert (site.rows("cases"), files(site)) == ([], ["cases/a.csv"])
 
 
-def test_a_memo_file_moves_with_its_dbase_file(site):
-    drop(site, "cases/lab.dbf", HEADER + "1,flu,2024-01-01\n")
-    drop(site, "cases/lab.FPT", "notes")
-    assert night(site) == [intake.InboxOutcome("lab.dbf", "cases", 1)]
-    assert files(site) == ["loaded/cases/lab.FPT", "loaded/cases/lab.dbf"]
+def test_a_memo_file_moves_with_its_dbase_file(open_site):
+    drop(open_site, "cases/lab.dbf", HEADER + "1,flu,2024-01-01\n")
+    drop(open_site, "cases/lab.FPT", "notes")
+    assert open_site.load_inbox() == [intake.InboxOutcome("lab.dbf", "cases", 1)]
+    assert files(open_site) == ["loaded/cases/lab.FPT", "loaded/cases/lab.dbf"]
 
 
-def test_files_in_the_wrong_place_are_reported(site):
+def test_files_in_the_wrong_place_are_reported(open_site):
     for name in ("stray.csv", "case/a.csv", "cases/2024/b.csv", "cases/.DS_Store"):
-        drop(site, name, HEADER)
-    assert sorted(outcome.file for outcome in night(site) if outcome.problem) == ["2024", "case", "stray.csv"]
+        drop(open_site, name, HEADER)
+    assert sorted(outcome.file for outcome in open_site.load_inbox() if outcome.problem) == [
+        "2024",
+        "case",
+        "stray.csv",
+    ]

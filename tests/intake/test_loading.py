@@ -26,13 +26,15 @@ def changes(report):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_row_is_added_left_alone_and_then_replaced(site, kind):
+def test_a_row_is_added_left_alone_and_then_replaced(open_site, kind):
     rows = table(KINDS[kind])
-    assert changes(*site.load(kind, rows)) == (1, 0, 0, 0)
-    assert changes(*site.load(kind, rows)) == (0, 0, 1, 0)
-    assert changes(*site.load(kind, rows.assign(note="checked"))) == (0, 1, 0, 0)
-    assert site.rows(kind, "note, feed, load_id") == [("checked", kind, 3)]
-    assert site.rows(f"replaced.{kind}", "note, load_id, replaced_by, replaced_at IS NULL") == [(None, 1, 3, False)]
+    assert changes(*open_site.load(kind, rows)) == (1, 0, 0, 0)
+    assert changes(*open_site.load(kind, rows)) == (0, 0, 1, 0)
+    assert changes(*open_site.load(kind, rows.assign(note="checked"))) == (0, 1, 0, 0)
+    assert open_site.rows(kind, "note, feed, load_id") == [("checked", kind, 3)]
+    assert open_site.rows(f"replaced.{kind}", "note, load_id, replaced_by, replaced_at IS NULL") == [
+        (None, 1, 3, False)
+    ]
 
 
 def test_one_message_gives_the_rows_causes_and_numbers(site, cli, file):
@@ -75,55 +77,55 @@ def test_swapped_coordinates(refusal):
     assert "latitude and longitude may be swapped" in refusal("area,latitude,longitude\na,120,40\n", "areas")
 
 
-def test_one_case_id_twice(site, file):
+def test_one_case_id_twice(open_site, file):
     text = "case_id,condition,onset_date\n7,flu,2024-01-02\n8,flu,2024-01-02\n7,FLU,2024-01-02\n7,tb,2024-01-02\n"
-    assert site.load("cases", file(text))[0].added == 3
+    assert open_site.load("cases", file(text))[0].added == 3
     with pytest.raises(InputError, match='rows 3 and 6, condition and case_id: "flu, 8" is in more than one row'):
-        site.load("cases", file(text + "8,flu,2024-01-03\n"))
+        open_site.load("cases", file(text + "8,flu,2024-01-03\n"))
 
 
-def test_spellings_of_a_condition_are_one(site, file):
+def test_spellings_of_a_condition_are_one(open_site, file):
     first = file("condition,onset_date\nMeasles,2024-01-01\nmeasles ,2024-01-02\n", "first.csv")
-    site.load("cases", first, file("condition,onset_date\nMEASLES,2024-01-03\n"))
-    (report,) = site.load("episodes", table("person_id condition start_date\na mEasles 2024-01-04"))
-    assert site.rows("cases", "condition") == [("Measles",)] * 3
-    assert site.rows("episodes", "condition") == [("Measles",)]
+    open_site.load("cases", first, file("condition,onset_date\nMEASLES,2024-01-03\n"))
+    (report,) = open_site.load("episodes", table("person_id condition start_date\na mEasles 2024-01-04"))
+    assert open_site.rows("cases", "condition") == [("Measles",)] * 3
+    assert open_site.rows("episodes", "condition") == [("Measles",)]
     assert '"mEasles" as "Measles"' in str(report)
 
 
-def test_a_new_condition_much_like_an_old_one_is_pointed_out(site):
-    site.given(cases="condition onset_date\nmeasles 2024-01-01")
-    (report,) = site.load("cases", table("condition onset_date\nmeasles. 2024-01-01\nmumps 2024-01-01"))
+def test_a_new_condition_much_like_an_old_one_is_pointed_out(open_site):
+    open_site.given(cases="condition onset_date\nmeasles 2024-01-01")
+    (report,) = open_site.load("cases", table("condition onset_date\nmeasles. 2024-01-01\nmumps 2024-01-01"))
     assert report.notes == ['The new condition "measles." is kept apart from "measles".']
 
 
 @pytest.mark.parametrize("condition", ["<b>flu</b>", "O'Brien; DROP", "=1+1", "two\nlines", "{{ 1 }} %s :a ?"])
-def test_a_condition_is_plain_text(site, condition):
+def test_a_condition_is_plain_text(open_site, condition):
     rows = pd.DataFrame({"onset_date": ["2024-01-01", "never"], "note": condition})
-    (report,) = site.load("cases", rows, set={"condition": condition}, feed=condition, skip_bad=True)
-    assert site.rows("cases", "condition, note, feed") == [(condition.replace("\n", " "), condition, condition)]
+    (report,) = open_site.load("cases", rows, set={"condition": condition}, feed=condition, skip_bad=True)
+    assert open_site.rows("cases", "condition, note, feed") == [(condition.replace("\n", " "), condition, condition)]
     (bad_row,) = csv.DictReader(io.StringIO(report.skipped_to.read_text("utf-8-sig")))
     assert bad_row["note"] == ("'=1+1" if condition == "=1+1" else condition)
 
 
-def test_episodes_with_no_end_column_last_one_day(site):
-    site.given(episodes="person_id condition start_date\na flu 2024-01-02")
-    assert site.rows("episodes", "end_date") == [("2024-01-02",)]
+def test_episodes_with_no_end_column_last_one_day(open_site):
+    open_site.given(episodes="person_id condition start_date\na flu 2024-01-02")
+    assert open_site.rows("episodes", "end_date") == [("2024-01-02",)]
 
 
-def test_counts_keep_their_period_and_their_total(site):
+def test_counts_keep_their_period_and_their_total(open_site):
     rows = table("condition area year cases\nflu ALL 2023 5\nflu Total 2024 6\nflu - 2024 -")
-    site.load("counts", rows, absent_is_zero=True)
-    assert site.rows("counts", "area, period, period_end, observed, absent_is_zero") == [
+    open_site.load("counts", rows, absent_is_zero=True)
+    assert open_site.rows("counts", "area, period, period_end, observed, absent_is_zero") == [
         ("all", "year", "2023-12-31", 5, True),
         ("all", "year", "2024-12-31", 6, True),
         (None, "year", "2024-12-31", None, True),
     ]
 
 
-def test_a_day_with_no_cases_is_a_load_of_none(site, file):
-    assert site.load("cases", file("condition,onset_date\n"))[0].read == 0
-    assert site.rows("loads", "rows_read") == [(0,)]
+def test_a_day_with_no_cases_is_a_load_of_none(open_site, file):
+    assert open_site.load("cases", file("condition,onset_date\n"))[0].read == 0
+    assert open_site.rows("loads", "rows_read") == [(0,)]
 
 
 def test_a_saved_feed_needs_no_flags_and_flags_win(site, cli, file):
@@ -162,8 +164,8 @@ def test_wrong_usage(site, cli, arguments, message):
     assert (result.exit_code, message in result.stderr) == (2, True)
 
 
-def test_a_long_load_shows_progress(site, monkeypatch, caplog):
+def test_a_long_load_shows_progress(open_site, monkeypatch, caplog):
     monkeypatch.setattr(limits, "LONG_LOAD_ROWS", 0)
     with caplog.at_level(logging.INFO, "surveillance"):
-        site.given(areas="area\na\nb")
+        open_site.given(areas="area\na\nb")
     assert caplog.messages == ["DataFrame: checking 2 rows.", "DataFrame: storing 2 rows."]

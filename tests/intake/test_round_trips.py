@@ -7,6 +7,7 @@ from datetime import date, timedelta
 
 import pytest
 
+from tests.intake.tiers import seeds
 from tests.intake.writers import TYPED, as_csv
 
 HEADERS = {
@@ -66,7 +67,7 @@ def expected(rows):
     return [tuple(str(value) if isinstance(value, date) else value for value in row) for row in rows]
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60, quick=6))
 def test_text_dialects(read, seed):
     chance = random.Random(seed)
     rows = random_cases(chance, awkward=",;|\t\"'\\\n#€")
@@ -88,7 +89,7 @@ def test_text_dialects(read, seed):
     assert read(chance.choice([bytes, gzip.compress])(content), "cases", " ".join(HEADERS)) == expected(rows)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", seeds(3, quick=1))
 @pytest.mark.parametrize("suffix", TYPED)
 def test_typed_formats(read, suffix, seed):
     chance = random.Random(f"{suffix} {seed}")

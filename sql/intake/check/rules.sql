@@ -11,10 +11,10 @@ SELECT _entry, _row, _wrong_width,
     {% if field in dates_and_numbers %}
         WHEN {{ unread }} IS NOT NULL THEN {{ unread }}
     {% endif %}
-    {% if field in required %}
-        WHEN {{ value }} IS NULL THEN 'missing'
-    {% endif %}
     {% if field in fields %}
+        {% if field in required %}
+        WHEN {{ value }} IS NULL THEN 'missing'
+        {% endif %}
         {% if not_before.get(field) in fields %}
         WHEN {{ value }} < {{ not_before[field] | name }} THEN 'too_early'
         {% endif %}

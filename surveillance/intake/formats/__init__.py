@@ -100,7 +100,8 @@ def _readable(source: "str | os.PathLike[str]", spare: Path) -> Path:
     except FileNotFoundError:
         raise InputError(about(str(source), database.NO_SUCH_FILE)) from None
     except (IsADirectoryError, NotADirectoryError, PermissionError) as failure:
-        raise InputError(about(str(source), verbatim(f"{failure.strerror}."))) from None
+        refusal = Message("source_unreadable", "{source}: {cause}.", source=str(source), cause=failure.strerror)
+        raise InputError(refusal) from None
     with file:
         if path.is_file():
             return path.absolute()

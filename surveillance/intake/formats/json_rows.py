@@ -6,7 +6,7 @@ import re
 from contextlib import ExitStack
 from pathlib import Path
 
-from surveillance.core.messages import Message, verbatim
+from surveillance.core.messages import Message
 from surveillance.intake import limits
 from surveillance.intake.formats.base import RawTable, ReadContext, Text, TextFormat
 from surveillance.intake.refusal import RefusedError, explained
@@ -50,7 +50,8 @@ def _objects(text: Text, context: ReadContext, kept: ExitStack) -> Table:
     except DATABASE_ERRORS as failure:
         where = re.search(r"at byte \d+ in (record/value|line) \d+", str(failure))
         summary = Message("json_damaged", "the JSON is cut short or damaged.")
-        raise explained(context.source, summary, verbatim(f"({where[0]})") if where else None) from None
+        detail = Message("json_damaged_at", "({where})", where=where[0]) if where else None
+        raise explained(context.source, summary, detail) from None
     if is_list:
         return objects
     unwrapped = kept.enter_context(store.select("intake/read/json_unwrapped", objects=objects).as_table("objects"))
