@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from surveillance.core.errors import InputError
-from surveillance.core.messages import Message, lines, verbatim
+from surveillance.core.messages import Message, lines
 from surveillance.intake import limits
 from surveillance.intake.formats import access, database, dbase, delimited, frames, json_rows, parquet, workbook
 from surveillance.intake.formats.base import BinaryFormat, RawTable, ReadContext, TextFormat
