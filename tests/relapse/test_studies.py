@@ -167,9 +167,13 @@ THIN = {
         "do not differ",
     ),
 }
+# Each case draws a whole report, and these mirror others.
+MIRRORS = ("all exposed", "events in the other", "only strangers")
 
 
-@pytest.mark.parametrize("case", THIN)
+@pytest.mark.parametrize(
+    "case", [pytest.param(case, marks=pytest.mark.slow) if case in MIRRORS else case for case in THIN]
+)
 def test_what_cannot_be_estimated_is_a_blank_with_its_reason(study, case, tmp_path):
     records, options, reason = THIN[case]
     result = study(records, **{"stratify": "sex", "bootstrap": 99, "log_means": True} | options)
