@@ -1,2 +1,2 @@
--- The table that an assessment fills.
-CREATE OR REPLACE TEMP TABLE monitor_signals AS SELECT * EXCLUDE (run_id) FROM signals LIMIT 0
+-- No rows, in the columns of a signal that belongs to no run yet.
+SELECT * EXCLUDE (run_id) FROM {{ signals }} LIMIT 0

@@ -2,11 +2,11 @@
 -- at which no method signals, and whether a signal would open a new alert.
 WITH cells AS (
     SELECT condition, area, period_start,
-        coalesce(max(quiet_mean), max(expected)) AS mean,
-        max(quiet_dispersion) AS dispersion,
+        coalesce(max(baseline_mean), max(expected)) AS mean,
+        max(baseline_dispersion) AS dispersion,
         min(upper) AS upper,
         bool_or(level IN ('alert', 'action')) AS signalled
-    FROM monitor_verdicts
+    FROM {{ verdicts }}
     WHERE upper IS NOT NULL
     GROUP BY condition, area, period_start
 )

@@ -1,8 +1,27 @@
--- What the bulletin should know about an assessment, as numbers of series.
-SELECT
-    (SELECT bool_or(supplied) FROM monitor_verdicts) AS any_supplied,
-    (SELECT bool_and(supplied) FROM monitor_verdicts WHERE quiet_mean IS NOT NULL) AS all_supplied,
-    count(DISTINCT (condition, area)) FILTER (WHERE contains(reason, {{ short_history }})) AS short,
-    count(DISTINCT (condition, area)) FILTER (WHERE starts_with(reason, 'held back')) AS held_back
-FROM monitor_signals
-WHERE reason IS NOT NULL
+-- One row: what the bulletin should know about an assessment.
+WITH of_verdicts AS (
+    SELECT
+        coalesce(bool_or(is_supplied), false) AS any_supplied,
+        coalesce(bool_and(is_supplied) FILTER (WHERE baseline_mean IS NOT NULL), false) AS all_supplied
+    FROM {{ verdicts }}
+),
+
+short AS (
+    SELECT DISTINCT condition, area FROM {{ verdicts }} WHERE reason_code = {{ short_history }}
+),
+
+held_back AS (
+    SELECT DISTINCT condition, area FROM {{ signals }} WHERE reason_code = {{ held_back }}
+),
+
+partial AS (
+    SELECT DISTINCT condition
+    FROM {{ verdicts }}
+    WHERE area = 'all' AND period_start = {{ last }} AND level <> 'not_assessed' AND areas_unknown > 0
+)
+
+SELECT any_supplied, all_supplied,
+    (SELECT count(*) FROM short) AS short_series,
+    (SELECT count(*) FROM held_back) AS held_back_series,
+    (SELECT coalesce(list(condition ORDER BY condition), []) FROM partial) AS partial_totals
+FROM of_verdicts

@@ -1,11 +1,8 @@
--- One row for each series and period of a chart. The period that is running has its count so far, and no verdict.
-WITH traced AS (
-    SELECT condition, area, period_start, observed, expected, upper FROM verdicts
-    UNION ALL
-    SELECT condition, area, period_start, running, NULL, NULL
-    FROM series
-    CROSS JOIN monitor_periods
-    WHERE NOT complete AND period_start < {{ as_of }}
-)
-
-SELECT * FROM traced ORDER BY condition, area, period_start
+-- One row for each series and period of a chart. A period that has begun has its count so far, and no verdict.
+SELECT condition, area, period_start, observed, expected, upper
+FROM {{ verdicts }}
+UNION ALL
+SELECT condition, area, {{ running }}, running, NULL, NULL
+FROM {{ series }}
+WHERE {{ running }} < {{ snapshot.as_of }}
+ORDER BY condition, area, period_start

@@ -19,54 +19,57 @@ SIZES = (2, 3, 5, 10)
 DURATION: dict[Period, int] = {"day": 14, "week": 8, "4-weeks": 4, "month": 4, "year": 2}
 """The periods that a slow outbreak lasts."""
 
-_NEARBY = 8
+_NEARBY = 8  # periods on each side that tell a series' spread
 _AT_ONCE = 100
 
 
 def outbreaks_at(places: pd.DataFrame, count: int, seed: int) -> pd.DataFrame:
     """`count` outbreaks over the places, with shapes and sizes in equal shares and a seed each."""
     number = np.arange(count)
-    return (
-        places.iloc[number % len(places)]
-        .reset_index(drop=True)
-        .assign(
-            shape=np.array(SHAPES)[number % len(SHAPES)],
-            size=np.array(SIZES)[number // len(SHAPES) % len(SIZES)],
-            seed=np.random.default_rng(seed).integers(2**62, size=count),
-        )
+    outbreaks = places.iloc[number % len(places)].reset_index(drop=True)
+    return outbreaks.assign(
+        shape=np.array(SHAPES)[number % len(SHAPES)],
+        size=np.array(SIZES)[number // len(SHAPES) % len(SIZES)],
+        seed=np.random.default_rng(seed).integers(2**62, size=count),
     )
 
 
 def plant(series: Series, outbreaks: pd.DataFrame, plan: Plan, cutoffs: Mapping[date, float]) -> Iterator[pd.DataFrame]:
     """Each method's delay in finding the outbreaks, whose column `row` says which series each is in."""
-    start = np.searchsorted(series.starts, outbreaks["period_start"].to_numpy().astype(series.starts.dtype))
+    first_days = outbreaks["period_start"].to_numpy().astype(series.starts.dtype)
+    outbreaks = outbreaks.assign(start=np.searchsorted(series.starts, first_days))
     # Outbreaks of one half-year are judged together, on a timeline that ends with them.
-    halves = start // max(1, PERIODS_PER_YEAR[series.period] // 2)
-    for _, half in outbreaks.assign(start=start).groupby(halves):
-        for first in range(0, len(half), _AT_ONCE):
-            some = half.iloc[first : first + _AT_ONCE]
-            planted, during = _with_outbreaks(series, some)
-            cutoff = np.array([cutoffs.get(day, 1.0) for day in planted.starts[planted.assessed].tolist()])
-            for method, (assessed, signalled) in _judged(planted, plan, cutoff).items():
-                found = signalled & during
-                delay = np.where(found.any(axis=1), found.argmax(axis=1) - during.argmax(axis=1), np.nan)
-                seen = np.flatnonzero((assessed & during).any(axis=1))
-                yield some[["shape", "size"]].assign(method=method, delay=delay).take(seen)
+    half_year = max(1, PERIODS_PER_YEAR[series.period] // 2)
+    for _, together in outbreaks.groupby(outbreaks["start"] // half_year):
+        for first in range(0, len(together), _AT_ONCE):
+            yield from _delays(series, together.iloc[first : first + _AT_ONCE], plan, cutoffs)
+
+
+def _delays(
+    series: Series, outbreaks: pd.DataFrame, plan: Plan, cutoffs: Mapping[date, float]
+) -> Iterator[pd.DataFrame]:
+    """For each method, the outbreaks that it could assess. The delay is blank for one that it missed."""
+    planted, during = _with_outbreaks(series, outbreaks)
+    cutoff = np.array([cutoffs.get(day, 1.0) for day in planted.starts[planted.assessed].tolist()])
+    for method, (assessed, signalled) in _judged(planted, plan, cutoff).items():
+        found = signalled & during
+        delay = np.where(found.any(axis=1), found.argmax(axis=1) - during.argmax(axis=1), np.nan)
+        could_see = np.flatnonzero((assessed & during).any(axis=1))
+        yield outbreaks[["shape", "size"]].assign(method=method, delay=delay).take(could_see)
 
 
 def _with_outbreaks(series: Series, outbreaks: pd.DataFrame) -> tuple[Series, Bools]:
     """A series for each outbreak, and its assessed periods from the first extra case to the last."""
-    rows, starts, duration = outbreaks["row"].to_numpy(), outbreaks["start"].to_numpy(), DURATION[series.period]
-    first, stop = int(starts.min()), int(starts.max()) + duration
-    profiles = _profiles(series.period)
+    rows = outbreaks["row"].to_numpy()
+    starts = outbreaks["start"].to_numpy()
     scales = outbreaks["size"].to_numpy() * _spread(series.observed[rows], starts)
+    duration = DURATION[series.period]
+    first, stop = int(starts.min()), int(starts.max()) + duration
+
     extra = np.zeros((len(rows), stop))
-    for cases, start, shape, scale, seed in zip(
-        extra, starts, outbreaks["shape"], scales, outbreaks["seed"], strict=True
-    ):
-        rng = np.random.default_rng(seed)
-        while not cases.any():
-            cases[start : start + duration] = rng.poisson(scale * profiles[shape])
+    for row, (shape, seed) in enumerate(zip(outbreaks["shape"], outbreaks["seed"], strict=True)):
+        means = scales[row] * _profile(shape, series.period)
+        extra[row, starts[row] : starts[row] + duration] = _at_least_one_case(means, seed)
 
     cut = np.s_[rows, :stop]
     planted = Series(
@@ -78,15 +81,27 @@ def _with_outbreaks(series: Series, outbreaks: pd.DataFrame) -> tuple[Series, Bo
         population=None if series.population is None else series.population[cut],
         confirmed=None if series.confirmed is None else series.confirmed[cut],
     )
-    some = extra[:, first:] > 0
-    return planted, np.logical_or.accumulate(some, axis=1) & np.logical_or.accumulate(some[:, ::-1], axis=1)[:, ::-1]
+    has_extra = extra[:, first:] > 0
+    has_begun = np.logical_or.accumulate(has_extra, axis=1)
+    is_not_over = np.logical_or.accumulate(has_extra[:, ::-1], axis=1)[:, ::-1]
+    return planted, has_begun & is_not_over
 
 
-def _profiles(period: Period) -> dict[str, Floats]:
-    """Each shape's extra cases in each period, for a size of one case."""
+def _profile(shape: str, period: Period) -> Floats:
+    """The extra cases in each period, for a size of one case."""
     duration = DURATION[period]
+    if shape == "slow":
+        return np.arange(1, duration + 1) / duration / 2
     sudden = [0.1, 0.7, 0.2] if period in ("day", "week") else [1.0]
-    return {"sudden": np.pad(sudden, (0, duration - len(sudden))), "slow": np.arange(1, duration + 1) / duration / 2}
+    return np.pad(sudden, (0, duration - len(sudden)))
+
+
+def _at_least_one_case(means: Floats, seed: int) -> Ints:
+    rng = np.random.default_rng(seed)
+    while True:
+        cases = rng.poisson(means)
+        if cases.any():
+            return cases
 
 
 def _spread(observed: Floats, starts: Ints) -> Floats:
@@ -104,10 +119,11 @@ def _spread(observed: Floats, starts: Ints) -> Floats:
 def _judged(series: Series, plan: Plan, cutoff: Floats) -> dict[str, tuple[Bools, Bools]]:
     """Where each method, and any of them, assessed and signalled. The budget holds back signals beyond `cutoff`."""
     baseline = expect(series, plan)
-    verdicts = {method: judge(method, series, baseline, plan) for method in plan.detectors}
-    judged = {
-        method: (each.level != Level.NOT_ASSESSED, (each.level >= Level.ALERT) & (each.chance <= cutoff))
-        for method, each in verdicts.items()
-    }
-    assessed, signalled = np.any(list(judged.values()), axis=0)
-    return {**judged, ANY: (assessed, signalled)}
+    judged = {}
+    for method in plan.detectors:
+        verdicts = judge(method, series, baseline, plan)
+        assessed = verdicts.level != Level.NOT_ASSESSED
+        signalled = (verdicts.level >= Level.ALERT) & (verdicts.chance <= cutoff)
+        judged[method] = (assessed, signalled)
+    any_assessed, any_signalled = np.any(list(judged.values()), axis=0)
+    return {**judged, ANY: (any_assessed, any_signalled)}

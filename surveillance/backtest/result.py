@@ -5,6 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from surveillance.core.messages import Message
 from surveillance.methods.periods import PERIODS_PER_YEAR, Period
 from surveillance.settings.monitor import Monitor
 
@@ -22,7 +23,7 @@ class Backtest:
     """Alerts to expect in a year in which nothing happens."""
     periods: pd.DataFrame
     """For each method and period: how many series were known and assessed, the signals and the alerts."""
-    reasons: dict[str, str]
+    reasons: dict[str, Message]
     """For each method that left known counts unassessed, its commonest reason."""
     busiest: pd.DataFrame
     """Each period of the series with most alerts."""
@@ -37,7 +38,8 @@ class Backtest:
     def summary(self) -> pd.DataFrame:
         """A row for each method. One that assessed nothing has blanks, never zeros."""
         judged = self.periods[self.periods["assessed"] > 0].groupby("method")
-        sums, delays = judged[["assessed", "signals", "alerts"]].sum(), self.planted.groupby("method")["delay"]
+        sums = judged[["assessed", "signals", "alerts"]].sum()
+        delays = self.planted.groupby("method")["delay"]
         known = self.periods.groupby("method")["known"].sum()
         table = pd.DataFrame(
             {

@@ -6,6 +6,7 @@ import click
 
 from surveillance.cli.detect import key_values
 from surveillance.cli.output import format_option, open_site, print_rows
+from surveillance.core.messages import say
 
 
 @click.command("backtest")
@@ -32,10 +33,10 @@ def command(
     MONITOR is the name of a [[monitor]] in surveillance.toml. Prints each method's alerts a year and the outbreaks that
     it finds, and writes a page with charts. No signal or alert is stored, and no mail is sent.
     """
-    from surveillance.core.layout import Layout
-
     if methods and "methods" in changes:
         raise click.UsageError("The methods are given twice.")
-    site = open_site(ctx)
-    print_rows(site.backtest(monitor, changes={**changes, "methods": methods} if methods else changes, **trial), format)
-    click.echo(f"Report: {Layout(site.path).report(f'backtest-{monitor}') / 'index.html'}", err=True)
+    if methods:
+        changes["methods"] = methods
+    rows = open_site(ctx).backtest(monitor, changes=changes, **trial)
+    print_rows(rows, format)
+    click.echo(say("Report: {path}", path=rows.attrs["report"]), err=True)

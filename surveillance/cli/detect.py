@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+import surveillance
 from surveillance.cli.output import format_option, print_rows
 from surveillance.cli.reading import reading_options
 
@@ -23,7 +24,15 @@ def key_values(_context: click.Context, _flag: click.Parameter, given: tuple[str
     return options
 
 
-@click.command("detect")
+class _WithMethods(click.Command):
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """The registries' lists, which end the function's own help. They are slow to import, so this is done last."""
+        for paragraph in (surveillance.detect.__doc__ or "").split("\n\n")[-2:]:
+            formatter.write_paragraph()
+            formatter.write(f"{paragraph}\n")
+
+
+@click.command("detect", cls=_WithMethods)
 @click.argument("method")
 @click.argument("file", required=False)
 @click.option("--expected", type=float, metavar="E", help="The expected count of every period.")
@@ -51,15 +60,21 @@ def command(
 ) -> None:
     """Run a detector on a file of counts, with no site.
 
-    METHOD is texas, poisson, cusum, scan, farrington, ears or adaptive. FILE has period_start and observed, and may
-    have area and expected; - is standard input. With no expected counts, a baseline is estimated from the file.
+    METHOD is one of those below. FILE has period_start and observed, and may have area and expected; - is standard
+    input. With no expected counts, a baseline is estimated from the file.
     """
-    from surveillance.monitors.detection import detect
-
     if (file is None) == (counts is None):
         raise click.UsageError("Give either a FILE or --counts.")
     flags |= flags.pop("reading")
-    if clashes := options.keys() & {"method", "counts", *flags}:
+    clashes = options.keys() & {"method", "counts", *flags}
+    if clashes:
         raise click.UsageError(f"{min(clashes)} is not for --option. See --help for its own flag.")
-    typed = re.split(r"\s*[,;]\s*|\s+", counts.strip().rstrip(",;").strip()) if counts else []
-    print_rows(detect(method, typed if file is None else file, **flags, **options), format)
+    source = _typed(counts) if file is None else file
+    print_rows(surveillance.detect(method, source, **flags, **options), format)
+
+
+def _typed(counts: str | None) -> list[str]:
+    """Counts between commas, semicolons or spaces. Nothing between two commas is a blank."""
+    if not counts:
+        return []
+    return re.split(r"\s*[,;]\s*|\s+", counts.strip().rstrip(",;").strip())

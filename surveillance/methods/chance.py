@@ -1,6 +1,7 @@
 """How many alerts chance alone raises among many series, and the evidence that keeps them within a budget."""
 
 from dataclasses import dataclass
+from math import ceil
 
 import numpy as np
 
@@ -41,12 +42,16 @@ class QuietPeriod:
         """The weakest evidence, as a chance, that leaves at most `budget` alerts; 1 when all may pass."""
         if self.alerts() <= budget:
             return 1.0
-        every = -(-len(self.upper) // SAMPLE)
+        every = ceil(len(self.upper) / SAMPLE)
         sample = QuietPeriod(self.expected[::every], self.dispersion[::every], self.upper[::every], self.tests)
         share = len(sample.upper) / len(self.upper)
         # Bonferroni's cutoff is always within the budget. Small counts have few possible tails, and leave room.
-        within, beyond = budget / len(self.upper) / self.tests, 1.0
+        within = budget / len(self.upper) / self.tests
+        beyond = 1.0
         while beyond > 1.02 * within:
             middle = float(np.sqrt(within * beyond))
-            within, beyond = (middle, beyond) if sample.alerts(middle) <= budget * share else (within, middle)
+            if sample.alerts(middle) <= budget * share:
+                within = middle
+            else:
+                beyond = middle
         return within

@@ -24,7 +24,8 @@ def naus_tail(k: ArrayLike, psi: ArrayLike, windows: ArrayLike) -> Floats:
 
 
 def _whole_tail(k: Floats, psi: Floats, windows: Floats) -> Floats:
-    tail = np.where(np.isnan(k + psi + windows), np.nan, np.where(k > 0, 0.0, 1.0))
+    tail = np.where(k > 0, 0.0, 1.0)
+    tail[np.isnan(k + psi + windows)] = np.nan
     # Terms far below r = k are too small to count. Cells that need about as many are worked out together.
     needed = np.clip(np.minimum(k, 7 * np.sqrt(psi) + 12), 4, None)
     terms = np.where((tail == 0) & (psi > 0), 2 ** np.ceil(np.log2(needed)), 0)
@@ -35,18 +36,23 @@ def _whole_tail(k: Floats, psi: Floats, windows: Floats) -> Floats:
 
 
 def _naus(k: Floats, psi: Floats, windows: Floats, terms: int) -> Floats:
-    """1 - Q2 (Q3 / Q2)^(L - 2), from 1 - Q2 and Q2 - Q3 so that small tails survive."""
+    """1 - Q2 (Q3 / Q2)^(L - 2), from 1 - Q2 and Q2 - Q3 so that small tails survive.
+
+    The letters are Naus's: p is the Poisson probability, F its cumulative sum, and f1 is F(k - 1).
+    """
     beyond, f1 = special.gammainc(k, psi), special.gammaincc(k, psi)
     log_p = k * np.log(psi) - psi - special.gammaln(k + 1)
 
     # Column j is for r = k - 1 - j: p(r), F(r - 1) and p(2k - r), each from its neighbour.
-    j, mean = np.arange(terms + 2), psi[:, None]
+    j = np.arange(terms + 2)
+    mean = psi[:, None]
     r = k[:, None] - 1 - j
     near = np.exp(log_p[:, None] + np.cumsum(np.log(np.maximum(r + 1, 1) / mean), axis=1), where=r >= 0, out=0 * r)
     below = (f1[:, None] - np.cumsum(near, axis=1)) * (r >= 1)
     far = np.exp(log_p[:, None] + np.cumsum(np.log(mean / (k[:, None] + 1 + j[:-2])), axis=1))
 
-    p, (f2, f3, f4, f5) = np.exp(log_p), below[:, :4].T
+    p = np.exp(log_p)
+    f2, f3, f4, f5 = below[:, :4].T
     crossing = (k - 1) * p * near[:, 1] + (k - 1 - psi) * p * f3
     a1 = 2 * p * f1 * ((k - 1) * f2 - psi * f3)
     a2 = p**2 * ((k - 1) * (k - 2) * f3 - 2 * (k - 2) * psi * f4 + psi**2 * f5) / 2

@@ -4,35 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from surveillance.methods.arrays import Bools
+from surveillance.core.messages import Message
 from surveillance.methods.baselines.registry import BASELINES, DEFAULT_BASELINE
 from surveillance.methods.detectors.registry import DETECTORS
 from surveillance.methods.plan import Plan
 from surveillance.methods.series import Expectation, Level, Series, Verdicts
 
-UNKNOWN_COUNT = "the count for this period is unknown"
-SHORT_HISTORY = "history is short, so the baseline is the mean of the latest periods"
+UNKNOWN_COUNT = Message("count_unknown", "the count for this period is unknown")
+SHORT_HISTORY = Message("short_history", "history is short, so the baseline is the mean of the latest periods")
 
 
 def expect(series: Series, plan: Plan) -> Expectation:
     """The plan's baseline, with its rules for dispersion and for the fewest cases."""
     if plan.expected is not None:
-        return _baseline("fixed", replace(series, supplied=np.full(series.observed.shape, plan.expected)), plan)
+        series = replace(series, supplied=np.full(series.observed.shape, plan.expected))
+        return _baseline("fixed", series, plan)
     if plan.baseline is not None:
         return _baseline(plan.baseline, series, plan)
-
-    best, *fallbacks = ([] if series.supplied is None else ["supplied"]) + [DEFAULT_BASELINE, "trailing"]
-    baseline = _baseline(best, series, plan)
-    for name in fallbacks:
-        missing = np.isnan(baseline.expected)
-        missing[:, : series.run_up_start] = False
-        if not missing.any():
-            break
-        fallback = _baseline(name, series, plan)
-        if name == "trailing":
-            fallback.reason[~np.isnan(fallback.expected)] = SHORT_HISTORY
-        _fill(baseline, fallback, missing)
-    return baseline
+    return _best_available(series, plan)
 
 
 def judge(method: str, series: Series, baseline: Expectation, plan: Plan) -> Verdicts:
@@ -41,32 +30,54 @@ def judge(method: str, series: Series, baseline: Expectation, plan: Plan) -> Ver
     if not detector.uses_baseline:
         baseline = Expectation.unknown(series)
     verdicts = detector.judge(series, baseline, plan.options(method))
-    observed, now = series.observed[:, series.assessed], baseline[series.assessed]
 
-    reason = np.where(verdicts.reason == "", now.reason, verdicts.reason)
+    now = baseline[series.assessed]
+    no_count = np.isnan(series.observed[:, series.assessed])
     no_baseline = np.isnan(now.expected) & detector.uses_baseline
-    reason[no_baseline] = now.reason[no_baseline]
-    reason[np.isnan(observed)] = UNKNOWN_COUNT
-    skipped = no_baseline | np.isnan(observed) | (verdicts.level == Level.NOT_ASSESSED)
-    figures = ("statistic", "threshold", "p_value", "chance", "upper")
-    return replace(
-        verdicts,
+    skipped = no_count | no_baseline | (verdicts.level == Level.NOT_ASSESSED)
+
+    has_own_reason = verdicts.reason.astype(bool) & ~no_baseline
+    reason = np.where(has_own_reason, verdicts.reason, now.reason)
+    reason[no_count] = UNKNOWN_COUNT
+    return Verdicts(
+        expected=verdicts.expected,
+        statistic=np.where(skipped, np.nan, verdicts.statistic),
+        threshold=np.where(skipped, np.nan, verdicts.threshold),
+        p_value=np.where(skipped, np.nan, verdicts.p_value),
         level=np.where(skipped, Level.NOT_ASSESSED, verdicts.level).astype(np.int8),
         reason=reason,
-        **{name: np.where(skipped, np.nan, getattr(verdicts, name)) for name in figures},
+        chance=np.where(skipped, np.nan, verdicts.chance),
+        upper=np.where(skipped, np.nan, verdicts.upper),
     )
+
+
+def _best_available(series: Series, plan: Plan) -> Expectation:
+    """With no baseline named, each period takes the first of these that has an answer."""
+    names = [DEFAULT_BASELINE, "trailing"]
+    if series.supplied is not None:
+        names.insert(0, "supplied")
+
+    baseline = _baseline(names[0], series, plan)
+    for name in names[1:]:
+        missing = np.isnan(baseline.expected)
+        missing[:, : series.run_up_start] = False
+        if not missing.any():
+            break
+        fallback = _baseline(name, series, plan)
+        if name == names[-1]:
+            fallback.reason[~np.isnan(fallback.expected)] = SHORT_HISTORY
+        for field, matrix in vars(baseline).items():
+            np.copyto(matrix, getattr(fallback, field), where=missing)
+    return baseline
 
 
 def _baseline(name: str, series: Series, plan: Plan) -> Expectation:
     entry = BASELINES[name]
     baseline = entry.expect(series, plan.options(name))
     baseline.expected[:, : series.run_up_start] = np.nan
+    baseline.dispersion[np.isnan(baseline.expected)] = 1.0
+    if not plan.dispersion:
+        baseline.dispersion[:] = 1.0
     if entry.estimated:
         baseline.min_cases[:] = plan.min_cases
-    baseline.dispersion[np.isnan(baseline.expected) | (not plan.dispersion)] = 1.0
     return baseline
-
-
-def _fill(baseline: Expectation, other: Expectation, where: Bools) -> None:
-    for name, matrix in vars(baseline).items():
-        np.copyto(matrix, getattr(other, name), where=where)

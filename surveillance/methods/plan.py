@@ -1,94 +1,167 @@
 """How series are to be judged: the settings that a monitor and `detect` have in common."""
 
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from collections.abc import Collection, Iterable, Mapping
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
-from pydantic import Field, create_model, field_validator, model_validator
+from pydantic import ConfigDict, Field, ModelWrapValidatorHandler, create_model, field_validator, model_validator
 
 from surveillance.core.errors import nearest
-from surveillance.core.options import Options
-from surveillance.methods.baselines.registry import BASELINES, DEFAULT_BASELINE, Baseline
-from surveillance.methods.detectors.registry import DEFAULT_METHODS, DETECTORS, Detector
+from surveillance.core.messages import Message
+from surveillance.core.options import ONE_OR_MANY, Options
+from surveillance.methods.baselines.registry import BASELINES, DEFAULT_BASELINE
+from surveillance.methods.detectors.registry import DEFAULT_METHODS, DETECTORS
+from surveillance.methods.entries import Baseline, Entry
 from surveillance.methods.periods import Period
 from surveillance.methods.series import run_up
 
-_REGISTERED: dict[str, Detector | Baseline] = {**DETECTORS, **BASELINES}
+
+class NamesIn:
+    """A class's attribute that gives the names in some registries, as they are when it is read."""
+
+    def __init__(self, *registries: Mapping[str, Entry]) -> None:
+        self._registries = registries
+
+    def __get__(self, instance: object, owner: type) -> tuple[str, ...]:
+        return tuple(name for registry in self._registries for name in registry)
+
+
+def _entries() -> dict[str, Entry]:
+    return {**DETECTORS, **BASELINES}
+
+
+def _names_of_tables() -> list[str]:
+    """The detectors and baselines that have settings of their own."""
+    return [name for name, entry in _entries().items() if entry.options.model_fields]
+
+
+def _model_of_tables(names: Iterable[str]) -> type[Options]:
+    """Settings with a key for each of these, such as `texas = { alert = 0.02 }`."""
+    fields: dict[str, Any] = {}
+    for name in names:
+        options = _entries()[name].options
+        fields[name] = (options, Field(options(), description=f"The settings of `{name}`."))
+    return create_model("Tables", __base__=Options, **fields)
+
 
 if TYPE_CHECKING:
-    _WithOptions = Options
+    _Tables = Options
 else:
-    _WithOptions = create_model(
-        "_WithOptions",
-        __base__=Options,
-        **{
-            name: (entry.options, Field(entry.options(), description=f"The settings of `{name}`."))
-            for name, entry in _REGISTERED.items()
-            if entry.options.model_fields
-        },
+    _Tables = _model_of_tables(_names_of_tables())
+
+
+class Plan(_Tables):
+    # Pydantic fixes the fields at import, so the table of an entry that is registered later is an extra.
+    model_config = ConfigDict(extra="allow")
+
+    known_methods: ClassVar[NamesIn] = NamesIn(DETECTORS)
+
+    methods: Annotated[tuple[str, ...], ONE_OR_MANY] = Field(
+        DEFAULT_METHODS, description="The methods that judge each series."
     )
-
-
-def one_of(word: str, known: tuple[str, ...], what: str) -> str:
-    if word not in known:
-        raise ValueError(f'there is no {what} "{word}".{nearest(word, known)} Choose from: {", ".join(known)}.')
-    return word
-
-
-class Plan(_WithOptions):
-    known_methods: ClassVar[tuple[str, ...]] = tuple(DETECTORS)
-
-    methods: tuple[str, ...] = Field(DEFAULT_METHODS, description="The methods that judge each series.")
     baseline: str | None = Field(
         None,
-        description=f"Where expected counts come from. Unset: the records' own where they have them, else "
-        f"`{DEFAULT_BASELINE}`.",
+        description="Where expected counts come from. "
+        f"Unset: the records' own where they have them, else `{DEFAULT_BASELINE}`.",
     )
     expected: float | None = Field(None, gt=0, description="The expected count of every period: the `fixed` baseline.")
     min_cases: int = Field(2, ge=1, description="The fewest cases in a period that signal, on an estimated baseline.")
     dispersion: bool = Field(True, description="Allow for counts that vary more than Poisson counts do.")
 
-    @field_validator("methods", mode="before")
-    @classmethod
-    def _one_method_is_a_list(cls, methods: Any) -> Any:
-        return [methods] if isinstance(methods, str) else methods
-
     @field_validator("methods")
     @classmethod
     def _methods_exist(cls, methods: tuple[str, ...]) -> tuple[str, ...]:
         if not methods:
-            raise ValueError("name at least one method.")
-        return tuple(dict.fromkeys(one_of(name, cls.known_methods, "method") for name in methods))
+            raise ValueError(Message("monitor_without_method", "name at least one method."))
+        for name in methods:
+            if name not in cls.known_methods:
+                raise ValueError(no_such_method(name, cls.known_methods))
+        return tuple(dict.fromkeys(methods))
 
     @field_validator("baseline")
     @classmethod
-    def _baseline_exists(cls, baseline: str | None) -> str | None:
-        return baseline if baseline is None else one_of(baseline, tuple(BASELINES), "baseline")
+    def _baseline_exists(cls, name: str | None) -> str | None:
+        if name is None or name in BASELINES:
+            return name
+        raise ValueError(
+            Message(
+                "no_such_baseline",
+                'there is no baseline "{name}".{hint} Choose from: {known:commas}.',
+                name=name,
+                hint=nearest(name, BASELINES),
+                known=list(BASELINES),
+            )
+        )
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _with_later_tables(cls, given: Any, check: ModelWrapValidatorHandler[Self]) -> Self:
+        """Check the tables of entries registered since the import, and keep those that are given or used."""
+        later = [name for name in _names_of_tables() if name not in cls.model_fields]
+        if not later or not isinstance(given, Mapping):
+            return check(given)
+        plan = check({key: value for key, value in given.items() if key not in later})
+        named = {*given, *plan.methods, plan.baseline}
+        tables = {name: given.get(name, {}) for name in later if name in named}
+        assert plan.model_extra is not None
+        plan.model_extra.update(_model_of_tables(tables).model_validate(tables))
+        plan.model_fields_set.update(tables.keys() & given.keys())
+        return plan
 
     @model_validator(mode="after")
     def _expected_goes_with_fixed(self) -> Self:
         if self.baseline == "fixed" and self.expected is None:
-            raise ValueError("the fixed baseline needs `expected`, the count expected in every period.")
+            raise ValueError(
+                Message(
+                    "fixed_without_expected",
+                    "the fixed baseline needs `expected`, the count expected in every period.",
+                )
+            )
         if self.expected is not None and self.baseline not in (None, "fixed"):
-            raise ValueError(f'`expected` is for the fixed baseline, not "{self.baseline}". Remove one of them.')
+            raise ValueError(
+                Message(
+                    "expected_without_fixed",
+                    '`expected` is for the fixed baseline, not "{baseline}". Remove one of them.',
+                    baseline=self.baseline,
+                )
+            )
         return self
 
     @property
     def baseline_name(self) -> str:
-        return self.baseline or (DEFAULT_BASELINE if self.expected is None else "fixed")
+        if self.expected is not None:
+            return "fixed"
+        return self.baseline or DEFAULT_BASELINE
+
+    @property
+    def baseline_entry(self) -> Baseline:
+        return BASELINES[self.baseline_name]
 
     @property
     def detectors(self) -> tuple[str, ...]:
+        """Its methods that judge each series by itself."""
         return tuple(name for name in self.methods if name in DETECTORS)
 
     @property
     def uses_population(self) -> bool:
-        return BASELINES[self.baseline_name].uses_population(self.options(self.baseline_name))
+        return self.baseline_entry.uses_population(self.options(self.baseline_name))
 
     def options(self, name: str) -> Options:
         """The settings of a detector or a baseline."""
-        return getattr(self, name, Options())
+        table: Options | None = getattr(self, name, None)
+        return table or _entries()[name].options()
 
     def history(self, period: Period) -> int:
         """How many periods before the first assessed one can bear on it."""
-        looks = {name: _REGISTERED[name].history(self.options(name), period) for name in self.detectors}
-        baseline = BASELINES[self.baseline_name].history(self.options(self.baseline_name), period)
-        return max([baseline + run_up(period), *looks.values()])
+        of_baseline = self.baseline_entry.history(self.options(self.baseline_name), period)
+        of_detectors = [DETECTORS[name].history(self.options(name), period) for name in self.detectors]
+        return max([of_baseline + run_up(period), *of_detectors])
+
+
+def no_such_method(name: str, known: Collection[str]) -> Message:
+    return Message(
+        "no_such_method",
+        'there is no method "{name}".{hint} Choose from: {known:commas}.',
+        name=name,
+        hint=nearest(name, known),
+        known=list(known),
+    )

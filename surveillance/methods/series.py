@@ -11,11 +11,16 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
+from surveillance.core.messages import Message
 from surveillance.methods.arrays import Bools, Days, Floats
 from surveillance.methods.periods import PERIODS_PER_YEAR, Period
 
-Texts = NDArray[np.object_]
 Levels = NDArray[np.int8]
+Reasons = NDArray[np.object_]
+"""A Message or None in each cell. The message's code becomes a signal's `reason_code`.
+
+It is a phrase in lower case. It goes into mail, so it never holds an observed count.
+"""
 
 SHORTEST_RUN_UP = 12
 
@@ -51,7 +56,7 @@ class Series:
 
     @property
     def run_up_start(self) -> int:
-        """The first column that needs a baseline: a year, and 12 periods, before the assessed."""
+        """The first column that needs a baseline."""
         return max(0, self.first_assessed - run_up(self.period))
 
     @property
@@ -63,8 +68,8 @@ class Series:
 
 
 def run_up(period: Period) -> int:
-    """How many periods before the assessed ones Cusum and Scan may look at."""
-    return max(int(PERIODS_PER_YEAR[period]), SHORTEST_RUN_UP)
+    """How many periods before the assessed ones have a baseline too, for sums such as Cusum's."""
+    return max(PERIODS_PER_YEAR[period], SHORTEST_RUN_UP)
 
 
 @dataclass(frozen=True)
@@ -78,24 +83,24 @@ class Expectation:
     """NaN where it cannot be told."""
     dispersion: Floats
     """The variance of a new count over its mean: at least 1."""
-    reason: Texts
-    """Why `expected` is NaN, or which fallback gave it; else empty. Read for assessed columns."""
+    reason: Reasons
+    """Why `expected` is NaN, or which fallback gave it. Read for assessed columns."""
     min_cases: Floats
     """The fewest cases that may signal. A baseline leaves it at 0, for the monitor to set."""
 
     @classmethod
-    def unknown(cls, series: Series, reason: str = "") -> "Expectation":
+    def unknown(cls, series: Series, reason: Message | None = None) -> "Expectation":
         """Nothing known yet: for a baseline to fill in."""
         shape = series.observed.shape
-        return cls(np.full(shape, np.nan), np.ones(shape), texts(shape, reason), np.zeros(shape))
+        return cls(np.full(shape, np.nan), np.ones(shape), reasons(shape, reason), np.zeros(shape))
 
     @property
     def estimated(self) -> Bools:
-        """Where the expected count was learnt, not given: only there has a monitor a fewest number of cases."""
+        """Where the expected count was learnt, and not given: only there is `min_cases` set."""
         return self.min_cases > 0
 
     def __getitem__(self, columns: slice) -> "Expectation":
-        return Expectation(**{name: value[:, columns] for name, value in vars(self).items()})
+        return Expectation(**{name: matrix[:, columns] for name, matrix in vars(self).items()})
 
 
 @dataclass(frozen=True)
@@ -111,24 +116,26 @@ class Verdicts:
     """On the scale of the statistic."""
     p_value: Floats
     level: Levels
-    reason: Texts
-    """Empty, or a phrase in lower case. It goes into mail, so it never holds an observed count."""
+    reason: Reasons
+    """Why a period was not assessed, or a caution about its verdict."""
     chance: Floats
     """The probability that chance alone gives evidence this strong in one period."""
     upper: Floats
     """The highest count that would not have signalled, given the periods before."""
 
 
-def texts(shape: tuple[int, ...], text: str = "") -> Texts:
-    """A matrix of reasons that all say the same."""
+def reasons(shape: tuple[int, ...], reason: Message | None = None) -> Reasons:
+    """A matrix with the same reason, or none, in every cell."""
     matrix = np.empty(shape, dtype=object)
-    matrix.fill(text)
+    matrix.fill(reason)
     return matrix
 
 
-def levels(alert: Bools, action: Bools | None = None) -> Levels:
-    """ACTION where `action` holds, else ALERT where `alert` does, else NONE."""
+def levels(alert: Bools, action: Bools | None = None, not_assessed: Bools | None = None) -> Levels:
+    """NONE where none of these holds. A later one overrules an earlier."""
     level = np.where(alert, Level.ALERT, Level.NONE).astype(np.int8)
     if action is not None:
         level[action] = Level.ACTION
+    if not_assessed is not None:
+        level[not_assessed] = Level.NOT_ASSESSED
     return level

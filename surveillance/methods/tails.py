@@ -27,9 +27,9 @@ def count_tail(observed: ArrayLike, expected: ArrayLike, dispersion: ArrayLike) 
     """
     count, mean, phi = broadcast(observed, expected, dispersion)
     tail = np.where(np.isnan(count + mean + phi), np.nan, 1.0)
-    some = (count > 0) & (tail == 1)
-    spread = some & (phi > _POISSON_UP_TO) & (mean > 0)
-    plain = some & ~spread
+    has_cases = (count > 0) & (tail == 1)
+    spread = has_cases & (phi > _POISSON_UP_TO) & (mean > 0)
+    plain = has_cases & ~spread
     tail[plain] = special.gammainc(count[plain], mean[plain])
     excess = phi[spread] - 1
     tail[spread] = special.betainc(count[spread], mean[spread] / excess, excess / phi[spread])
@@ -39,7 +39,11 @@ def count_tail(observed: ArrayLike, expected: ArrayLike, dispersion: ArrayLike) 
 def count_limit(probability: ArrayLike, expected: ArrayLike, dispersion: ArrayLike) -> Floats:
     """The highest count whose tail is at least `probability`: one more is significant."""
     p, mean, phi = broadcast(probability, expected, dispersion)
-    return highest_quiet_count(lambda count, at: count_tail(count, mean[at], phi[at]) < p[at], tail_guess(p, mean, phi))
+
+    def is_significant(count: Floats, at: Bools) -> Bools:
+        return count_tail(count, mean[at], phi[at]) < p[at]
+
+    return highest_quiet_count(is_significant, tail_guess(p, mean, phi))
 
 
 def tail_guess(probability: Floats | float, expected: Floats, dispersion: Floats) -> Floats:
@@ -54,20 +58,22 @@ def highest_quiet_count(signals: Callable[[Floats, Bools], Bools], guess: Floats
     `signals(counts, at)` judges the cells picked by the mask `at`. It must be false at 0 and,
     once true, stay true as the count rises. A NaN guess gives NaN.
     """
-    quiet = np.where(np.isnan(guess), np.nan, 0.0)
-    loud = np.full(guess.shape, np.inf)
+    quiet = np.where(np.isnan(guess), np.nan, 0.0)  # the highest count known not to signal
+    loud = np.full(guess.shape, np.inf)  # the lowest known to signal
     trial = np.array(np.maximum(np.round(guess), 1.0))
     step = 1.0
-    while (at := np.asarray(loud - quiet > 1)).any():
+    while True:
+        at = np.asarray(loud - quiet > 1)
+        if not at.any():
+            return quiet
         count = trial[at]
         found = signals(count, at)
-        low = quiet[at] = np.where(found, quiet[at], count)
-        high = loud[at] = np.where(found, count, loud[at])
+        quiet[at] = np.where(found, quiet[at], count)
+        loud[at] = np.where(found, count, loud[at])
         # Stride away from the guess until the limit is bracketed, then halve.
-        middle = np.floor((low + high) / 2)
+        middle = np.floor((quiet[at] + loud[at]) / 2)
         trial[at] = np.where(found, np.maximum(count - step, middle), np.minimum(count + step, middle))
         step *= 2
-    return quiet
 
 
 def broadcast(*values: ArrayLike) -> tuple[Floats, ...]:

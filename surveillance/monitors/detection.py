@@ -1,27 +1,32 @@
 """A detector on a file of counts, with no site: the same SQL and UDFs as a night."""
 
-import re
 from collections.abc import Mapping, Sequence
 from datetime import date
+from inspect import cleandoc
 from os import PathLike
-from typing import Any, get_args
+from typing import Unpack, get_args
 
-import numpy as np
 import pandas as pd
 
 from surveillance.core.errors import InputError, nearest
+from surveillance.core.messages import Message
 from surveillance.core.options import parse
 from surveillance.intake import read_records
 from surveillance.methods.baselines.registry import BASELINES
 from surveillance.methods.detectors.registry import DETECTORS
-from surveillance.methods.periods import LONGEST_DAYS, PERIODS, Period, Week, period_start, period_starts, week_starting
-from surveillance.methods.plan import Plan
-from surveillance.monitors.udfs import Timeline, detection_functions
+from surveillance.methods.entries import Entry
+from surveillance.methods.periods import PERIODS, Period, Week, period_starts, week_starting
+from surveillance.methods.plan import Plan, no_such_method
+from surveillance.monitors.keywords import DetectKeywords
+from surveillance.monitors.timeline import Timeline
+from surveillance.monitors.typed_counts import dated_counts
+from surveillance.monitors.udfs import udfs
 from surveillance.settings.feed import Reading
-from surveillance.settings.monitor import POOLED_BASELINES
 from surveillance.store.connection import connect
 
 Counts = pd.DataFrame | str | PathLike[str] | Sequence[float | str | None]
+
+_OPTIONS = Message("detect_options", "The options")
 
 
 def detect(
@@ -33,7 +38,7 @@ def detect(
     start: date | str | None = None,
     period: Period | None = None,
     week: Week | None = None,
-    **options: Any,
+    **options: Unpack[DetectKeywords],
 ) -> pd.DataFrame:
     """One method's verdict on each period of each series, or on the `last` ones.
 
@@ -42,90 +47,166 @@ def detect(
     `baseline`, `min_cases`, `dispersion` and the baseline's own, such as `seasonal={"years": 4}`. Those of `Site.load`
     that say how to read a file, such as `map`, work here too.
     """
-    how = parse(Reading, {key: options.pop(key) for key in Reading.model_fields if key in options}, "The options")
-    plan = _plan(method, options if expected is None else {**options, "expected": expected})
+    of_file, of_plan = _split(options, list(Reading.model_fields))
+    if expected is not None:
+        of_plan["expected"] = expected
+    reading = parse(Reading, of_file, _OPTIONS)
+    plan = _plan(method, of_plan)
     if last is not None and last < 1:
-        raise InputError(f"last must be at least 1, not {last}.")
-    for name, value, known in (("period", period, PERIODS), ("week", week, get_args(Week))):
-        if value is not None and value not in known:
-            raise InputError(f'{name} must be one of {", ".join(known)}, not "{value}".')
+        raise InputError(Message("detect_last_too_low", "last must be at least 1, not {last}.", last=last))
+    _check_choice("period", period, PERIODS)
+    _check_choice("week", week, get_args(Week))
 
-    if not isinstance(counts, pd.DataFrame | str | PathLike):
-        table = _typed(list(counts), start, period, week)
-        try:
-            records = read_records(table, "counts", how, week=week)
-        except InputError as bad:
-            raise InputError(str(bad).replace("DataFrame", "The typed counts", 1)) from None
-    elif start is not None:
-        raise InputError("start is for a typed list of counts. A file has its own dates.")
-    else:
-        how = how.model_copy(update={"set": {**how.set, "period": period}}) if period else how
-        records = read_records(counts, "counts", how, week=week)
-    if plan.baseline == "supplied" and "expected" not in records:
-        raise InputError("The supplied baseline needs a column named expected. Name one with --map expected=COLUMN.")
-    if plan.uses_population and "population" not in records:
-        raise InputError("The baseline was told to use populations, and there is no column named population.")
-    return _verdicts(records, plan, _timeline(records, last), how.absent_is_zero)
+    records = _read(counts, reading, start, period, week)
+    _check_columns(records, plan)
+    return _verdicts(records, plan, _timeline(records, last), reading.absent_is_zero)
 
 
-def _plan(method: str, options: Mapping[str, Any]) -> Plan:
+def _listed(heading: str, entries: Mapping[str, Entry]) -> str:
+    lines = [f"  {name:<12}{entry.help}" for name, entry in entries.items()]
+    return "\n".join([heading, *lines])
+
+
+# `surveillance detect --help` shows these last two paragraphs.
+detect.__doc__ = "\n\n".join(
+    [
+        cleandoc(detect.__doc__ or ""),
+        _listed("Methods:", DETECTORS),
+        _listed("Baselines:", {name: entry for name, entry in BASELINES.items() if not entry.pooled_over}),
+    ]
+)
+
+
+def _split(options: Mapping[str, object], keys: list[str]) -> tuple[dict[str, object], dict[str, object]]:
+    """The options with these keys, and the others."""
+    chosen = {key: value for key, value in options.items() if key in keys}
+    others = {key: value for key, value in options.items() if key not in keys}
+    return chosen, others
+
+
+def _plan(method: str, options: Mapping[str, object]) -> Plan:
     if method not in DETECTORS:
-        raise InputError(
-            f'There is no method "{method}".{nearest(method, DETECTORS)} Choose from: {", ".join(DETECTORS)}.'
-        )
-    shared = ["baseline", "expected", "min_cases", "dispersion", *(set(BASELINES) & set(Plan.model_fields))]
-    own = list(DETECTORS[method].options.model_fields)
+        refusal = no_such_method(method, DETECTORS)
+        raise InputError(Message("detect_refusal", "{refusal:capital}", refusal=refusal))
+    own_keys = list(DETECTORS[method].options.model_fields)
+    known = own_keys + (_baseline_keys() if DETECTORS[method].uses_baseline else [])
     for key in options:
-        if key not in own and not (key in shared and DETECTORS[method].uses_baseline):
-            known = own + sorted(shared) * DETECTORS[method].uses_baseline
-            raise InputError(f'{method} has no option "{key}".{nearest(key, known)} It has: {", ".join(known)}.')
-    given = {key: value for key, value in options.items() if key not in own}
-    settings = {key: value for key, value in options.items() if key in own}
-    plan = parse(Plan, {"methods": [method], **given, **({method: settings} if settings else {})}, "The options")
-    if plan.baseline in POOLED_BASELINES:
-        raise InputError(f"The {plan.baseline} baseline needs a site's records. Use it in a [[monitor]].")
+        if key not in known:
+            raise InputError(
+                Message(
+                    "detect_no_such_option",
+                    '{method} has no option "{key}".{hint} It has: {known:commas}.',
+                    method=method,
+                    key=key,
+                    hint=nearest(key, known),
+                    known=known,
+                )
+            )
+
+    own, settings = _split(options, own_keys)
+    if own:
+        settings[method] = own
+    plan = parse(Plan, {"methods": [method], **settings}, _OPTIONS)
+    if plan.baseline_entry.pooled_over:
+        raise InputError(
+            Message(
+                "detect_needs_site",
+                "The {baseline} baseline needs a site's records. Use it in a [[monitor]].",
+                baseline=plan.baseline,
+            )
+        )
     return plan
 
 
-def _typed(counts: list[Any], start: date | str | None, period: Period | None, week: Week | None) -> pd.DataFrame:
-    if not counts or start is None or period is None:
-        raise InputError("A typed list needs its counts, the first day of its first period (start) and its period.")
-    # A month or a year may be named without its first day.
-    text = str(start)[:10]
-    text += "-01" * (2 - text.count("-")) if period in ("month", "year") else ""
-    try:
-        first = date.fromisoformat(text if re.fullmatch(r"\d{4}-\d\d-\d\d", text) else "")
-    except ValueError:
-        raise InputError(f'start must be a date such as 2024-01-31, not "{start}".') from None
-    week = week or week_starting(first)
-    if (opening := period_start(first, period, week)) != np.datetime64(first):
-        raise InputError(f"start must be the first day of a period. The one that holds {first} starts on {opening}.")
-    starts = period_starts(first, np.datetime64(first) + len(counts) * LONGEST_DAYS[period], period, week)
-    return pd.DataFrame({"period": period, "period_start": starts[: len(counts)], "observed": counts})
+def _baseline_keys() -> list[str]:
+    tables = [name for name, entry in BASELINES.items() if entry.options.model_fields]
+    return sorted(["baseline", "expected", "min_cases", "dispersion", *tables])
+
+
+def _check_choice(name: str, given: str | None, known: Sequence[str]) -> None:
+    if given is not None and given not in known:
+        raise InputError(
+            Message(
+                "detect_not_a_choice",
+                '{name} must be one of {known:commas}, not "{given}".',
+                name=name,
+                known=known,
+                given=given,
+            )
+        )
+
+
+def _read(
+    counts: Counts, reading: Reading, start: date | str | None, period: Period | None, week: Week | None
+) -> pd.DataFrame:
+    if not isinstance(counts, pd.DataFrame | str | PathLike):
+        rows = dated_counts(list(counts), start, period, week)
+        return read_records(rows, "counts", reading, week=week, name=Message("typed_counts", "The typed counts"))
+    if start is not None:
+        raise InputError(
+            Message("detect_start_with_file", "start is for a typed list of counts. A file has its own dates.")
+        )
+    if period:
+        reading = reading.model_copy(update={"set": {**reading.set, "period": period}})
+    return read_records(counts, "counts", reading, week=week)
+
+
+def _check_columns(records: pd.DataFrame, plan: Plan) -> None:
+    if plan.baseline == "supplied" and "expected" not in records:
+        raise InputError(
+            Message(
+                "detect_without_expected",
+                "The supplied baseline needs a column named expected. Name one with --map expected=COLUMN.",
+            )
+        )
+    if plan.uses_population and "population" not in records:
+        raise InputError(
+            Message(
+                "detect_without_population",
+                "The baseline was told to use populations, and there is no column named population.",
+            )
+        )
 
 
 def _timeline(records: pd.DataFrame, last: int | None) -> Timeline:
-    periods = records["period"].unique()
-    if len(periods) != 1:
-        found = f"counts by {' and by '.join(periods)}" if len(periods) else "no counts"
-        raise InputError(f"detect needs counts in one length of period, and was given {found}.")
+    periods = list(records["period"].unique())
+    if not periods:
+        raise InputError(
+            Message("detect_no_counts", "detect needs counts in one length of period, and was given no counts.")
+        )
+    if len(periods) > 1:
+        raise InputError(
+            Message(
+                "detect_mixed_periods",
+                "detect needs counts in one length of period, and was given counts {periods:and}.",
+                periods=[Message("detect_by_period", "by {period}", period=period) for period in periods],
+            )
+        )
     first = records["period_start"].min().date()
-    starts = period_starts(first, records["period_start"].max().date(), periods[0], week_starting(first))
-    return Timeline(periods[0], starts, max(0, len(starts) - (last or len(starts))))
+    latest = records["period_start"].max().date()
+    starts = period_starts(first, latest, periods[0], week_starting(first))
+    assessed = min(last or len(starts), len(starts))
+    return Timeline(periods[0], starts, first_assessed=len(starts) - assessed)
 
 
 def _verdicts(records: pd.DataFrame, plan: Plan, timeline: Timeline, absent_is_zero: bool) -> pd.DataFrame:
-    with connect(None) as store, detection_functions(store, plan, timeline):
-        store.register("records", records)
-        store.run(
+    (method,) = plan.methods
+    with (
+        connect(None) as store,
+        udfs(store, plan, timeline, with_baseline=DETECTORS[method].uses_baseline),
+        store.from_python(records) as counts,
+    ):
+        series = store.select(
             "monitors/detection/series",
+            counts=counts,
             columns=list(records),
-            population=plan.uses_population,
+            uses_population=plan.uses_population,
             absent_is_zero=absent_is_zero,
         )
-        store.run(
-            "monitors/detection/verdicts", methods=plan.methods, baseline=DETECTORS[plan.methods[0]].uses_baseline
-        )
-        rows = store.frame("monitors/detection/rows")
+        with series.as_table("series") as series:
+            verdicts = store.select("monitors/verdicts", series=series)
+            rows = store.select("monitors/detection/rows", series=series, verdicts=verdicts).frame()
     rows["observed"] = rows["observed"].astype("Int64")
-    return rows if rows["condition"].nunique() > 1 else rows.drop(columns="condition")
+    if rows["condition"].nunique() > 1:
+        return rows
+    return rows.drop(columns="condition")

@@ -1,45 +1,107 @@
-"""Expected counts from rates pooled over all areas: the standardised and person_time baselines."""
+"""Expected counts from rates pooled over all areas: by sex and age group, or by episode order.
 
-from collections.abc import Sequence
+Each series is split into strata. A stratum has events, and a size in person-days. The stratum '' is everybody.
+"""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 
 from surveillance.methods.baselines.pooled import reference_rates
-from surveillance.monitors.udfs import Timeline
+from surveillance.monitors.timeline import Timeline
 from surveillance.settings.monitor import Monitor
-from surveillance.store import Store
+from surveillance.store import Relation, Snapshot
 
 _RATES = pa.schema(
-    [
-        ("condition", pa.string()),
-        ("is_total", pa.bool_()),
-        ("stratum", pa.string()),
-        ("period_start", pa.date32()),
-        ("rate", pa.float64()),
-        ("least", pa.float64()),
-    ]
+    {
+        "condition": pa.string(),
+        "is_total": pa.bool_(),
+        "stratum": pa.string(),
+        "period_start": pa.date32(),
+        "rate": pa.float64(),
+        "least_expected": pa.float64(),
+    }
 )
 
 
-def expect_from_pooled_rates(store: Store, monitor: Monitor, conditions: Sequence[str], timeline: Timeline) -> None:
-    """Fill the TEMP table `pooled_counts`: window_counts, with the baseline in `expected`."""
-    store.run(f"monitors/{monitor.baseline}", conditions=list(conditions), period=timeline.period)
-    pools = store.arrow("monitors/pools").to_pandas()
-    rates = [_RATES.empty_table()]
-    for (condition, is_total), pool in pools.groupby(["condition", "is_total"]):
-        strata, periods = pool["stratum"].unique(), len(timeline.starts)
-        events, sizes = (np.stack(pool[name].tolist()) for name in ("events", "sizes"))
-        rate, least = reference_rates(events, sizes, timeline.starts, timeline.period, monitor.reference)
-        columns = [
-            pa.repeat(condition, rate.size),
-            pa.repeat(bool(is_total), rate.size),
-            np.repeat(np.asarray(strata, dtype=object), periods),
-            np.tile(timeline.starts, len(strata)),
-            pa.array(rate.ravel(), from_pandas=True),
-            np.tile(least, len(strata)),
-        ]
-        rates.append(pa.table(columns, schema=_RATES))
-    store.register("reference_rates", pa.concat_tables(rates))
-    store.run("monitors/pooled_counts", first=timeline.starts[timeline.run_up_start])
-    store.duckdb.unregister("reference_rates")
+@dataclass(frozen=True)
+class _Strata:
+    counts: Relation
+    """Of whole series, as in window_counts."""
+    sizes: Relation
+    events: Relation
+
+
+@contextmanager
+def pooled_counts(
+    records: Snapshot,
+    monitor: Monitor,
+    timeline: Timeline,
+    conditions: list[str],
+    periods: Relation,
+    populations: Relation | None,
+) -> Iterator[Relation]:
+    """Rows like those of window_counts, with the baseline in `expected`."""
+    with ExitStack() as kept:
+        if monitor.counts_episodes:
+            strata = _by_episode_order(records, timeline, conditions, periods, kept)
+        else:
+            assert populations is not None
+            strata = _by_sex_and_age(records, timeline, periods, populations, kept)
+
+        outbreaks = records.select("monitors/outbreak_periods", series=strata.counts, periods=periods)
+        pools = records.select("monitors/pooled/pools", strata=strata, outbreaks=outbreaks, periods=periods)
+        rates = kept.enter_context(records.store.from_python(_rates(pools, monitor, timeline)))
+        first = timeline.starts[timeline.run_up_start]
+        expected = records.select("monitors/pooled/expected", strata=strata, rates=rates, first=first)
+        yield kept.enter_context(expected.as_table("pooled_counts"))
+
+
+def _by_sex_and_age(
+    records: Snapshot, timeline: Timeline, periods: Relation, populations: Relation, kept: ExitStack
+) -> _Strata:
+    counts = records.select("monitors/pooled/counts", period=timeline.period)
+    counts = kept.enter_context(counts.as_table("counts"))
+    sizes = records.select("monitors/pooled/resident_days", counts=counts, periods=periods, populations=populations)
+
+    onsets = records.select("monitors/pooled/onsets_by_age", period=timeline.period)
+    age_groups = records.select("monitors/pooled/age_groups", populations=populations)
+    fitting = records.select("monitors/pooled/cases_in_strata", onsets=onsets, strata=age_groups, counts=counts)
+    events = records.select("monitors/pooled/resident_events", fitting=fitting, counts=counts)
+    return _Strata(counts, sizes, kept.enter_context(events.as_table("events")))
+
+
+def _by_episode_order(
+    records: Snapshot, timeline: Timeline, conditions: list[str], periods: Relation, kept: ExitStack
+) -> _Strata:
+    changes = records.select(
+        "monitors/pooled/risk_changes", conditions=conditions, period=timeline.period, periods=periods
+    )
+    risk = records.select("monitors/pooled/risk_by_period", changes=changes, periods=periods)
+    risk = kept.enter_context(risk.as_table("risk"))
+
+    counts = records.select("monitors/pooled/episode_counts", risk=risk, period=timeline.period)
+    by_order = records.select("monitors/pooled/episode_orders", risk=risk)
+    return _Strata(kept.enter_context(counts.as_table("counts")), sizes=by_order, events=by_order)
+
+
+def _rates(pools: Relation, monitor: Monitor, timeline: Timeline) -> pa.Table:
+    """Each stratum's reference rate in each period."""
+    tables = [_RATES.empty_table()]
+    for (condition, is_total), pool in pools.arrow().to_pandas().groupby(["condition", "is_total"]):
+        events = np.stack(pool["events"].tolist())
+        sizes = np.stack(pool["sizes"].tolist())
+        rate, least_expected = reference_rates(events, sizes, timeline.starts, timeline.period, monitor.reference)
+        columns = {
+            "condition": pa.repeat(condition, rate.size),
+            "is_total": pa.repeat(bool(is_total), rate.size),
+            "stratum": np.repeat(pool["stratum"].to_numpy(dtype=object), len(timeline.starts)),
+            "period_start": np.tile(timeline.starts, len(pool)),
+            "rate": pa.array(rate.ravel(), from_pandas=True),  # NaN becomes NULL
+            "least_expected": np.tile(least_expected, len(pool)),
+        }
+        tables.append(pa.table(columns, schema=_RATES))
+    return pa.concat_tables(tables)

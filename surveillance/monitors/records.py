@@ -1,72 +1,145 @@
 """Which records a monitor reads, and the name of the series that each belongs to."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-from surveillance.core.errors import InputError, nearest
+from surveillance.core.errors import InputError, SettingError, nearest
+from surveillance.core.messages import Message
 from surveillance.methods.periods import PERIODS, Period
-from surveillance.settings import condition_key
-from surveillance.settings.monitor import EVERY_CONDITION, Monitor
-from surveillance.store import Store, narrowed, statement
+from surveillance.settings.monitor import Monitor
+from surveillance.store import Relation, Snapshot
 
-COUNTED = ("cases", "counts", "persons")
-
-
-def conditions_of(store: Store, monitor: Monitor) -> dict[str, list[Period]]:
-    """The monitor's conditions as the site spells them, each with the periods that its records come in."""
-    recorded = store.rows("monitors/conditions", episodes_only=monitor.baseline == "person_time")
-    found = {row.condition: row.periods for row in recorded if monitor.watches(row.condition)}
-    if not found:
-        kinds = "episodes" if monitor.baseline == "person_time" else "cases, counts or episodes"
-        if condition_key(monitor.condition) == EVERY_CONDITION:
-            raise InputError(f'Monitor "{monitor.name}": there are no {kinds} for it to watch.')
-        hint = nearest(monitor.condition, [row.condition for row in recorded], cutoff=0)
-        raise InputError(f'Monitor "{monitor.name}": there are no {kinds} of "{monitor.condition}".{hint}')
-    return found
+# The periods that add up to each period exactly.
+_HOLDS: dict[Period, set[Period]] = {
+    "day": {"day"},
+    "week": {"day", "week"},
+    "4-weeks": {"day", "week", "4-weeks"},
+    "month": {"day", "month"},
+    "year": {"day", "month", "year"},
+}
 
 
-def period_of(store: Store, monitor: Monitor) -> Period:
+@dataclass(frozen=True)
+class RecordedCondition:
+    name: str
+    """As the site spells it."""
+    periods: list[Period]
+    """What its records come in. Cases and episodes come in days."""
+    has_counts: bool
+
+    def adds_up_to(self, period: Period) -> bool:
+        return not _HOLDS[period].isdisjoint(self.periods)
+
+
+@dataclass(frozen=True)
+class _Column:
+    """One of a monitor's `by` columns, as one kind of record has it."""
+
+    name: str
+    table: str | None = None
+    """Where it is: in the `record`, in its `place` among the areas, or nowhere."""
+    type: str | None = None
+
+
+def conditions_of(snapshot: Snapshot, monitor: Monitor) -> list[RecordedCondition]:
+    """The monitor's conditions. It is an error that there are none."""
+    recorded = snapshot.select("monitors/conditions", episodes_only=monitor.counts_episodes).rows(RecordedCondition)
+    watched = [condition for condition in recorded if monitor.watches(condition.name)]
+    if not watched:
+        raise InputError(_no_records(monitor, [condition.name for condition in recorded]))
+    return watched
+
+
+def period_of(snapshot: Snapshot, monitor: Monitor) -> Period:
     """The monitor's own period; else weeks, unless all its counts come in longer periods."""
     if monitor.period:
         return monitor.period
-    shortest = min((period for each in conditions_of(store, monitor).values() for period in each), key=PERIODS.index)
+    recorded: set[Period] = set()
+    for condition in conditions_of(snapshot, monitor):
+        recorded.update(condition.periods)
+    shortest = min(recorded, key=PERIODS.index)
     return "week" if shortest == "day" else shortest
 
 
-@contextmanager
-def records_of(store: Store, monitor: Monitor, conditions: Sequence[str] | None = None) -> Iterator[None]:
-    """Narrow the records to the monitor's conditions, with the name of each one's series in `area`."""
-    conditions = list(conditions or conditions_of(store, monitor))
-    selects = {
-        kind: statement("monitors/records", kind=kind, conditions=conditions, name=None)
+def of_conditions(snapshot: Snapshot, conditions: Sequence[str]) -> Snapshot:
+    """The records of these conditions alone."""
+    kept = {
+        kind: snapshot.select("monitors/of_conditions", records=snapshot[kind], conditions=conditions)
         for kind in ("cases", "counts", "episodes")
     }
-    if monitor.by not in ((), ("area",)):
-        _check_columns(store, monitor)
-        for kind in COUNTED:
-            name = series_name(store, monitor, kind)
-            selects[kind] = statement("monitors/records", kind=kind, conditions=conditions, name=name)
-        selects["counts"] = statement(
-            "monitors/regrouped_counts", conditions=conditions, name=series_name(store, monitor, "counts")
-        )
-        selects["areas"] = "FROM known_areas LIMIT 0"
-    with narrowed(store, **selects):
-        yield
+    return snapshot.narrowed(**kept)
 
 
-def series_name(store: Store, monitor: Monitor, kind: str) -> str:
-    """SQL that joins the `by` columns of a `record` of this kind, or of its `place` in the table areas."""
-    tables = {"record": store.columns(f"known_{kind}"), "place": store.columns("known_areas")}
-    homes = [(column, next((name for name in tables if column in tables[name]), None)) for column in monitor.by]
-    columns = [(column, home, home and tables[home][column]) for column, home in homes]
-    return statement("monitors/series_name", columns=columns)
+def records_of(snapshot: Snapshot, monitor: Monitor, conditions: Sequence[str]) -> Snapshot:
+    """What the monitor counts of these conditions, with the name of each record's series in place of its area."""
+    snapshot = of_conditions(snapshot, conditions)
+    if monitor.by in ((), ("area",)):
+        return snapshot
+
+    _check_columns(snapshot, monitor)
+    cases, counts, persons = (with_series(snapshot, kind, monitor.by) for kind in ("cases", "counts", "persons"))
+    return snapshot.narrowed(
+        cases=snapshot.select("monitors/regrouped_records", records=cases),
+        persons=snapshot.select("monitors/regrouped_records", records=persons),
+        counts=snapshot.select("monitors/regrouped_counts", counts=counts),
+        areas=snapshot["areas"].emptied(),  # or each would be a series of zeros
+    )
 
 
-def _check_columns(store: Store, monitor: Monitor) -> None:
-    known = {column for kind in (*COUNTED, "areas") for column in store.columns(f"known_{kind}")}
+def with_series(snapshot: Snapshot, kind: str, by: Sequence[str]) -> Relation:
+    """The records of one kind, each with its series' name in `_series`: blank if none of `by` is known."""
+    own = snapshot[kind].columns()
+    of_area = snapshot["areas"].columns()
+
+    def located(name: str) -> _Column:
+        if name in own:
+            return _Column(name, "record", own[name])
+        if name in of_area:
+            return _Column(name, "place", of_area[name])
+        return _Column(name)
+
+    return snapshot.select("monitors/with_series", records=snapshot[kind], by=[located(name) for name in by])
+
+
+def cases_in_series(snapshot: Snapshot, monitor: Monitor) -> Relation:
+    """The snapshot's cases, each with all its own columns and the name of its series in `_series`."""
+    cases = with_series(snapshot, "cases", monitor.by or ["area"])
+    return snapshot.select("monitors/cases_in_series", cases=cases)
+
+
+def _check_columns(snapshot: Snapshot, monitor: Monitor) -> None:
+    known: set[str] = set()
+    for kind in ("cases", "counts", "persons", "areas"):
+        known.update(snapshot[kind].columns())
     for column in monitor.by:
         if column not in known:
-            raise InputError(
-                f'Monitor "{monitor.name}", by: no case, count, person or area has a column "{column}".'
-                f"{nearest(column, known)}"
+            raise SettingError(
+                Message(
+                    "no_such_series_column",
+                    'Monitor "{monitor}", by: no case, count, person or area has a column "{column}".{hint}',
+                    monitor=monitor.name,
+                    column=column,
+                    hint=nearest(column, known),
+                )
             )
+
+
+def _no_records(monitor: Monitor, recorded: list[str]) -> Message:
+    kinds = Message("monitor_reads_any_kind", "cases, counts or episodes")
+    if monitor.counts_episodes:
+        kinds = Message("monitor_reads_episodes", "episodes")
+    if monitor.watches_every_condition:
+        return Message(
+            "monitor_without_records",
+            'Monitor "{monitor}": there are no {kinds} for it to watch.',
+            monitor=monitor.name,
+            kinds=kinds,
+        )
+    return Message(
+        "monitor_condition_not_recorded",
+        'Monitor "{monitor}": there are no {kinds} of "{condition}".{hint}',
+        monitor=monitor.name,
+        kinds=kinds,
+        condition=monitor.condition,
+        hint=nearest(monitor.condition, recorded, cutoff=0),
+    )

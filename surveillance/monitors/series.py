@@ -1,107 +1,119 @@
-"""A monitor's series, one to a row, in the TEMP table `series`."""
+"""From a monitor's records to its series: a row for each, with lists of its periods.
+
+The SQL here calls a UDF, so it runs within `udfs`.
+"""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from datetime import date, timedelta
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
 
-import pandas as pd
-import pyarrow as pa
+from surveillance.monitors.pooled import pooled_counts
+from surveillance.monitors.records import RecordedCondition, records_of, with_series
+from surveillance.monitors.timeline import Timeline
+from surveillance.settings.monitor import Monitor
+from surveillance.store import Relation, Snapshot, Table
 
-from surveillance.methods.periods import LONGEST_DAYS, Period, Week, period_start, period_starts
-from surveillance.methods.series import Series
-from surveillance.monitors.pooled import expect_from_pooled_rates
-from surveillance.monitors.records import conditions_of, period_of, records_of, series_name
-from surveillance.monitors.udfs import Timeline, detection_functions
-from surveillance.settings import Settings
-from surveillance.settings.monitor import POOLED_BASELINES, Monitor
-from surveillance.store import Store, narrowed, statement
-
-Key = tuple[str, str]
-"""A series' condition and area."""
-
-BATCH_ROWS = 8_000_000
+GROUP_ROWS = 8_000_000
 """Records and periods of series that are counted at once: about a gigabyte of work."""
 
 
-def timeline_of(monitor: Monitor, period: Period, week: Week, as_of: date, last: int) -> Timeline:
-    """The `last` periods that ended before `as_of`, and the history that bears on them."""
-    length = monitor.history(period) + last
-    end = date.fromisoformat(str(period_start(as_of, period, week) - 1))
-    starts = period_starts(end - timedelta(length * LONGEST_DAYS[period]), end, period, week)[-length:]
-    if monitor.reference and monitor.reference[0] < starts[0]:
-        starts = period_starts(monitor.reference[0], end, period, week)
-    return Timeline(period, starts, len(starts) - last)
+class SeriesName(NamedTuple):
+    condition: str
+    area: str
 
 
-@contextmanager
-def in_batches(
-    store: Store, monitor: Monitor, as_of: date, timeline: Timeline, only: Sequence[Key] = ()
-) -> Iterator[Iterator[int]]:
-    """Batch numbers from 0. At each, the TEMP table `series` holds that batch, for the monitor's UDFs to work on."""
-    recorded = list(conditions_of(store, monitor))
-    conditions = [name for name in recorded if name in dict(only)] or recorded
-    first = timeline.starts[0].item()
-    calendar = statement(
-        "monitors/calendar", period=timeline.period, first=max(first, monitor.since or first), as_of=as_of
-    )
-
-    def batches() -> Iterator[int]:
-        for number, batch in enumerate(_grouped(store, monitor, conditions, len(timeline.starts))):
-            with records_of(store, monitor, batch), narrowed(store, calendar=calendar):
-                _gather(store, monitor, batch, timeline, only)
-            yield number
-
-    with detection_functions(store, monitor, timeline):
-        yield batches()
-    store.run("monitors/tidy")
+@dataclass(frozen=True)
+class _Size:
+    condition: str
+    size: int
 
 
-def read_series(
-    store: Store, monitor: Monitor, settings: Settings, as_of: date, *, last: int | None = None
-) -> Iterator[tuple[pd.DataFrame, Series]]:
-    """The monitor's series in batches, each with the condition and area of its rows."""
-    timeline = timeline_of(monitor, period_of(store, monitor), settings.site.week, as_of, last or monitor.periods)
-    with in_batches(store, monitor, as_of, timeline) as batches:
-        rows = pa.concat_tables([store.arrow("monitors/read_series") for _ in batches])
-    for start in range(0, len(rows), timeline.batch_rows):
-        batch = rows.slice(start, timeline.batch_rows)
-        lists = [batch[name].combine_chunks() for name in ("observed", "supplied", "population", "confirmed")]
-        yield batch.select(["condition", "area"]).to_pandas(), timeline.series(*lists)
-
-
-def _grouped(store: Store, monitor: Monitor, conditions: list[str], periods: int) -> list[list[str]]:
-    """Conditions, in groups small enough to count at once. A total needs all its areas, so none is split."""
+def in_groups(
+    snapshot: Snapshot, monitor: Monitor, timeline: Timeline, conditions: list[RecordedCondition]
+) -> list[list[RecordedCondition]]:
+    """The conditions, in groups small enough to count at once. A total needs all its areas, so none is split."""
     if len(conditions) == 1:
         return [conditions]
-    with records_of(store, monitor, conditions):
-        sizes = dict(map(tuple, store.rows("monitors/sizes", periods=periods)))
-    groups: list[list[str]] = []
+    records = records_of(snapshot, monitor, [condition.name for condition in conditions])
+    measured = records.select("monitors/sizes", periods=len(timeline.starts)).rows(_Size)
+    sizes = {each.condition: each.size for each in measured}
+
+    groups: list[list[RecordedCondition]] = []
     room = 0
     for condition in conditions:
-        if not groups or sizes[condition] > room:
+        if not groups or sizes[condition.name] > room:
             groups.append([])
-            room = BATCH_ROWS
+            room = GROUP_ROWS
         groups[-1].append(condition)
-        room -= sizes[condition]
+        room -= sizes[condition.name]
     return groups
 
 
-def _gather(store: Store, monitor: Monitor, conditions: list[str], timeline: Timeline, only: Sequence[Key]) -> None:
+@contextmanager
+def series_table(
+    snapshot: Snapshot,
+    monitor: Monitor,
+    timeline: Timeline,
+    conditions: list[RecordedCondition],
+    only: Sequence[SeriesName] | None = None,
+) -> Iterator[Table]:
+    """The series of these conditions, or `only` some of them, with the columns of sql/monitors/series.sql."""
+    names = [condition.name for condition in conditions]
+    records = records_of(snapshot, monitor, names).narrowed(calendar=_calendar(snapshot, monitor, timeline))
     last = timeline.starts[-1]
-    pooled = monitor.baseline in POOLED_BASELINES
-    store.run("monitors/periods", period=timeline.period, last=last)
-    if monitor.uses_population:
-        store.run("monitors/populations", name=series_name(store, monitor, "populations"))
-    if pooled:
-        expect_from_pooled_rates(store, monitor, conditions, timeline)
-    store.run(
-        "monitors/series",
-        source="pooled_counts" if pooled else "window_counts",
-        period=timeline.period,
-        conditions=conditions,
-        tallied=pooled or store.value("monitors/has_counts"),  # line lists alone are spared two empty lists
-        total_alone=not monitor.by,
-        only=list(only),
-        population=monitor.uses_population,
-        last=last,
-    )
+    is_pooled = monitor.baseline_entry.pooled_over is not None
+
+    with ExitStack() as result:
+        # The steps' tables are dropped before the series are judged, to give back their memory.
+        with ExitStack() as steps:
+
+            def step(name: str, rows: Relation) -> Table:
+                return steps.enter_context(rows.as_table(name))
+
+            periods = step("periods", records.select("monitors/periods", period=timeline.period, last=last))
+            populations = None
+            if monitor.uses_population:
+                populations = step("populations", _populations(snapshot, monitor, periods))
+            counts = records["window_counts"]
+            if is_pooled:
+                counts = steps.enter_context(pooled_counts(records, monitor, timeline, names, periods, populations))
+
+            lists = records.select(
+                "monitors/period_lists",
+                counts=counts,
+                period=timeline.period,
+                last=last,
+                has_counts=is_pooled or any(condition.has_counts for condition in conditions),
+                areas=_areas_wanted(monitor, only),
+            )
+            lists = step("lists", lists)
+            lists.append(records.select("monitors/absent_series", lists=lists, conditions=names, by=monitor.by))
+
+            outbreaks = records.select("monitors/outbreak_periods", series=lists, periods=periods)
+            series = records.select(
+                "monitors/series", lists=lists, outbreaks=outbreaks, periods=periods, populations=populations, only=only
+            )
+            table = result.enter_context(series.as_table("series"))
+        yield table
+
+
+def _calendar(snapshot: Snapshot, monitor: Monitor, timeline: Timeline) -> Relation:
+    first = max(timeline.starts[0].item(), monitor.since or date.min)
+    return snapshot.select("monitors/calendar", period=timeline.period, first=first)
+
+
+def _populations(snapshot: Snapshot, monitor: Monitor, periods: Relation) -> Relation:
+    censuses = with_series(snapshot, "populations", monitor.by)
+    yearly = snapshot.select("monitors/yearly_populations", censuses=censuses, periods=periods)
+    return snapshot.select("monitors/populations", yearly=yearly)
+
+
+def _areas_wanted(monitor: Monitor, only: Sequence[SeriesName] | None) -> list[str] | None:
+    """None for every one."""
+    if not monitor.by:
+        return ["all"]
+    if only is None:
+        return None
+    return [name.area for name in only]

@@ -9,11 +9,10 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from surveillance.monitors.assessment import assess
+from surveillance.monitors import assess, signals_table
 from surveillance.settings import Settings
 from surveillance.settings.monitor import Monitor
 from surveillance.store import as_known, scratch
-from surveillance.store.known import shadowed
 
 WEEKS, ASSESSED = 364, 26
 AS_OF = date(2025, 1, 6)
@@ -40,16 +39,16 @@ def quiet_counts(series, seed, dispersions=(1, 1, 1.5, 3)):
 def quiet_nights(counts, monitors):
     """For each monitor's settings: the alerts a week that it states, and its signals on the latest weeks."""
     with scratch() as store:
-        store.register("simulated", counts)
-        store.execute(
-            "INSERT INTO counts BY NAME SELECT *, 'quiet' AS condition, 'week' AS period, "
-            "period_start::DATE + 6 AS period_end, 'counts' AS feed, 1 AS load_id FROM simulated"
-        )
-        with as_known(store, Settings(), AS_OF) as snapshot, shadowed(snapshot):
+        ends = counts["period_start"] + pd.Timedelta(days=6)
+        rows = counts.assign(condition="quiet", period="week", period_end=ends, feed="counts", load_id=1)
+        with store.from_python(rows) as simulated:
+            store.table("counts").append(simulated)
+        with as_known(store, Settings(), AS_OF) as snapshot:
             for settings in monitors:
                 monitor = Monitor(name="quiet", condition="quiet", **settings)
-                stated = assess(store, monitor, Settings(), AS_OF, last=ASSESSED).by_chance
-                yield stated, store.duckdb.execute("FROM monitor_signals").df()
+                with signals_table(store) as signals:
+                    stated = assess(snapshot, monitor, signals, last=ASSESSED).by_chance
+                    yield stated, signals.frame()
 
 
 def alerts_a_week(signals):

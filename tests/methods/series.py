@@ -23,6 +23,10 @@ def verdicts_of(method, series, **options):
     return judge(method, series, baseline, plan)
 
 
+def in_words(reasons):
+    return [str(reason or "") for reason in np.ravel(reasons)]
+
+
 def alerts_of(method, series, **options):
     return verdicts_of(method, series, **options).level >= Level.ALERT
 

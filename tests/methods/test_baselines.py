@@ -85,7 +85,7 @@ def test_eight_weeks_are_too_few_for_seasonal_and_enough_for_the_default():
     series = batch([3] * 8 + [15], last=1)
     found = verdicts("poisson", series, baseline="seasonal")
     assert words(found) == ["not_assessed"]
-    assert "needs 3 years of history" in found.reason[0, 0]
+    assert "needs 3 years of history" in str(found.reason[0, 0])
     found = verdicts("poisson", series)
     assert (words(found), found.reason[0, 0]) == (["alert"], SHORT_HISTORY)
 

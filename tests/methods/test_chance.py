@@ -3,7 +3,7 @@
 import pytest
 
 from tests.benchmarks.chance import alerts_a_week, as_often_as_stated, quiet_counts, quiet_nights
-from tests.monitors.nights import assessed, weekly_counts
+from tests.monitors.nights import assessed, notes, weekly_counts
 
 
 @pytest.fixture(scope="module")
@@ -30,6 +30,7 @@ def test_a_budget_is_kept_and_mostly_used(nights):
 def test_a_budget_holds_back_the_weakest_signals_and_says_so(nights):
     free, bound = nights[0][1], nights[1][1]
     held = bound["reason"].str.startswith("held back", na=False)
+    assert (held == (bound["reason_code"] == "held_back")).all()
     assert (held == (free["level"] != bound["level"])).all()
     assert set(bound.loc[held, "level"]) == {"none"}
     for _, week in bound.groupby("period_start"):
@@ -46,9 +47,9 @@ def test_a_budget_lets_an_outbreak_through_and_a_loose_one_changes_nothing(site)
         "strong": "alert",
         "weak": "none",
     }
-    assert assessment.notes == (
-        "Weaker signals in 1 series were held back, to keep alerts by chance within 0.01 a week.",
-    )
+    assert notes(assessment) == [
+        "Weaker signals in 1 series were held back, to keep alerts by chance within 0.01 a week."
+    ]
     assessment, signals = assessed(site, budget=1, **settings)
     assert set(signals["level"]) == {"alert"}
     assert assessment.by_chance == pytest.approx(3 * 0.031828, rel=1e-4)

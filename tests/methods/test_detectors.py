@@ -125,7 +125,7 @@ def test_scan_is_naus_over_a_year_of_windows():
 def test_scan_never_alerts_again_on_an_old_peak():
     found = verdicts("scan", batch([2, 30, 2]), expected=2)
     assert words(found) == ["none", "alert", "none"]
-    assert found.reason[0, 2] == "the window's excess lies in earlier periods"
+    assert str(found.reason[0, 2]) == "the window's excess lies in earlier periods"
 
 
 def test_scan_divides_by_the_dispersion():

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from surveillance.methods.series import Level
-from tests.methods.series import real_table, series_from, series_of, verdicts_of
+from tests.methods.series import in_words, real_table, series_from, series_of, verdicts_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -49,4 +49,7 @@ def test_min_sd_keeps_one_case_after_zeros_quiet():
 @pytest.mark.parametrize("counts", [[9], [*WEEKS[1:], 9], [*WEEKS, np.nan, 9]])
 def test_an_incomplete_baseline_is_not_assessed(counts):
     verdicts = verdicts_of("ears", series_of(counts))
-    assert (verdicts.level, verdicts.reason) == (Level.NOT_ASSESSED, "needs the 7 periods before, all known")
+    assert (verdicts.level, in_words(verdicts.reason)) == (
+        Level.NOT_ASSESSED,
+        ["needs the 7 periods before, all known"],
+    )

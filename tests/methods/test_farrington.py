@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from surveillance.methods.detectors.farrington.regression import Design, predict
+from surveillance.methods.detectors.farrington.regression import ReferencePeriods, predict
 from surveillance.methods.periods import PERIODS_PER_YEAR
 from surveillance.methods.series import Level
-from tests.methods.series import real_table, series_from, series_of, verdicts_of
+from tests.methods.series import in_words, real_table, series_from, series_of, verdicts_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -37,7 +37,7 @@ def textbook_glm(counts, terms, weights):
 @pytest.mark.parametrize("trend", [True, False])
 @pytest.mark.parametrize("seasons", [1, 10])
 def test_the_closed_form_agrees_with_a_textbook_glm(trend, seasons):
-    rng, design = np.random.default_rng(1), Design(52, years=5, window=3, seasons=seasons, guard=26)
+    rng, design = np.random.default_rng(1), ReferencePeriods(52, years=5, window=3, seasons=seasons, guard=26)
     rows = rng.negative_binomial(4 * np.exp(design.time), 0.3, (5, len(design.lags))).astype(float)
     rows[:, 9] += 60
     rows[rng.random(rows.shape) < 0.1] = np.nan
@@ -53,7 +53,7 @@ def test_the_closed_form_agrees_with_a_textbook_glm(trend, seasons):
 def test_fewer_than_five_cases_in_four_weeks_never_alert():
     verdicts = verdicts_of("farrington", series_of([[0] * 270 + [0, 4], [0] * 270 + [1, 4]]))
     assert list(verdicts.level[:, 0]) == [Level.NONE, Level.ALERT]
-    assert list(verdicts.reason[:, 0]) == ["no alert below 5 cases in the last 4 periods", ""]
+    assert in_words(verdicts.reason) == ["no alert below 5 cases in the last 4 periods", ""]
 
 
 @pytest.mark.parametrize(
@@ -62,7 +62,7 @@ def test_fewer_than_five_cases_in_four_weeks_never_alert():
 )
 def test_short_history_is_named(weeks, level, reason):
     verdicts = verdicts_of("farrington", series_of([5] * weeks + [30]))
-    assert (verdicts.level, verdicts.reason) == (level, reason)
+    assert (verdicts.level, in_words(verdicts.reason)) == (level, [reason])
 
 
 @pytest.mark.parametrize("period", ["day", "4-weeks", "month"])
@@ -73,7 +73,8 @@ def test_other_periods(period):
 
 
 def test_years_have_no_season_to_fit():
-    assert verdicts_of("farrington", series_of([5] * 12, period="year")).reason == "needs periods shorter than a year"
+    verdicts = verdicts_of("farrington", series_of([5] * 12, period="year"))
+    assert in_words(verdicts.reason) == ["needs periods shorter than a year"]
 
 
 def test_one_absurd_count_in_the_history_leaves_a_finite_threshold():

@@ -8,7 +8,7 @@ from surveillance.methods.detectors.registry import DEFAULT_METHODS
 from surveillance.methods.periods import PERIODS, PERIODS_PER_YEAR
 from surveillance.methods.series import Level, run_up
 from surveillance.methods.tails import count_tail
-from tests.methods.series import alerts_of, real_table, series_from, series_of, verdicts_of
+from tests.methods.series import alerts_of, in_words, real_table, series_from, series_of, verdicts_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -48,7 +48,7 @@ def test_trend_and_season_are_recovered_in_every_unit(rng, period):
     mean = 200 * days / days.mean() * np.exp(0.05 * years + 0.5 * np.cos(2 * np.pi * years))
     baseline = baseline_of(replace(series, observed=rng.poisson(mean, series.observed.shape).astype(float)))
     assert np.abs(baseline.expected / mean[-year:] - 1).mean() < 0.04
-    assert set(baseline.reason.ravel()) == {""}
+    assert set(in_words(baseline.reason)) == {""}
 
 
 @pytest.mark.parametrize("dispersion", [1.5, 5])
@@ -74,7 +74,7 @@ def test_the_population_offset_follows_a_change_at_once(rng):
     population[1, :100] = population[2] = np.nan
     baseline = baseline_of(series_of(counts, population=population), population=True)
     assert baseline.expected[:, 0] == pytest.approx([150, 150, 50], rel=0.06)
-    assert list(baseline.reason[:, 0]) == ["", "", "no population offset: none is known"]
+    assert in_words(baseline.reason) == ["", "", "no population offset: none is known"]
 
 
 @pytest.mark.parametrize(
@@ -90,7 +90,7 @@ def test_the_population_offset_follows_a_change_at_once(rng):
 )
 def test_short_or_sparse_history_falls_back_and_says_so(weeks, cases, reason):
     baseline = baseline_of(series_of([cases] * (weeks + 1)))
-    assert baseline.reason[0, 0] == reason
+    assert in_words(baseline.reason) == [reason]
     assert baseline.expected[0, 0] == pytest.approx(np.nan if weeks < 12 else cases, abs=0.1, nan_ok=True)
 
 

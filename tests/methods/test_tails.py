@@ -19,7 +19,9 @@ def test_the_negative_binomial_tail_is_the_sum_of_its_terms(mean, dispersion):
     for count in range(2000):
         terms.append(terms[-1] * (count + size) / (count + 1) * (1 - p))
     assert sum(count * term for count, term in enumerate(terms)) == pytest.approx(mean)
-    assert count_tail(range(90), mean, dispersion) == pytest.approx([sum(terms[n:]) for n in range(90)], rel=1e-9)
+    assert count_tail(range(90), mean, dispersion) == pytest.approx(
+        [sum(terms[n:]) for n in range(90)], rel=1e-9, abs=0
+    )
 
 
 @pytest.mark.parametrize("dispersion", [1, 1 + 1e-12, 3, 1e4])

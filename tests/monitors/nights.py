@@ -1,25 +1,43 @@
 """Shorthand for assessing one monitor on a real site."""
 
+from contextlib import contextmanager
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from surveillance.monitors.assessment import assess
+from surveillance.monitors import assess, signals_table, trace
 from surveillance.settings.monitor import Monitor
 from surveillance.store import as_known, reading
-from surveillance.store.known import shadowed
 
 AS_OF = date(2024, 6, 3)  # a Monday
 
 
-def assessed(site, as_of=AS_OF, last=None, only=(), **settings):
+def watch(**settings):
+    return Monitor(**{"name": "watch", "condition": "*", **settings})
+
+
+@contextmanager
+def snapshot_of(site, as_of=AS_OF):
+    with reading(site.layout) as store, as_known(store, site.settings, as_of) as snapshot:
+        yield snapshot
+
+
+def assessed(site, as_of=AS_OF, last=None, **settings):
     """The assessment, and its signals with dates as text."""
-    monitor = Monitor(**{"name": "watch", "condition": "*", **settings})
-    with reading(site.layout) as store, as_known(store, site.settings, as_of) as snapshot, shadowed(snapshot):
-        assessment = assess(store, monitor, site.settings, as_of, last=last, only=only)
-        signals = store.duckdb.execute("FROM monitor_signals").df()
+    with snapshot_of(site, as_of) as snapshot, signals_table(snapshot.store) as table:
+        assessment = assess(snapshot, watch(**settings), table, last=last)
+        signals = table.frame()
     return assessment, signals.assign(period_start=signals["period_start"].astype(str))
+
+
+def traced(site, series, periods, as_of=AS_OF, **settings):
+    with snapshot_of(site, as_of) as snapshot:
+        return trace(snapshot, watch(**settings), series, periods)
+
+
+def notes(assessment):
+    return [str(note) for note in assessment.notes]
 
 
 def latest(site, column, **settings):

@@ -5,10 +5,13 @@ import pandas as pd
 import pytest
 
 import surveillance
+from surveillance.methods.baselines.registry import BASELINES
 from surveillance.methods.detectors.registry import DETECTORS
+from surveillance.monitors.keywords import DetectKeywords
+from surveillance.settings.feed import Reading
 from tests.monitors.nights import assessed, weekly_counts
 
-COLUMNS = "area,period_start,observed,expected,statistic,threshold,p_value,level,reason,alarm"
+COLUMNS = "area,period_start,observed,expected,statistic,threshold,p_value,level,reason,alarm,reason_code"
 TYPED = ("--counts", "1,3,2", "--start", "2024-01-01", "--period", "week")
 
 
@@ -82,6 +85,7 @@ def test_detect_and_the_night_give_the_same_verdicts(site):
     site.given(counts=counts)
     signals = assessed(site, methods=list(DETECTORS))[1].query("area != 'all'")
     figures = ["expected", "statistic", "threshold", "p_value"]
+    assert set(signals["method"]) == set(DETECTORS)
     for method, night in signals.groupby("method"):
         np.testing.assert_allclose(surveillance.detect(method, counts, last=4)[figures], night[figures], rtol=1e-12)
 
@@ -94,6 +98,7 @@ def test_detect_and_the_night_give_the_same_verdicts(site):
         (("poisson", "missing.csv"), "missing.csv"),
         (("poisson", "--counts", "1,2"), "needs its counts, the first day"),
         (("poisson", "--counts", "1,x", *TYPED[2:]), 'row 2, observed: "x" is not a number'),
+        (("poisson", "--counts", "1,x", *TYPED[2:]), "The typed counts"),
         (("poisson", "--counts", "1,-2", *TYPED[2:]), "row 2"),
         (("poisson", "--counts", "1", "--start", "2024-01-03", "--period", "week"), "starts on 2024-01-01"),
         (("poisson", "--counts", "1", "--start", "03/04/2024", "--period", "day"), "a date such as"),
@@ -115,4 +120,14 @@ def test_bad_input_is_explained(cli, arguments, message):
 
 
 def test_help_names_every_method(cli):
-    assert all(method in cli("detect", "--help").stdout for method in DETECTORS)
+    lines = [line.split(maxsplit=1) for line in cli("detect", "--help").stdout.splitlines()]
+    for name, entry in [*DETECTORS.items(), ("seasonal", BASELINES["seasonal"])]:
+        assert [name, entry.help] in lines
+
+
+def test_the_typed_keywords_are_the_settings_of_every_method_and_baseline():
+    keys = {"baseline", "min_cases", "dispersion", *Reading.model_fields}
+    keys.update(name for name, baseline in BASELINES.items() if baseline.options.model_fields)
+    for detector in DETECTORS.values():
+        keys.update(detector.options.model_fields)
+    assert set(DetectKeywords.__annotations__) == keys

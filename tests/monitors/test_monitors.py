@@ -5,14 +5,12 @@ import pandas as pd
 import pytest
 
 from surveillance import InputError
+from surveillance.core.errors import SettingError
 from surveillance.core.options import parse
-from surveillance.monitors import series as batching
-from surveillance.monitors.assessment import trace
+from surveillance.monitors import batches, series
 from surveillance.settings.monitor import Monitor
-from surveillance.store import as_known, reading, udfs
-from surveillance.store.known import shadowed
 from tests.methods.batches import FOUR
-from tests.monitors.nights import AS_OF, assessed, latest, line_list, mondays, weekly_counts
+from tests.monitors.nights import AS_OF, assessed, latest, line_list, mondays, notes, traced, weekly_counts
 
 SIGNALS = ["alert", "action"]
 
@@ -30,6 +28,7 @@ def test_a_name_and_a_condition_are_enough(site):
     assert len(raised) == 10
     assert (raised["recurrence_days"] > 3650).all()
     assert signals["recurrence_days"].min() >= 7
+    assert raised["reason"].notna().all()
     assert not raised["reason"].str.contains(r"25|27").any()
 
 
@@ -53,10 +52,36 @@ def test_a_blank_count_is_not_assessed_and_the_total_says_so(site):
     assert set(zip(blank["level"], blank["reason"], strict=True)) == {
         ("not_assessed", "the count for this period is unknown")
     }
+    assert set(blank["reason_code"]) == {"count_unknown"}
     assert blank[["observed", "statistic", "p_value", "recurrence_days"]].isna().all(axis=None)
     assert set(signals.query("area == 'a' and period_start == '2024-05-27'")["expected"]) == {3}
     total = signals.query("area == 'all' and method == 'poisson'")
     assert total["reason"].fillna("").tolist() == ["the total leaves out 1 area whose count is unknown", ""]
+    assert total["reason_code"].fillna("").tolist() == ["partial_total", ""]
+
+
+@pytest.mark.parametrize(("conditions", "named"), [("a", "a"), ("abc", "a, b and c"), ("abcd", "4 conditions")])
+def test_a_latest_total_that_lacks_areas_is_noted(site, conditions, named):
+    partial = [weekly_counts(name, north=[1, 1], south=[1, None]) for name in conditions]
+    whole_again = weekly_counts("z", north=[1, 1], south=[None, 1])
+    site.given(counts=pd.concat([*partial, whole_again]))
+    assert notes(assessed(site, expected=1, methods="poisson")[0]) == [
+        f"The total for {named} leaves out areas whose counts are unknown, so it may be too low."
+    ]
+
+
+def test_a_reason_in_parts_has_the_code_of_the_first_and_each_part_is_counted(site):
+    site.given(counts=weekly_counts(a=[3] * 8 + [9], b=[0] * 8 + [None], c=[0] * 8 + [None]))
+    assessment, signals = assessed(site, last=1, methods="poisson", by=[], budget=1e-9)
+    assert signals[["reason_code", "reason"]].to_numpy().tolist() == [
+        [
+            "held_back",
+            "held back by the budget of alerts by chance; "
+            "history is short, so the baseline is the mean of the latest periods; "
+            "the total leaves out 2 areas whose counts are unknown",
+        ]
+    ]
+    assert [note.code for note in assessment.notes] == ["note_short_history", "note_held_back", "note_partial_totals"]
 
 
 @pytest.mark.parametrize("days_later", [14, 6000])
@@ -72,12 +97,16 @@ def test_the_running_week_is_charted_and_not_assessed(site):
     wednesday = date(2024, 5, 29)
     signals = assessed(site, wednesday)[1]
     assert (signals["period_start"].max(), set(signals["level"])) == ("2024-05-20", {"none"})
-    with reading(site.layout) as store, as_known(store, site.settings, wednesday) as snapshot, shadowed(snapshot):
-        monitor = Monitor(name="watch", condition="flu", expected=2)
-        chart = trace(store, monitor, site.settings, wednesday, [("flu", "all")], 2)
+    chart = traced(site, [("flu", "all")], 2, wednesday, expected=2)
     np.testing.assert_array_equal(
         chart[["observed", "expected", "upper"]], [[3, 2, 5], [3, 2, 5], [40, np.nan, np.nan]]
     )
+
+
+def test_a_trace_of_no_series_has_its_columns(site):
+    site.given(cases=line_list([3] * 4))
+    chart = traced(site, [], 2)
+    assert (len(chart), list(chart)) == (0, ["condition", "area", "period_start", "observed", "expected", "upper"])
 
 
 def test_six_cases_after_five_years_of_zeros_signal_and_one_does_not(site):
@@ -99,7 +128,7 @@ def test_short_history_is_said(site):
     site.given(counts=weekly_counts(a=[3] * 8))
     assert "needs 3 years of history" in latest(site, "reason", baseline="seasonal")["a"]
     assert latest(site, "level", baseline="seasonal")["a"] == "not_assessed"
-    assert "History is short in 2 series" in assessed(site)[0].notes[0]
+    assert "History is short in 2 series" in notes(assessed(site)[0])[0]
 
 
 def test_history_before_since_is_ignored(site):
@@ -112,7 +141,7 @@ def test_weekly_counts_asked_for_by_month_are_not_assessed(site):
     assessment, signals = assessed(site, period="month")
     assert set(signals["level"]) == {"not_assessed"}
     assert set(signals["reason"]) == {"counts by week do not add up to counts by month"}
-    assert assessment.notes == ("flu: counts by week do not add up to counts by month.",)
+    assert notes(assessment) == ["flu: counts by week do not add up to counts by month."]
 
 
 def test_monthly_counts_make_a_monthly_monitor_on_their_own_expected_counts(site):
@@ -175,7 +204,7 @@ def test_any_columns_make_the_series(site):
     assert latest(site, "observed", by=["region"]) == {"coast": 3, "unknown": 1, "all": 4}
     assert latest(site, "observed", by=[]) == {"all": 4}
     with pytest.raises(
-        InputError, match=r'no case, count, person or area has a column "serotipe"\. Did you mean "serotype"'
+        SettingError, match=r'no case, count, person or area has a column "serotipe"\. Did you mean "serotype"'
     ):
         assessed(site, by=["serotipe"])
 
@@ -225,15 +254,18 @@ def test_signals_are_the_same_however_the_work_is_split(site, monkeypatch):
     cases = {"condition": rng.choice([*"xy"], 5000), "area": rng.choice([*"abcd"], 5000), "onset_date": days}
     site.given(cases=pd.DataFrame(cases))
     whole, signals = assessed(site, budget=0.1)
-    monkeypatch.setattr(batching, "BATCH_ROWS", 1)
-    monkeypatch.setattr(udfs, "BATCH_CELLS", 1500)
+    monkeypatch.setattr(series, "GROUP_ROWS", 1)
+    monkeypatch.setattr(batches, "BATCH_CELLS", 1500)
     split, again = assessed(site, budget=0.1)
     assert split == whole
     pd.testing.assert_frame_equal(again, signals, check_exact=True)
-    wanted = signals.query("condition == 'y' and area == 'c'").drop(columns=["level", "reason"]).reset_index(drop=True)
+    wanted = signals.query("condition == 'y' and area == 'c' and method == 'poisson'")
     for budget in (0.1, None):
-        one = assessed(site, budget=budget, only=[("y", "c")])[1]
-        pd.testing.assert_frame_equal(one[list(wanted)], wanted, check_exact=True, check_dtype=False)
+        one = traced(site, [("y", "c")], 4, budget=budget, methods="poisson")
+        assert set(zip(one["condition"], one["area"], strict=True)) == {("y", "c")}
+        np.testing.assert_array_equal(
+            one[["observed", "expected", "upper"]], wanted[["observed", "expected", "threshold"]]
+        )
 
 
 @pytest.mark.parametrize(

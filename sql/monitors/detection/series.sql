@@ -1,5 +1,4 @@
 -- One row for each series in a file of counts. With no area column the file is one series, "all".
-CREATE TEMP TABLE series AS
 WITH cells AS (
     SELECT
         {% if "condition" in columns %}condition::VARCHAR{% else %}''{% endif %} AS condition,
@@ -7,8 +6,8 @@ WITH cells AS (
         period_start::DATE AS period_start,
         observed::DOUBLE AS observed,
         {% if "expected" in columns %}expected{% else %}NULL{% endif %}::DOUBLE AS expected,
-        {% if population %}population{% else %}NULL{% endif %}::DOUBLE AS population
-    FROM records
+        {% if uses_population %}population{% else %}NULL{% endif %}::DOUBLE AS population
+    FROM {{ counts }}
 ),
 
 listed AS (
@@ -22,13 +21,14 @@ listed AS (
 
 SELECT condition, area,
     {% if absent_is_zero %}
-    list_transform(on_timeline(observed), lambda count: if(isnan(count), 0, count)) AS observed,
+    list_transform(surveillance_on_timeline(observed), lambda count: if(isnan(count), 0, count)) AS observed,
     DATE '-infinity' AS first_start,
     {% else %}
-    on_timeline(observed) AS observed,
+    surveillance_on_timeline(observed) AS observed,
     first_start,
     {% endif %}
-    on_timeline(supplied) AS supplied,
-    on_timeline(population) AS population,
-    NULL::DOUBLE[] AS confirmed
+    surveillance_on_timeline(supplied) AS supplied,
+    surveillance_on_timeline(population) AS population,
+    NULL::DOUBLE[] AS confirmed,
+    NULL::DOUBLE[] AS areas_unknown
 FROM listed

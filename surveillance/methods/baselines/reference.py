@@ -34,14 +34,21 @@ def fit_without_outbreak(counts: Floats, suspect: Bools, sizes: Floats | None = 
 
     With `sizes`, a period's mean is in proportion to its size.
     """
-    known = ~np.isnan(counts) if sizes is None else ~np.isnan(counts) & (sizes > 0)
+    known = ~np.isnan(counts)
+    if sizes is not None:
+        known &= sizes > 0
     counts = np.where(known, counts, 0.0)
-    rest = known & ~suspect
+
     # One period shows no dispersion, so it cannot be the judge of the others.
-    first = _fit(counts, sizes, rest | (known & (rest.sum(axis=-1, keepdims=True) < 2)))
+    rest = known & ~suspect
+    too_few = rest.sum(axis=-1, keepdims=True) < 2
+    first = _fit(counts, sizes, rest | (known & too_few))
+
     at = np.nonzero(known & ~first.kept)
-    mean = first.level[at[:-1]] * (1.0 if sizes is None else sizes[at])
-    count, dispersion = counts[at], first.dispersion[at[:-1]]
+    its_fit = at[:-1]
+    count = counts[at]
+    mean = first.level[its_fit] * (1.0 if sizes is None else sizes[at])
+    dispersion = first.dispersion[its_fit]
     # Nothing within three standard deviations has a tail that small.
     outbreak = count > mean + 3 * np.sqrt(dispersion * mean)
     outbreak[outbreak] = count_tail(count[outbreak], mean[outbreak], dispersion[outbreak]) < OUTBREAK_TAIL

@@ -3,9 +3,11 @@
 import numpy as np
 from pydantic import Field
 
+from surveillance.core.messages import Message
 from surveillance.core.options import Options
 from surveillance.methods.arrays import Ints
 from surveillance.methods.baselines.reference import fit_without_outbreak, gather
+from surveillance.methods.entries import Baseline
 from surveillance.methods.periods import PERIODS_PER_YEAR, Period
 from surveillance.methods.series import Expectation, Series
 
@@ -36,27 +38,37 @@ def seasonal(series: Series, options: SeasonalOptions) -> Expectation:
     columns = np.arange(series.run_up_start, len(series.starts))
     by_year = gather(series.history, columns[:, None, None] - lags)
     periods = (~np.isnan(by_year)).sum(axis=-1)
-    highest = np.argmax(np.nansum(by_year, axis=-1) / np.maximum(periods, 1), axis=-1)
-    suspect = np.repeat(np.arange(options.years), lags.shape[1]) == highest[..., None]
+
+    # The year with the highest mean may have had an outbreak.
+    yearly_means = np.nansum(by_year, axis=-1) / np.maximum(periods, 1)
+    year_of_lag = np.repeat(np.arange(options.years), lags.shape[1])
+    suspect = year_of_lag == np.argmax(yearly_means, axis=-1)[..., None]
     fit = fit_without_outbreak(by_year.reshape(suspect.shape), suspect)
 
     years = (periods > 0).sum(axis=-1)
-    reasons = [
-        f"the seasonal baseline needs {FEWEST_YEARS} years of history at this time of year, and has {known or 'none'}"
-        for known in range(FEWEST_YEARS)
-    ]
     baseline = Expectation.unknown(series)
     baseline.expected[:, columns] = np.where(years >= FEWEST_YEARS, fit.level, np.nan)
     baseline.dispersion[:, columns] = fit.dispersion
-    baseline.reason[:, columns] = np.array([*reasons, ""], dtype=object)[np.minimum(years, FEWEST_YEARS)]
+    for known in range(FEWEST_YEARS):
+        baseline.reason[:, series.run_up_start :][years == known] = _too_few(known)
     return baseline
+
+
+def _too_few(years: int) -> Message:
+    return Message(
+        "seasonal_needs_history",
+        "the seasonal baseline needs {fewest} years of history at this time of year, and has {years}",
+        fewest=FEWEST_YEARS,
+        years=years or Message("seasonal_no_years", "none"),
+    )
 
 
 def seasonal_lags(options: SeasonalOptions, period: Period) -> Ints:
     """How many periods back each reference period lies, with a row for each year."""
     usual, furthest = REACH[period]
     reach = usual if options.window is None else min(options.window, furthest)
-    years, around = np.arange(1, options.years + 1)[:, None], np.arange(-reach, reach + 1)
+    years = np.arange(1, options.years + 1)[:, None]
+    around = np.arange(-reach, reach + 1)
     if period in ("day", "week"):
         weeks: Ints = np.rint(years * WEEKS_IN_YEAR).astype(np.int64) + around
         return 7 * weeks if period == "day" else weeks
@@ -65,3 +77,12 @@ def seasonal_lags(options: SeasonalOptions, period: Period) -> Ints:
 
 def seasonal_history(options: SeasonalOptions, period: Period) -> int:
     return int(seasonal_lags(options, period).max())
+
+
+BASELINE = Baseline(
+    title=Message("seasonal_baseline_title", "seasonal"),
+    help="The mean at this time of year in past years.",
+    expect=seasonal,
+    options=SeasonalOptions,
+    history=seasonal_history,
+)

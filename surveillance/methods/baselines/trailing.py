@@ -1,10 +1,14 @@
 """The mean of the latest periods, after a gap that keeps a starting outbreak out of it."""
 
+from math import ceil
+
 import numpy as np
 from pydantic import Field
 
+from surveillance.core.messages import Message
 from surveillance.core.options import Options
 from surveillance.methods.baselines.reference import fit_without_outbreak, gather, highest_stretch
+from surveillance.methods.entries import Baseline
 from surveillance.methods.periods import Period
 from surveillance.methods.series import Expectation, Series
 
@@ -27,18 +31,21 @@ class TrailingOptions(Options):
 
 def trailing(series: Series, options: TrailingOptions) -> Expectation:
     periods, gap = _lengths(options, series.period)
-    third = -(-periods // 3)
+    third = ceil(periods / 3)
     fewest = min(periods, max(third, 3))
     columns = np.arange(series.run_up_start, len(series.starts))
-    counts = gather(series.history, columns[:, None] - gap - np.arange(periods, 0, -1))
+    lags = gap + np.arange(periods, 0, -1)
+    counts = gather(series.history, columns[:, None] - lags)
     fit = fit_without_outbreak(counts, highest_stretch(counts, third))
 
     enough = (~np.isnan(counts)).sum(axis=-1) >= fewest
-    reason = f"the trailing baseline needs {fewest + gap} periods of history"
+    too_short = Message(
+        "trailing_needs_history", "the trailing baseline needs {periods} periods of history", periods=fewest + gap
+    )
     baseline = Expectation.unknown(series)
     baseline.expected[:, columns] = np.where(enough, fit.level, np.nan)
     baseline.dispersion[:, columns] = fit.dispersion
-    baseline.reason[:, columns] = np.array([reason, ""], dtype=object)[enough.astype(int)]
+    baseline.reason[:, series.run_up_start :][~enough] = too_short
     return baseline
 
 
@@ -47,4 +54,15 @@ def trailing_history(options: TrailingOptions, period: Period) -> int:
 
 
 def _lengths(options: TrailingOptions, period: Period) -> tuple[int, int]:
-    return options.periods or USUAL_PERIODS[period], USUAL_GAP[period] if options.gap is None else options.gap
+    periods = options.periods or USUAL_PERIODS[period]
+    gap = USUAL_GAP[period] if options.gap is None else options.gap
+    return periods, gap
+
+
+BASELINE = Baseline(
+    title=Message("trailing_baseline_title", "trailing"),
+    help="The mean of the latest periods.",
+    expect=trailing,
+    options=TrailingOptions,
+    history=trailing_history,
+)

@@ -6,13 +6,15 @@ import numpy as np
 from pydantic import Field
 from scipy import special
 
+from surveillance.core.messages import Message
 from surveillance.core.options import Options
 from surveillance.methods.arrays import Bools, Floats
 from surveillance.methods.detectors.lags import periods_before
-from surveillance.methods.series import Expectation, Series, Verdicts, levels, texts
+from surveillance.methods.entries import Detector
+from surveillance.methods.series import Expectation, Series, Verdicts, levels, reasons
 from surveillance.methods.tails import SMALLEST_P, count_tail, highest_quiet_count, tail_guess
 
-_CARRIED = 0.4
+_CARRIED = 0.4  # the share of the earlier surprise that counts
 # The cap stops the quiet period after an outbreak from alerting on the outbreak's evidence.
 _MOST_CARRIED = 1.0
 
@@ -24,7 +26,8 @@ class AdaptiveOptions(Options):
 
 
 def adaptive(series: Series, baseline: Expectation, options: AdaptiveOptions) -> Verdicts:
-    observed, now = series.observed[:, series.assessed], baseline[series.assessed]
+    observed = series.observed[:, series.assessed]
+    now = baseline[series.assessed]
     carried = _carried(series, baseline)
     statistic = _surprise(observed, now.expected, now.dispersion) + carried
     scores, log_tails = _by_chance()
@@ -44,7 +47,7 @@ def adaptive(series: Series, baseline: Expectation, options: AdaptiveOptions) ->
         threshold=np.full(observed.shape, threshold),
         p_value=p_value,
         level=levels(observed > upper),
-        reason=texts(observed.shape),
+        reason=reasons(observed.shape),
         chance=p_value,
         upper=upper,
     )
@@ -52,22 +55,24 @@ def adaptive(series: Series, baseline: Expectation, options: AdaptiveOptions) ->
 
 def _surprise(observed: Floats, expected: Floats, dispersion: Floats) -> Floats:
     """The normal score of the mid-p tail, which keeps to the wanted rate on average in small counts too."""
-    tail = (count_tail(observed, expected, dispersion) + count_tail(observed + 1, expected, dispersion)) / 2
-    return -special.ndtri(np.minimum(tail, 1 - 1e-16))
+    at_least = count_tail(observed, expected, dispersion)
+    more = count_tail(observed + 1, expected, dispersion)
+    return -special.ndtri(np.minimum((at_least + more) / 2, 1 - 1e-16))
 
 
 def _carried(series: Series, baseline: Expectation) -> Floats:
     """Evidence from the period before, or from the week before in a daily series."""
     span = 7 if series.period == "day" else 1
-    observed, expected, dispersion = (
-        periods_before(each, series.first_assessed, span)
-        for each in (series.observed, baseline.expected, baseline.dispersion)
-    )
+    observed = periods_before(series.observed, series.first_assessed, span)
+    expected = periods_before(baseline.expected, series.first_assessed, span)
+    dispersion = periods_before(baseline.dispersion, series.first_assessed, span)
     known = ~np.isnan(observed + expected)
-    count, mean, variance = (
-        np.where(known, each, 0).sum(axis=-1) for each in (observed, expected, expected * dispersion)
-    )
-    surprise = _surprise(count, mean, np.divide(variance, mean, out=np.ones(mean.shape), where=mean > 0))
+
+    count = np.where(known, observed, 0).sum(axis=-1)
+    mean = np.where(known, expected, 0).sum(axis=-1)
+    variance = np.where(known, expected * dispersion, 0).sum(axis=-1)
+    dispersion_of_sum = np.divide(variance, mean, out=np.ones(mean.shape), where=mean > 0)
+    surprise = _surprise(count, mean, dispersion_of_sum)
     return np.clip(_CARRIED * surprise, 0, _MOST_CARRIED)
 
 
@@ -80,3 +85,12 @@ def _by_chance() -> tuple[Floats, Floats]:
     log_shares = np.log(np.diff(special.ndtr(edges)))
     log_tails = special.logsumexp(log_shares + special.log_ndtr(carried - scores[:, None]), axis=1)
     return scores, np.minimum(log_tails, 0)
+
+
+DETECTOR = Detector(
+    title=Message("adaptive_method_title", "Adaptive"),
+    help="A high period, helped by the one before, at a chosen rate of false alarms.",
+    options=AdaptiveOptions,
+    judge=adaptive,
+    cumulative=True,
+)

@@ -33,15 +33,23 @@ class Chain:
     def reaching(self, h: float, heights: int) -> Floats:
         """The share of periods in which the sum, restarted when it passes h, reaches 0, 1, ... `heights` steps."""
         states = self.states(h)
+
+        # The chance that one period moves the sum by at least so many steps.
         moves = np.arange(1 - states, heights + 1)
-        counts, which = np.unique(np.ceil(self.reference + self.scale * self.step * (moves - 0.5)), return_inverse=True)
+        least_counts = np.ceil(self.reference + self.scale * self.step * (moves - 0.5))
+        counts, which = np.unique(least_counts, return_inverse=True)
         at_least = count_tail(counts, self.expected, self.dispersion)[which]
         if not self.falls:
             at_least[moves <= 0] = 1.0
-        reach = at_least[np.arange(heights + 1) - np.arange(states)[:, None] + states - 1]
+
+        # From each state, the chance of reaching each height, and then of landing on each state.
+        needed = np.arange(heights + 1) - np.arange(states)[:, None]
+        reach = at_least[needed + states - 1]
         reach[:, 0] = 1.0
         flow = reach[:, :states] - reach[:, 1 : states + 1]
-        flow[:, 0] += reach[:, states]
+        flow[:, 0] += reach[:, states]  # an alarm starts the sum again
+
+        # In the long run, what flows into each state flows out.
         np.fill_diagonal(flow, 0.0)
         np.fill_diagonal(flow, -flow.sum(axis=1))
         # One balance equation follows from the others, and gives way to: the shares add up to 1.
@@ -58,7 +66,7 @@ class Chain:
 
 
 @dataclass(frozen=True)
-class Design:
+class CusumDesign:
     k: float
     h: float
     standardised: bool
@@ -70,31 +78,41 @@ class Design:
 @lru_cache(maxsize=20_000)
 def design(
     expected: float, dispersion: float, k: float | None, h: float | None, run_length: float | None, falls: bool
-) -> Design:
+) -> CusumDesign:
     """Fill in whichever of k and h was not set."""
     spread = sqrt(dispersion * expected)
     # A count spread phi times as widely is as skewed as a Poisson count of E / phi.
     standardised = expected >= STANDARDISED_FROM * dispersion and (k is None or k < expected)
     if standardised:
-        k = 1.0 if k is None else k
-        reference, scale, step = expected + k * spread, spread, SMALLEST
-        h = 2.0 if h is None and run_length is None else h
+        k = k or 1.0
+        chain = Chain(expected, dispersion, expected + k * spread, scale=spread, step=SMALLEST)
+        if h is None and run_length is None:
+            h = 2.0
     else:
-        k = reference_value(expected, spread) if k is None else k
-        reference, scale, step = k, 1.0, 1.0 if float(k).is_integer() else SMALLEST
+        k = k or reference_value(expected, spread)
+        step = 1.0 if float(k).is_integer() else SMALLEST
+        chain = Chain(expected, dispersion, k, scale=1.0, step=step)
     if h is None:
-        h = _decision_interval(Chain(expected, dispersion, reference, scale, step), run_length or USUAL_RUN_LENGTH)
-    chain = Chain(expected, dispersion, reference, scale, step * ceil(h / step / MOST_STATES), falls)
+        h = _decision_interval(chain, run_length or USUAL_RUN_LENGTH)
+
+    coarser = ceil(h / chain.step / MOST_STATES)
+    chain = replace(chain, step=chain.step * coarser, falls=falls)
     chances = chain.reaching(h, 3 * chain.states(h) + 10)
-    # The last bits of a solved system may depend on the linear algebra library's threads.
-    mantissa, exponent = np.frexp(chances)
-    return Design(k, h, standardised, chain.step, np.ldexp(mantissa.astype(np.float32).astype(np.float64), exponent))
+    return CusumDesign(k, h, standardised, chain.step, _without_last_bits(chances))
+
+
+def _without_last_bits(values: Floats) -> Floats:
+    """Those of a solved system may depend on the linear algebra library's threads."""
+    mantissa, exponent = np.frexp(values)
+    return np.asarray(np.ldexp(mantissa.astype(np.float32).astype(np.float64), exponent))
 
 
 def reference_value(expected: float, spread: float) -> float:
     """The K that best tells E from a rise of two standard deviations."""
     k = 2 * spread / log(1 + 2 * spread / expected)
-    return float(round(k)) if k >= 2 else max(round(k, 1), SMALLEST)
+    if k >= 2:
+        return float(round(k))
+    return max(round(k, 1), SMALLEST)
 
 
 def _decision_interval(chain: Chain, run_length: float) -> float:

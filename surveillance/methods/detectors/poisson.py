@@ -3,8 +3,10 @@
 import numpy as np
 from pydantic import Field
 
+from surveillance.core.messages import Message
 from surveillance.core.options import Options
-from surveillance.methods.series import Expectation, Series, Verdicts, levels, texts
+from surveillance.methods.entries import Detector
+from surveillance.methods.series import Expectation, Series, Verdicts, levels, reasons
 from surveillance.methods.tails import count_limit, count_tail
 
 
@@ -13,7 +15,8 @@ class PoissonOptions(Options):
 
 
 def poisson(series: Series, baseline: Expectation, options: PoissonOptions) -> Verdicts:
-    observed, now = series.observed[:, series.assessed], baseline[series.assessed]
+    observed = series.observed[:, series.assessed]
+    now = baseline[series.assessed]
     p_value = count_tail(observed, now.expected, now.dispersion)
     limit = count_limit(options.alpha, now.expected, now.dispersion)
     upper = np.maximum(limit, now.min_cases - 1)
@@ -23,7 +26,15 @@ def poisson(series: Series, baseline: Expectation, options: PoissonOptions) -> V
         threshold=upper,
         p_value=p_value,
         level=levels(observed > upper),
-        reason=texts(observed.shape),
+        reason=reasons(observed.shape),
         chance=p_value,
         upper=upper,
     )
+
+
+DETECTOR = Detector(
+    title=Message("poisson_method_title", "Poisson"),
+    help="One period that is improbably high.",
+    options=PoissonOptions,
+    judge=poisson,
+)

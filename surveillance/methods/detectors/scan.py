@@ -1,17 +1,23 @@
 """Scan (Naus, 1982): do the latest periods together hold more cases than a year of such windows would show?"""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 from scipy import special
 
+from surveillance.core.messages import Message
 from surveillance.core.options import Options
-from surveillance.methods.arrays import Floats
+from surveillance.methods.arrays import Bools, Floats
+from surveillance.methods.entries import Detector
 from surveillance.methods.naus import naus_tail
 from surveillance.methods.periods import PERIODS_PER_YEAR
-from surveillance.methods.series import Expectation, Series, Verdicts, levels, texts
+from surveillance.methods.series import Expectation, Series, Verdicts, levels, reasons
 from surveillance.methods.tails import count_tail, highest_quiet_count, tail_guess
 
 FEWEST_WINDOWS = 3
+
+_PART_UNKNOWN = Message("scan_window_incomplete", "part of the window is unknown, and was left out")
+_OLD_PEAK = Message("scan_excess_is_earlier", "the window's excess lies in earlier periods")
 
 
 class ScanOptions(Options):
@@ -20,28 +26,31 @@ class ScanOptions(Options):
 
 
 def scan(series: Series, baseline: Expectation, options: ScanOptions) -> Verdicts:
-    observed, now = series.observed[:, series.assessed], baseline[series.assessed]
+    observed = series.observed[:, series.assessed]
+    now = baseline[series.assessed]
     known = ~np.isnan(series.observed + baseline.expected)
 
     def in_window(values: Floats | float) -> Floats:
-        padded = np.pad(np.where(known, values, 0.0), ((0, 0), (options.window - 1, 0)))[:, series.assessed]
-        windows = np.lib.stride_tricks.sliding_window_view(padded, options.window, axis=1)
+        """The sum over the known periods of the window that ends with each assessed one."""
+        padded = np.pad(np.where(known, values, 0.0), ((0, 0), (options.window - 1, 0)))
+        windows = sliding_window_view(padded[:, series.assessed], options.window, axis=1)
         return np.asarray(sum(np.moveaxis(windows, -1, 0)))
 
+    # As in Naus's paper, psi is the count expected in a window. Phi is its dispersion.
     cases = in_window(series.observed)
     psi = np.where(known[:, series.assessed], in_window(baseline.expected), np.nan)
-    phi = np.divide(in_window(baseline.dispersion * baseline.expected), psi, out=np.ones_like(psi), where=psi > 0)
+    variance = in_window(baseline.dispersion * baseline.expected)
+    phi = np.divide(variance, psi, out=np.ones_like(psi), where=psi > 0)
     windows = max(FEWEST_WINDOWS, PERIODS_PER_YEAR[series.period] / options.window)
+    limit = _highest_quiet_window(psi, phi, windows, options.alpha)
 
-    # A sliding window has about z squared separate tries in each width; the search corrects the guess.
-    guess = tail_guess(options.alpha / windows / float(special.ndtri(options.alpha / windows)) ** 2 * 2, psi, phi)
-    limit = highest_quiet_count(lambda k, at: naus_tail(k / phi[at], psi[at] / phi[at], windows) < options.alpha, guess)
     # An old peak never alerts again: the period must itself be above its expected count.
-    upper = np.maximum(limit - (cases - observed), np.maximum(np.floor(now.expected), now.min_cases - 1))
+    ordinary = np.maximum(np.floor(now.expected), now.min_cases - 1)
+    upper = np.maximum(limit - (cases - observed), ordinary)
 
-    reason = texts(observed.shape)
-    reason[in_window(1.0) < options.window] = "part of the window is unknown, and was left out"
-    reason[(cases > limit) & (observed <= now.expected)] = "the window's excess lies in earlier periods"
+    reason = reasons(observed.shape)
+    reason[in_window(1.0) < options.window] = _PART_UNKNOWN
+    reason[(cases > limit) & (observed <= now.expected)] = _OLD_PEAK
     return Verdicts(
         expected=now.expected,
         statistic=cases,
@@ -52,3 +61,21 @@ def scan(series: Series, baseline: Expectation, options: ScanOptions) -> Verdict
         chance=count_tail(cases, psi, phi),
         upper=upper,
     )
+
+
+def _highest_quiet_window(psi: Floats, phi: Floats, windows: float, alpha: float) -> Floats:
+    def signals(cases: Floats, at: Bools) -> Bools:
+        return naus_tail(cases / phi[at], psi[at] / phi[at], windows) < alpha
+
+    # A sliding window has about z squared separate tries in each width. The search corrects this guess.
+    z = float(special.ndtri(alpha / windows))
+    return highest_quiet_count(signals, tail_guess(alpha / windows / z**2 * 2, psi, phi))
+
+
+DETECTOR = Detector(
+    title=Message("scan_method_title", "Scan"),
+    help="A burst over a few periods.",
+    options=ScanOptions,
+    judge=scan,
+    cumulative=True,
+)

@@ -7,12 +7,12 @@ only as far as that would have improved its own past predictions, so a steady se
 import numpy as np
 
 from surveillance.methods.arrays import Floats
-from surveillance.methods.baselines.model.design import Design
+from surveillance.methods.baselines.model.design import ModelDesign
 from surveillance.methods.baselines.model.rows import believed, dot, running_total
 from surveillance.methods.periods import PERIODS_PER_YEAR
 
 
-def same_date(counts: Floats, mean: Floats, weights: Floats, design: Design) -> Floats:
+def same_date(counts: Floats, mean: Floats, weights: Floats, design: ModelDesign) -> Floats:
     """Factors for peaks, steps and holidays too sharp for the harmonics.
 
     The arguments cover the history, and the factors the whole time axis.
@@ -28,14 +28,14 @@ def same_date(counts: Floats, mean: Floats, weights: Floats, design: Design) -> 
     return 1 + _credibility(counts, mean, weights, excess[:, :past], overlap=2) * excess
 
 
-def recent_level(counts: Floats, mean: Floats, weights: Floats, span: int, design: Design) -> Floats:
+def recent_level(counts: Floats, mean: Floats, weights: Floats, span: int, design: ModelDesign) -> Floats:
     """Factors from the `span` periods that end a gap before each one.
 
     Their credibility is learnt without the end of the history, or a rise that is under way
     would vouch for itself.
     """
     settled = np.s_[:, : design.past - min(design.past // 6, PERIODS_PER_YEAR[design.period] // 2)]
-    last = np.maximum(np.arange(counts.shape[1]) - design.rhythm.gap, 0)
+    last = np.maximum(np.arange(counts.shape[1]) - design.time_scale.gap, 0)
     first = np.maximum(last - span, 0)
 
     def in_span(values: Floats) -> Floats:

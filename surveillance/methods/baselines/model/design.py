@@ -13,7 +13,7 @@ _BLOCK = 420
 
 
 @dataclass(frozen=True)
-class Rhythm:
+class TimeScale:
     """Spans that suit a unit of time, in periods."""
 
     year_lengths: tuple[float, ...]
@@ -24,18 +24,18 @@ class Rhythm:
     harmonics: int
 
 
-RHYTHMS: dict[Period, Rhythm] = {
-    "day": Rhythm((365.2425,), 7, (182, 28), 6),
+TIME_SCALES: dict[Period, TimeScale] = {
+    "day": TimeScale((365.2425,), 7, (182, 28), 6),
     # Tallies kept by week number, with week 53 folded away, repeat after exactly 52.
-    "week": Rhythm((365.2425 / 7, 52), 2, (26, 4), 6),
-    "4-weeks": Rhythm((13,), 1, (6, 2), 4),
-    "month": Rhythm((12,), 1, (6, 2), 4),
-    "year": Rhythm((1,), 0, (2,), 0),
+    "week": TimeScale((365.2425 / 7, 52), 2, (26, 4), 6),
+    "4-weeks": TimeScale((13,), 1, (6, 2), 4),
+    "month": TimeScale((12,), 1, (6, 2), 4),
+    "year": TimeScale((1,), 0, (2,), 0),
 }
 
 
 @dataclass(frozen=True)
-class Design:
+class ModelDesign:
     """`past` periods of history, then the gap, then `ahead` periods to predict."""
 
     period: Period
@@ -49,12 +49,12 @@ class Design:
     year_length: float
 
     @property
-    def rhythm(self) -> Rhythm:
-        return RHYTHMS[self.period]
+    def time_scale(self) -> TimeScale:
+        return TIME_SCALES[self.period]
 
     @cached_property
     def time(self) -> Ints:
-        return np.arange(-self.past, self.rhythm.gap + self.ahead)
+        return np.arange(-self.past, self.time_scale.gap + self.ahead)
 
     @cached_property
     def _groups(self) -> list[tuple[list[Floats], float]]:
@@ -69,9 +69,14 @@ class Design:
         return groups
 
     @cached_property
+    def _group_of_term(self) -> Ints:
+        sizes = [len(terms) for terms, _ in self._groups]
+        return np.repeat(np.arange(len(sizes)), sizes)
+
+    @cached_property
     def terms(self) -> Floats:
         """A row for each term, a column for each period."""
-        return np.array([term for terms, _ in self._groups for term in terms])
+        return np.vstack([terms for terms, _ in self._groups])
 
     @cached_property
     def past_terms(self) -> Floats:
@@ -79,11 +84,11 @@ class Design:
 
     @cached_property
     def least_precision(self) -> Floats:
-        return np.array([sd**-2 for terms, sd in self._groups for _ in terms])
+        return np.array([sd**-2 for _, sd in self._groups])[self._group_of_term]
 
     @cached_property
     def same_group(self) -> Floats:
-        group = np.array([number for number, (terms, _) in enumerate(self._groups) for _ in terms])
+        group = self._group_of_term
         return np.asarray(np.equal.outer(group, group), dtype=np.float64)
 
     @cached_property
@@ -99,8 +104,11 @@ class Design:
         one, other = np.triu_indices(size)
         place = np.empty((size, size), dtype=np.int64)
         place[one, other] = place[other, one] = np.arange(len(one))
-        blocks = {first: self.past_terms[:, first : first + _BLOCK] for first in range(0, self.past, _BLOCK)}
-        return {first: np.ascontiguousarray(terms[one] * terms[other]) for first, terms in blocks.items()}, place
+        blocks = {}
+        for first in range(0, self.past, _BLOCK):
+            terms = self.past_terms[:, first : first + _BLOCK]
+            blocks[first] = np.ascontiguousarray(terms[one] * terms[other])
+        return blocks, place
 
     def information(self, weights: Floats) -> Floats:
         """X'WX for each row of weights."""
@@ -128,4 +136,8 @@ class Design:
 
 
 def _waves(cycles: Floats, multiples: list[int]) -> list[Floats]:
-    return [wave(2 * np.pi * k * cycles) for k in multiples for wave in (np.cos, np.sin)]
+    waves = []
+    for k in multiples:
+        angle = 2 * np.pi * k * cycles
+        waves += [np.cos(angle), np.sin(angle)]
+    return waves

@@ -7,7 +7,7 @@ import numpy as np
 
 from surveillance.methods.arrays import Bools, Floats, Ints
 from surveillance.methods.baselines.model.corrections import recent_level, same_date
-from surveillance.methods.baselines.model.design import Design
+from surveillance.methods.baselines.model.design import ModelDesign
 from surveillance.methods.baselines.model.dispersion import Scatter, ordinariness
 from surveillance.methods.baselines.model.regression import Regression
 from surveillance.methods.baselines.model.rows import dot, running_total, total
@@ -19,35 +19,43 @@ NEW_NORMAL = 0.75
 _CELLS_IN_CACHE = 120_000
 
 
-def predict(observed: Floats, exposure: Floats, design: Design) -> tuple[Floats, Floats]:
+def predict(observed: Floats, exposure: Floats, design: ModelDesign) -> tuple[Floats, Floats]:
     """The mean and dispersion of the last `design.ahead` columns, each from the columns before it."""
     mean, dispersion = np.empty((2, len(observed), design.ahead))
     designs = _year_lengths(design)
     at_once = max(1, _CELLS_IN_CACHE // observed.shape[1])
     roots = _roots(observed[:, : design.past], exposure[:, : design.past])
     smooths = [np.vecmat(np.matvec(each.least_squares, roots), each.past_terms) for each in designs]
+
+    # Each series takes the length of year that suits it.
     best = np.zeros(len(observed))
     if len(designs) > 1:
-        best = np.argmin([_misfit(roots - smooth, each) for smooth, each in zip(smooths, designs, strict=True)], axis=0)
+        misfits = [_misfit(roots - smooth, each) for smooth, each in zip(smooths, designs, strict=True)]
+        best = np.argmin(misfits, axis=0)
+
     for number, each in enumerate(designs):
         members = np.flatnonzero(best == number)
-        for at in np.array_split(members, len(members) // at_once + 1) if len(members) else []:
+        if not len(members):
+            continue
+        for at in np.array_split(members, len(members) // at_once + 1):
             fit = _fit(observed[at, : design.past], exposure[at], roots[at], smooths[number][at], each)
             mean[at], dispersion[at] = _forecast(fit, observed[at], exposure[at], each)
     return mean, dispersion
 
 
 @lru_cache(maxsize=32)
-def _year_lengths(design: Design) -> list[Design]:
-    lengths = design.rhythm.year_lengths if design.sharp else [design.year_length]
+def _year_lengths(design: ModelDesign) -> list[ModelDesign]:
+    lengths = design.time_scale.year_lengths if design.sharp else [design.year_length]
     return [replace(design, year_length=length) for length in lengths]
 
 
-def _misfit(residuals: Floats, design: Design) -> Floats:
+def _misfit(residuals: Floats, design: ModelDesign) -> Floats:
     """The sum of squares, less the part that clearly returns on the same date each year."""
-    squares, folded = np.vecdot(residuals, residuals), design.sum_by_place(residuals)
+    squares = np.vecdot(residuals, residuals)
+    folded = design.sum_by_place(residuals)
     by_chance = squares * (1 + 3 * np.sqrt(2 / folded.shape[1]))
-    return np.asarray(squares - np.maximum(np.vecdot(folded, folded) - by_chance, 0) * folded.shape[1] / design.past)
+    returning = np.maximum(np.vecdot(folded, folded) - by_chance, 0)
+    return np.asarray(squares - returning * folded.shape[1] / design.past)
 
 
 @dataclass(frozen=True)
@@ -60,7 +68,7 @@ class _Fit:
     """Over the history: 1 for an ordinary period, 0 for an unknown one or a clear outbreak."""
 
 
-def _fit(observed: Floats, exposure: Floats, roots: Floats, smooth: Floats, design: Design) -> _Fit:
+def _fit(observed: Floats, exposure: Floats, roots: Floats, smooth: Floats, design: ModelDesign) -> _Fit:
     """Fit without the most suspect stretch, then let back every period that the fit finds ordinary."""
     known = ~np.isnan(observed)
     counts = np.where(known, observed, 0.0)
@@ -70,8 +78,11 @@ def _fit(observed: Floats, exposure: Floats, roots: Floats, smooth: Floats, desi
     # Half a case over the whole history keeps the logarithm of an empty series finite.
     lifted = counts + 0.5 / periods
 
-    suspect = _worst_stretch(known * np.maximum(roots - smooth, 0) ** 2, np.minimum(periods // 3, year))
+    excess = known * np.maximum(roots - smooth, 0) ** 2
+    suspect = _worst_stretch(excess, np.minimum(periods // 3, year))
     trust = (known & ~suspect).astype(np.float64)
+
+    # The first guess has the shape of the smooth, and as many cases as the trusted periods.
     cases = dot(trust, lifted)
     shape = np.maximum(smooth, 0) ** 2 + cases / dot(trust, past_exposure) / 10
     regression = Regression(design, np.log(shape * (cases / dot(trust, shape * past_exposure))))
@@ -96,7 +107,7 @@ def _fit(observed: Floats, exposure: Floats, roots: Floats, smooth: Floats, desi
     return _Fit(regression, regression.rates() * exposure * sharp, scatter, trust)
 
 
-def _forecast(fit: _Fit, observed: Floats, exposure: Floats, design: Design) -> tuple[Floats, Floats]:
+def _forecast(fit: _Fit, observed: Floats, exposure: Floats, design: ModelDesign) -> tuple[Floats, Floats]:
     """Follow the recent level where that pays, and measure the scatter that is left."""
     past, later, ahead = slice(design.past), slice(design.past, None), slice(-design.ahead, None)
     known = ~np.isnan(observed)
@@ -111,18 +122,20 @@ def _forecast(fit: _Fit, observed: Floats, exposure: Floats, design: Design) -> 
     dispersion = fit.scatter.at(mean)
     since = known[:, later] * ordinariness(counts[:, later], mean[:, later], dispersion[:, later])
     weights = np.hstack([fit.trust, since]) / dispersion
-    for span in design.rhythm.recent:
+    for span in design.time_scale.recent:
         mean *= recent_level(counts, mean, weights, span, design)
 
-    fitted, parameters = mean[:, past].copy(), fit.regression.parameters()
+    fitted = mean[:, past].copy()
+    parameters = fit.regression.parameters()
     scatter = fit.scatter.refit(history, fitted, fit.trust, parameters)
     trust = np.minimum(fit.trust, ordinariness(history, fitted, scatter.at(fitted)))
     scatter = scatter.refit(history, fitted, trust, parameters)
 
     expected = np.maximum(mean[:, ahead], floor)
-    # The mean and the variance are both estimates; the second factor is Student's, near the 1% tail.
+    # The mean and the variance are both estimates; the last factor is Student's, near the 1% tail.
     error = expected * np.minimum(fit.regression.error_ahead(), 1)
-    return expected, (scatter.at(expected) + error) * (1 + 3 / np.maximum(total(trust) - parameters, 2))
+    freedom = np.maximum(total(trust) - parameters, 2)
+    return expected, (scatter.at(expected) + error) * (1 + 3 / freedom)
 
 
 def _roots(observed: Floats, exposure: Floats) -> Floats:
@@ -133,9 +146,11 @@ def _roots(observed: Floats, exposure: Floats) -> Floats:
 
 def _worst_stretch(excess: Floats, length: Ints) -> Bools:
     """In each row, the run of `length` periods with the most excess."""
-    running, columns = running_total(excess), np.arange(excess.shape[1])
+    running = running_total(excess)
+    columns = np.arange(excess.shape[1])
     stops = np.minimum(columns + length, len(columns))
-    first = (np.take_along_axis(running, stops, axis=1) - running[:, :-1]).argmax(axis=1, keepdims=True)
+    in_stretch = np.take_along_axis(running, stops, axis=1) - running[:, :-1]
+    first = in_stretch.argmax(axis=1, keepdims=True)
     return np.asarray((columns >= first) & (columns < first + length))
 
 

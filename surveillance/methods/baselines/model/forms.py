@@ -10,10 +10,12 @@ from itertools import pairwise
 import numpy as np
 from pydantic import Field
 
+from surveillance.core.messages import Message
 from surveillance.core.options import Options
 from surveillance.methods.arrays import Bools, Days, Floats, Ints
-from surveillance.methods.baselines.model.design import RHYTHMS, Design
+from surveillance.methods.baselines.model.design import TIME_SCALES, ModelDesign
 from surveillance.methods.baselines.model.fit import NEW_NORMAL, predict
+from surveillance.methods.entries import Baseline
 from surveillance.methods.periods import PERIODS_PER_YEAR, Period, period_end
 from surveillance.methods.series import Expectation, Series
 
@@ -21,6 +23,28 @@ _FEWEST_CASES = 10
 _CASES_FOR_DETAIL = 400
 _FEW_HARMONICS = 3
 _UNITS = {"day": ("D", 1), "week": ("D", 7), "4-weeks": ("D", 28), "month": ("M", 1), "year": ("Y", 1)}
+
+_NO_TREND = Message("model_no_trend", "season but no trend: under 3 years of history")
+_NO_POPULATION = Message("model_no_population", "no population offset: none is known")
+_FEW_CASES = Message("model_few_cases", "level only: under {cases} cases in the history", cases=_FEWEST_CASES)
+
+
+def _level_only(years: int) -> Message:
+    return Message("model_level_only", "level only: under {years} years of history", years=years)
+
+
+def _too_short(count: int, period: Period) -> Message:
+    units = {
+        "day": Message("history_in_days", "days"),
+        "week": Message("history_in_weeks", "weeks"),
+        "4-weeks": Message("history_in_four_weeks", "four-week periods"),
+        "month": Message("history_in_months", "months"),
+        "year": Message("history_in_years", "years"),
+    }
+    return Message("model_needs_history", "needs {count} {units} of history", count=count, units=units[period])
+
+
+_UNDER_TWO_YEARS = _level_only(2)
 
 
 class ModelOptions(Options):
@@ -36,14 +60,14 @@ class _Form:
     refit_every: int
     trend: bool = False
     season: bool = False
-    note: str = "level only: under 2 years of history"
+    reason: Message | None = _UNDER_TWO_YEARS
 
 
 def _seasonal_forms(year: int) -> tuple[_Form, _Form]:
     """They ask for a little less than whole years, so that a few unknown periods do not cost a form."""
     return (
-        _Form(int(2.9 * year), year // 2, trend=True, season=True, note=""),
-        _Form(int(1.9 * year), year // 2, season=True, note="season but no trend: under 3 years of history"),
+        _Form(int(2.9 * year), year // 2, trend=True, season=True, reason=None),
+        _Form(int(1.9 * year), year // 2, season=True, reason=_NO_TREND),
     )
 
 
@@ -53,15 +77,17 @@ _FORMS: dict[Period, tuple[_Form, ...]] = {
     "week": (*_seasonal_forms(52), _Form(52, 8), _Form(26, 4), _Form(10, 1)),
     "4-weeks": (*_seasonal_forms(13), _Form(6, 1)),
     "month": (*_seasonal_forms(12), _Form(6, 1)),
-    "year": (_Form(6, 1, trend=True, note=""), _Form(3, 1, note="level only: under 6 years of history")),
+    "year": (_Form(6, 1, trend=True, reason=None), _Form(3, 1, reason=_level_only(6))),
 }
 
 
 def model(series: Series, options: ModelOptions) -> Expectation:
-    period, forms = series.period, _FORMS[series.period]
-    gap, longest = RHYTHMS[period].gap, options.years * PERIODS_PER_YEAR[period]
-    unit = "four-week periods" if period == "4-weeks" else f"{period}s"
-    baseline = Expectation.unknown(series, f"needs {forms[-1].fewest + gap} {unit} of history")
+    period = series.period
+    forms = _FORMS[period]
+    gap = TIME_SCALES[period].gap
+    longest = options.years * PERIODS_PER_YEAR[period]
+    baseline = Expectation.unknown(series, _too_short(forms[-1].fewest + gap, period))
+
     # Padding gives every fit the same shape, wherever the matrix begins and ends.
     margins = ((0, 0), (longest + gap, forms[0].refit_every))
     history = np.pad(series.history, margins, constant_values=np.nan)
@@ -69,30 +95,38 @@ def model(series: Series, options: ModelOptions) -> Expectation:
     exposure = np.pad(np.nan_to_num(population, nan=1) * _days(series), margins, mode="edge")
     exposure = np.broadcast_to(exposure, history.shape)
 
+    # Each form answers where the fuller ones could not.
     for form in forms:
         for first, stop in _blocks(series, form.refit_every):
             waiting = np.flatnonzero(np.isnan(baseline.expected[:, first:stop]).any(axis=1))
             if not len(waiting):
                 continue
-            end = first + longest
+            end = first + longest  # of the history that this block learns from, in padded columns
             counts = history[waiting, first : end + gap + form.refit_every]
             _forget_before_first_case(counts[:, :longest], period)
-            for members, design, note in _groups(counts[:, :longest], period, form, options):
-                rows, columns = waiting[members], slice(end - design.past, end + gap + design.ahead)
+            for members, design, reason in _groups(counts[:, :longest], period, form, options):
+                rows = waiting[members]
+                columns = slice(end - design.past, end + gap + design.ahead)
                 size = exposure[rows, columns] / exposure[rows, end, None]
-                answer = predict(counts[members, longest - design.past :], size, design)
-                at = rows, slice(first, stop)
-                empty = np.isnan(baseline.expected[at])
-                baseline.reason[at] = np.where(empty, note, baseline.reason[at])
-                for matrix, values in zip((baseline.expected, baseline.dispersion), answer, strict=True):
-                    matrix[at] = np.where(empty, values[:, : stop - first], matrix[at])
+                mean, dispersion = predict(counts[members, longest - design.past :], size, design)
+                _fill_gaps(baseline[first:stop], rows, mean, dispersion, reason)
+
     if options.population:
-        baseline.reason[np.isnan(population) & (baseline.reason == "")] = "no population offset: none is known"
+        baseline.reason[np.isnan(population) & ~baseline.reason.astype(bool)] = _NO_POPULATION
     return baseline
 
 
+def _fill_gaps(block: Expectation, rows: Ints, mean: Floats, dispersion: Floats, reason: Message | None) -> None:
+    """Give these rows' answers to those of their periods that have none yet."""
+    member, column = np.nonzero(np.isnan(block.expected[rows]))
+    at = rows[member], column
+    block.expected[at] = mean[member, column]
+    block.dispersion[at] = dispersion[member, column]
+    block.reason[at] = reason
+
+
 def model_history(options: ModelOptions, period: Period) -> int:
-    return options.years * PERIODS_PER_YEAR[period] + RHYTHMS[period].gap + _FORMS[period][0].refit_every
+    return options.years * PERIODS_PER_YEAR[period] + TIME_SCALES[period].gap + _FORMS[period][0].refit_every
 
 
 def _forget_before_first_case(past: Floats, period: Period) -> None:
@@ -101,32 +135,39 @@ def _forget_before_first_case(past: Floats, period: Period) -> None:
     cases = past > 0
     before = np.arange(past.shape[1]) < cases.argmax(axis=1)[:, None]
     known = ~np.isnan(past)
-    zeros, since = (known & before).sum(axis=1), (known & ~before).sum(axis=1)
+    zeros = (known & before).sum(axis=1)
+    since = (known & ~before).sum(axis=1)
     began = (zeros >= long) & (since >= long) & (cases.sum(axis=1) >= NEW_NORMAL * since)
     past[before & began[:, None]] = np.nan
 
 
-def _groups(past: Floats, period: Period, form: _Form, options: ModelOptions) -> Iterator[tuple[Bools, Design, str]]:
+def _groups(
+    past: Floats, period: Period, form: _Form, options: ModelOptions
+) -> Iterator[tuple[Bools, ModelDesign, Message | None]]:
     """The rows with enough history for the form, in groups that share a design, and what to say of each."""
-    year, known = PERIODS_PER_YEAR[period], ~np.isnan(past)
+    year = PERIODS_PER_YEAR[period]
+    time_scale = TIME_SCALES[period]
+    known = ~np.isnan(past)
     enough = known.sum(axis=1) >= form.fewest
-    spans = options.years - known.argmax(axis=1) // year
-    richness = np.digitize(np.nansum(past, axis=1), [_FEWEST_CASES, _CASES_FOR_DETAIL])
-    for span, rich in set(zip(spans[enough].tolist(), richness[enough].tolist(), strict=True)):
-        rhythm, sparse, detailed = RHYTHMS[period], rich == 0, rich == 2
+    years = options.years - known.argmax(axis=1) // year
+    grades = np.digitize(np.nansum(past, axis=1), [_FEWEST_CASES, _CASES_FOR_DETAIL])
+
+    for span, grade in set(zip(years[enough].tolist(), grades[enough].tolist(), strict=True)):
+        sparse, detailed = grade == 0, grade == 2
         season = form.season and not sparse
-        design = Design(
+        harmonics = time_scale.harmonics if detailed else _FEW_HARMONICS
+        design = ModelDesign(
             period,
             past=span * year,
             ahead=form.refit_every,
             trend=form.trend and options.trend and not sparse,
-            harmonics=(rhythm.harmonics if detailed else _FEW_HARMONICS) if season else 0,
+            harmonics=harmonics if season else 0,
             sharp=season and detailed,
             weekday=period == "day" and not sparse,
-            year_length=rhythm.year_lengths[0],
+            year_length=time_scale.year_lengths[0],
         )
-        note = f"level only: under {_FEWEST_CASES} cases in the history" if sparse else form.note
-        yield enough & (spans == span) & (richness == rich), design, note
+        members = enough & (years == span) & (grades == grade)
+        yield members, design, _FEW_CASES if sparse else form.reason
 
 
 def _blocks(series: Series, length: int) -> Iterator[tuple[int, int]]:
@@ -154,5 +195,17 @@ def _population(series: Series) -> Floats:
     if series.population is None:
         return np.full(series.observed.shape, np.nan)
     known = series.population > 0
-    latest = np.maximum.accumulate(np.where(known, np.arange(known.shape[1]), known.argmax(axis=1)[:, None]), axis=1)
+    first_known = known.argmax(axis=1)[:, None]
+    own_or_first = np.where(known, np.arange(known.shape[1]), first_known)
+    latest = np.maximum.accumulate(own_or_first, axis=1)
     return np.take_along_axis(np.where(known, series.population, np.nan), latest, axis=1)
+
+
+BASELINE = Baseline(
+    title=Message("model_baseline_title", "model"),
+    help="Trend and season, fitted to the series.",
+    expect=model,
+    options=ModelOptions,
+    history=model_history,
+    uses_population=lambda options: options.population,
+)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from surveillance.methods.arrays import Floats
-from surveillance.methods.baselines.model.design import Design
+from surveillance.methods.baselines.model.design import ModelDesign
 
 _LONGEST_STEP = 2.0
 _MOST_PRECISION = 1e12
@@ -14,7 +14,7 @@ _SCEPTICISM = 1.5
 class Regression:
     """One fit for each row, improved a step at a time. The steps are as many for every row."""
 
-    def __init__(self, design: Design, log_rates: Floats) -> None:
+    def __init__(self, design: ModelDesign, log_rates: Floats) -> None:
         self._design = design
         self._coefficients = np.matvec(design.least_squares, log_rates)
         self._precision = np.tile(design.least_precision, (len(log_rates), 1))

@@ -1,5 +1,5 @@
 """The improved Farrington method (Noufaily et al. 2013), with the answers of R's surveillance."""
 
-from surveillance.methods.detectors.farrington.detector import FarringtonOptions, farrington, farrington_history
+from surveillance.methods.detectors.farrington.detector import DETECTOR
 
-__all__ = ["FarringtonOptions", "farrington", "farrington_history"]
+__all__ = ["DETECTOR"]

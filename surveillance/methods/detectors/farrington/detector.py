@@ -3,12 +3,14 @@
 import numpy as np
 from pydantic import Field
 
+from surveillance.core.messages import Counted, Message
 from surveillance.core.options import Options
 from surveillance.methods.arrays import Floats
-from surveillance.methods.detectors.farrington.regression import Design, predict
+from surveillance.methods.detectors.farrington.regression import ReferencePeriods, predict
 from surveillance.methods.detectors.lags import periods_before
+from surveillance.methods.entries import Detector
 from surveillance.methods.periods import Period
-from surveillance.methods.series import Expectation, Level, Series, Verdicts, levels
+from surveillance.methods.series import Expectation, Series, Verdicts, levels
 from surveillance.methods.tails import count_limit, count_tail
 
 # Years are whole numbers of weeks, as in R; and the default window, in periods.
@@ -16,6 +18,9 @@ _YEAR_AND_WINDOW = {"day": (364, 21), "week": (52, 3), "4-weeks": (13, 1), "mont
 _FEWEST_YEARS = 3
 _RECENT_PERIODS = 4
 _CELLS_IN_CACHE = 40_000
+
+_YEARLY = Message("farrington_yearly", "needs periods shorter than a year")
+_WINDOW_TOO_LONG = Message("farrington_window_too_long", "the window is longer than a year")
 
 
 class FarringtonOptions(Options):
@@ -33,21 +38,27 @@ class FarringtonOptions(Options):
 
 
 def farrington(series: Series, baseline: Expectation, options: FarringtonOptions) -> Verdicts:
-    observed, own = series.observed[:, series.assessed], _expect(series, options)
+    observed = series.observed[:, series.assessed]
+    own = _expect(series, options)
     p_value = count_tail(observed, own.expected, own.dispersion)
     threshold = count_limit(options.alpha, own.expected, own.dispersion)
 
     recent = periods_before(series.observed, series.first_assessed, _RECENT_PERIODS - 1)
     before = np.nansum(recent, axis=-1)
     too_few = (before + observed < options.min_recent) & ~np.isnan(own.expected)
-    own.reason[too_few] = f"no alert below {options.min_recent} cases in the last {_RECENT_PERIODS} periods"
+    own.reason[too_few] = Message(
+        "farrington_few_recent_cases",
+        "no alert below {cases} cases in the last {periods} periods",
+        cases=options.min_recent,
+        periods=_RECENT_PERIODS,
+    )
     upper = np.maximum(threshold, options.min_recent - before - 1)
     return Verdicts(
         expected=own.expected,
         statistic=observed,
         threshold=np.where(too_few, np.nan, threshold),
         p_value=p_value,
-        level=np.where(np.isnan(own.expected), Level.NOT_ASSESSED, levels(observed > upper)).astype(np.int8),
+        level=levels(observed > upper, not_assessed=np.isnan(own.expected)),
         reason=own.reason,
         chance=p_value,
         upper=upper,
@@ -62,33 +73,52 @@ def farrington_history(options: FarringtonOptions, period: Period) -> int:
 def _expect(series: Series, options: FarringtonOptions) -> Expectation:
     """Farrington's own baseline, for the assessed columns."""
     if series.period not in _YEAR_AND_WINDOW:
-        return Expectation.unknown(series, "needs periods shorter than a year")[series.assessed]
+        return Expectation.unknown(series, _YEARLY)[series.assessed]
     per_year, usual_window = _YEAR_AND_WINDOW[series.period]
     window = usual_window if options.window is None else options.window
     if 2 * window + 1 > per_year:
-        return Expectation.unknown(series, "the window is longer than a year")[series.assessed]
+        return Expectation.unknown(series, _WINDOW_TOO_LONG)[series.assessed]
 
-    design = Design(per_year, options.years, window, options.seasons, guard=per_year // 2)
+    reference = ReferencePeriods(per_year, options.years, window, options.seasons, guard=per_year // 2)
     fewest_years = min(options.years, _FEWEST_YEARS)
-    own = Expectation.unknown(series, f"needs {fewest_years} years of history")[series.assessed]
-    reach = design.lags[-1]
+    too_short = Counted(
+        "farrington_needs_history", "needs {count} year of history", "needs {count} years of history", fewest_years
+    )
+    shorter = Message("farrington_short_history", "fitted to less than {years} years", years=options.years)
+    own = Expectation.unknown(series, too_short)[series.assessed]
+
+    reach = reference.lags[-1]
     history: Floats = np.pad(series.history, ((0, 0), (reach, 0)), constant_values=np.nan)
-    columns = series.first_assessed + reach - design.lags
+    columns = series.first_assessed + reach - reference.lags
     trend = options.trend and options.years >= _FEWEST_YEARS
 
+    # Each assessed period of each series has its own fit: a row of `counts`.
     at_once = max(1, _CELLS_IN_CACHE // len(columns))
     for first in range(0, own.expected.size, at_once):
         cells = np.arange(first, min(first + at_once, own.expected.size))
         row, period = np.divmod(cells, own.expected.shape[1])
         counts = history.take((row * history.shape[1] + period)[:, None] + columns)
+
         known = ~np.isnan(counts)
-        oldest = np.where(known, design.lags, 0).max(axis=1)
-        in_window = known[:, design.season == 0].sum(axis=1)
+        oldest = np.where(known, reference.lags, 0).max(axis=1)
+        in_window = known[:, reference.season == 0].sum(axis=1)
         enough = (oldest >= fewest_years * per_year) & (in_window > fewest_years * window)
-        at = row[enough], period[enough]
-        mean, own.dispersion[at] = predict(counts[enough], design, options.outlier, trend)
-        own.expected[at] = np.maximum(mean, 0.5 / known[enough].sum(axis=1))
-        own.reason[at] = ""
         short = enough & (oldest < options.years * per_year)
-        own.reason[row[short], period[short]] = f"fitted to less than {options.years} years"
+
+        mean, dispersion = predict(counts[enough], reference, options.outlier, trend)
+        at = row[enough], period[enough]
+        own.expected[at] = np.maximum(mean, 0.5 / known[enough].sum(axis=1))
+        own.dispersion[at] = dispersion
+        own.reason[at] = None
+        own.reason[row[short], period[short]] = shorter
     return own
+
+
+DETECTOR = Detector(
+    title=Message("farrington_method_title", "Farrington"),
+    help="A count above those of this season in past years, as R's surveillance has it.",
+    options=FarringtonOptions,
+    judge=farrington,
+    uses_baseline=False,
+    history=farrington_history,
+)

@@ -1,13 +1,13 @@
--- One row for each signal, under its method and once under "any", and whether it opens an alert or prolongs one.
-CREATE OR REPLACE TEMP TABLE backtest_signals AS
-WITH signalled AS (
+-- One row for each signal of alert or action, under its method and once under "any".
+-- It `opens` an alert unless it follows straight on another.
+WITH raised AS (
     SELECT coalesce(method, 'any') AS method, condition, area, period_start, period_end
-    FROM monitor_signals
+    FROM {{ signals }} AS signals
     WHERE level IN ('alert', 'action')
-    GROUP BY condition, area, period_start, period_end, ROLLUP (monitor_signals.method)
+    GROUP BY condition, area, period_start, period_end, ROLLUP (signals.method)
 )
 
 SELECT method, condition, area, period_start,
     lag(period_end) OVER (PARTITION BY method, condition, area ORDER BY period_start) + 1
         IS DISTINCT FROM period_start AS opens
-FROM signalled
+FROM raised

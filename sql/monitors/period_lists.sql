@@ -1,0 +1,21 @@
+-- One row for each series that has counts, with lists of (period_start, value) in any order.
+SELECT condition, area,
+    list({period_start: period_start, value: observed::DOUBLE})
+        FILTER (WHERE period_start <= {{ last }}) AS observed,
+    {% if has_counts %}
+    list({period_start: period_start, value: expected})
+        FILTER (WHERE period_start <= {{ last }} AND expected IS NOT NULL) AS supplied,
+    list({period_start: period_start, value: areas_unknown::DOUBLE})
+        FILTER (WHERE period_start <= {{ last }} AND areas_unknown > 0) AS areas_unknown,
+    {% else %}
+    -- Line lists have neither, and looking takes time.
+    NULL::STRUCT(period_start DATE, value DOUBLE)[] AS supplied,
+    NULL::STRUCT(period_start DATE, value DOUBLE)[] AS areas_unknown,
+    {% endif %}
+    max(observed) FILTER (WHERE period_start > {{ last }}) AS running
+FROM {{ counts }}
+WHERE period = {{ period }}
+    {% if areas is not none %}
+    AND area IN (SELECT unnest({{ areas }}::VARCHAR[]))
+    {% endif %}
+GROUP BY condition, area

@@ -1,1 +1,0 @@
-SELECT condition, area, observed, supplied, population, confirmed FROM series ORDER BY condition, area

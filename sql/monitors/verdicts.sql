@@ -1,0 +1,4 @@
+-- One row for each series, method and assessed period, with the columns of VERDICTS in monitors/batches.py.
+SELECT condition, area,
+    unnest(surveillance_verdicts(observed, supplied, population, confirmed, areas_unknown), recursive := true)
+FROM {{ series }}

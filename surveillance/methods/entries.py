@@ -1,0 +1,49 @@
+"""What a method or a baseline says of itself. The rest of the program asks this, and never goes by its name."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from surveillance.core.messages import Message
+from surveillance.core.options import Options
+from surveillance.methods.periods import Period
+from surveillance.methods.series import Expectation, Series, Verdicts
+
+# In the functions below, `Any` is the entry's own class of options.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    title: Message | str
+    """Its name in a bulletin."""
+    help: str
+    """One line for `detect --help`."""
+    options: type[Options] = Options
+    """The keys of its table in a monitor."""
+    history: Callable[[Any, Period], int] = lambda options, period: 0
+    """How many periods it looks back. A detector need not count its baseline's."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Detector(Entry):
+    """A method that judges each series by itself."""
+
+    judge: Callable[[Series, Expectation, Any], Verdicts]
+    uses_baseline: bool = True
+    """False for one that fits its own: it is handed a baseline that is unknown throughout."""
+    cumulative: bool = False
+    """Its evidence adds up several periods, so its `upper` jumps about and makes a poor chart."""
+    gradual: bool = False
+    """It finds slow rises, so it may signal in a period that is not high in itself."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Baseline(Entry):
+    """A way to tell the count to expect."""
+
+    expect: Callable[[Series, Any], Expectation]
+    estimated: bool = True
+    """It is learnt from the counts, so `min_cases` applies."""
+    uses_population: Callable[[Any], bool] = lambda options: False
+    pooled_over: Literal["residents", "time_at_risk"] | None = None
+    """For one that pools rates over all areas, their denominator. It needs a site's records."""

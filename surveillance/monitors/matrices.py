@@ -1,0 +1,29 @@
+"""A monitor's series as matrices, for code that would change them and judge them itself."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+import pyarrow as pa
+
+from surveillance.methods.series import Series
+from surveillance.monitors.batches import rows_in_batch, series_of
+from surveillance.monitors.records import conditions_of, period_of
+from surveillance.monitors.series import in_groups, series_table
+from surveillance.monitors.timeline import timeline_of
+from surveillance.monitors.udfs import udfs
+from surveillance.settings.monitor import Monitor
+from surveillance.store import Snapshot
+
+
+def read_series(snapshot: Snapshot, monitor: Monitor, last: int) -> Iterator[tuple[pd.DataFrame, Series]]:
+    """The series in batches, each with the condition and area of its rows. The `last` periods are to be assessed."""
+    timeline = timeline_of(monitor, period_of(snapshot, monitor), snapshot.settings.site.week, snapshot.as_of, last)
+    tables = []
+    with udfs(snapshot.store, monitor, timeline):
+        for group in in_groups(snapshot, monitor, timeline, conditions_of(snapshot, monitor)):
+            with series_table(snapshot, monitor, timeline, group) as table:
+                tables.append(table.arrow())
+
+    rows = pa.concat_tables(tables).sort_by([("condition", "ascending"), ("area", "ascending")])
+    for batch in rows.to_batches(rows_in_batch(timeline)):
+        yield batch.select(["condition", "area"]).to_pandas(), series_of(batch, timeline)

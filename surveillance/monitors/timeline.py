@@ -1,0 +1,39 @@
+"""The periods that a monitor reads, and those of them that it assesses."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from surveillance.methods.arrays import Days
+from surveillance.methods.periods import LONGEST_DAYS, Period, Week, period_start, period_starts
+from surveillance.methods.series import run_up
+from surveillance.settings.monitor import Monitor
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """An unbroken run of periods: history, and then the assessed ones."""
+
+    period: Period
+    starts: Days
+    first_assessed: int
+
+    @property
+    def assessed(self) -> Days:
+        return self.starts[self.first_assessed :]
+
+    @property
+    def run_up_start(self) -> int:
+        """The first period that needs a baseline."""
+        return max(0, self.first_assessed - run_up(self.period))
+
+
+def timeline_of(monitor: Monitor, period: Period, week: Week, as_of: date, last: int) -> Timeline:
+    """The `last` periods that ended before `as_of`, and the history that bears on them."""
+    length = monitor.history(period) + last
+    running: date = period_start(as_of, period, week).item()
+    end = running - timedelta(days=1)
+    early_enough = end - timedelta(days=length * LONGEST_DAYS[period])
+    starts = period_starts(early_enough, end, period, week)[-length:]
+    if monitor.reference and monitor.reference[0] < starts[0]:
+        starts = period_starts(monitor.reference[0], end, period, week)
+    return Timeline(period, starts, first_assessed=len(starts) - last)

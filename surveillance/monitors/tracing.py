@@ -1,0 +1,50 @@
+"""What a chart shows of a series: its counts, what was expected, and the highest count that would be quiet."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from surveillance.methods.detectors.registry import DETECTORS
+from surveillance.methods.periods import period_start
+from surveillance.monitors.records import conditions_of, period_of
+from surveillance.monitors.series import SeriesName, in_groups, series_table
+from surveillance.monitors.timeline import timeline_of
+from surveillance.monitors.udfs import udfs
+from surveillance.settings.monitor import Monitor
+from surveillance.store import Snapshot
+
+_PLAIN_METHOD = "poisson"
+
+
+def trace(snapshot: Snapshot, monitor: Monitor, series: Sequence[tuple[str, str]], periods: int) -> pd.DataFrame:
+    """The latest `periods` of some series, named by condition and area, and the period that is running.
+
+    The columns are condition, area, period_start, observed, expected and upper.
+    """
+    method = _charted_method(monitor)
+    monitor = monitor.model_copy(update={"methods": (method,)})
+    week = snapshot.settings.site.week
+    period = period_of(snapshot, monitor)
+    timeline = timeline_of(monitor, period, week, snapshot.as_of, periods)
+    running = period_start(snapshot.as_of, period, week).item()
+
+    only = [SeriesName(*name) for name in series]
+    wanted = {name.condition for name in only}
+    recorded = conditions_of(snapshot, monitor)
+    # With none to trace, any one gives the columns.
+    conditions = [each for each in recorded if each.name in wanted] or recorded[:1]
+
+    traces = []
+    with udfs(snapshot.store, monitor, timeline, with_baseline=DETECTORS[method].uses_baseline):
+        for group in in_groups(snapshot, monitor, timeline, conditions):
+            with series_table(snapshot, monitor, timeline, group, only) as table:
+                verdicts = snapshot.select("monitors/verdicts", series=table)
+                traced = snapshot.select("monitors/trace", series=table, verdicts=verdicts, running=running)
+                traces.append(traced.frame())
+    return pd.concat(traces, ignore_index=True)
+
+
+def _charted_method(monitor: Monitor) -> str:
+    """Its first method that judges each period by itself, else its first."""
+    methods = monitor.detectors or (_PLAIN_METHOD,)
+    return min(methods, key=lambda name: DETECTORS[name].cumulative)
