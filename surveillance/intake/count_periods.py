@@ -25,7 +25,7 @@ _NAMES: dict[Period, str] = {
 }
 _PERIOD_NAMED = {name: period for period, names in _NAMES.items() for name in names.split()}
 _MONDAY, _SUNDAY = 0, 6
-_A_WEEKS_FIRST_DAY = {"iso": date(2024, 1, 1), "mmwr": date(2023, 12, 31)}
+_A_WEEKS_FIRST_DAY = {"iso": date(2024, 1, 1), "mmwr": date(2023, 12, 31)}  # only its weekday is shown
 _DATES_THAT_SHOW_A_HABIT = 8
 _ADVICE = Message(
     "period_advice", "Pass --set period=UNIT ({periods:commas}), or add a column named period.", periods=PERIODS

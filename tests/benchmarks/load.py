@@ -55,7 +55,7 @@ def peak_gib():
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
 
 
-def apart(work, *arguments):
+def in_own_process(work, *arguments):
     with multiprocessing.get_context("spawn").Pool(1) as process:
         return process.apply(work, arguments)
 
@@ -63,10 +63,10 @@ def apart(work, *arguments):
 def measure(rows):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        apart(write_cases, folder / "cases.csv", rows)
-        bare_rows, bare_seconds, _ = apart(bare, folder / "cases.csv", folder / "bare.duckdb")
-        _, unsaved_seconds, _ = apart(bare, folder / "cases.csv", ":memory:")
-        added, seconds, memory = apart(load, folder / "cases.csv", folder)
+        in_own_process(write_cases, folder / "cases.csv", rows)
+        bare_rows, bare_seconds, _ = in_own_process(bare, folder / "cases.csv", folder / "bare.duckdb")
+        _, unsaved_seconds, _ = in_own_process(bare, folder / "cases.csv", ":memory:")
+        added, seconds, memory = in_own_process(load, folder / "cases.csv", folder)
     assert bare_rows == added == rows
     print(
         f"{rows:>12,} cases: load {seconds:.1f} s, bare read_csv {bare_seconds:.1f} s, "
