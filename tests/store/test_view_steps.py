@@ -64,7 +64,7 @@ def test_a_known_count_wins_its_period_and_a_gap_goes_to_the_line_list(step):
     sources = step(
         "period_sources",
         periods=WEEKS,
-        cases="condition feed\nflu lab",
+        condition_feeds="condition kind feed\nflu cases lab",
         feed_spans="kind feed first_day last_day\ncases lab 2024-03-12 2024-03-12",
         site_settings="as_of\n2024-03-24",
         counts="condition period period_start\nflu week 2024-03-04\nflu week 2024-03-11\nflu week 2024-03-18",

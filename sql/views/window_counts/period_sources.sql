@@ -1,14 +1,8 @@
 -- One row for each condition and period that the records cover, with the source of its figures.
-WITH feeds_of_conditions AS (
-    SELECT DISTINCT condition, 'cases' AS kind, feed FROM cases
-    UNION ALL
-    SELECT DISTINCT condition, 'episodes', feed FROM episodes
-),
-
 -- A line list covers every period from the start of its feed, whichever condition came first.
-line_list_spans AS (
+WITH line_list_spans AS (
     SELECT condition, kind AS source, min(first_day) AS first_day, greatest(max(last_day), max(as_of)) AS last_day
-    FROM feeds_of_conditions
+    FROM condition_feeds
     JOIN feed_spans USING (kind, feed)
     CROSS JOIN site_settings
     GROUP BY condition, kind
