@@ -31,7 +31,7 @@ __all__ = [
     "simulate_epidemic",
 ]
 
-# Imported on first use, so that `surveillance --help` does not wait for pandas and scipy.
+# Each name's module. It is imported on first use, so that `surveillance --help` does not wait for pandas and scipy.
 _HOMES = {
     "ClusterResult": "clusters",
     "LoadReport": "intake",

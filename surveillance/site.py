@@ -1,23 +1,37 @@
-"""A site: a folder of settings, records, bulletins and reports."""
+"""A site: a folder of settings, records, bulletins and reports.
 
-from contextlib import AbstractContextManager
+Each method imports its feature when it is called, so that listing alerts does not wait for scipy.
+"""
+
+import logging
+from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager, suppress
 from datetime import date, datetime
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Self, Unpack
 
 from surveillance.core.errors import InputError
+from surveillance.core.failures import describe
 from surveillance.core.layout import Layout
+from surveillance.core.messages import Message
 from surveillance.settings import Settings, read_settings, read_sound_settings
-from surveillance.store import Store, as_known, current_as_of, reading, writing
-from surveillance.store.known import shadowed
+from surveillance.store import Store, reading, writing
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from surveillance.clusters import ClusterKeywords, ClusterResult
     from surveillance.intake import LoadKeywords, LoadReport
+    from surveillance.mail.notices import MailTest
     from surveillance.night import Night
+    from surveillance.operations.demo import Demo
+    from surveillance.operations.erasure import Erasure
+    from surveillance.operations.restoring import Restored
+
+log = logging.getLogger(__name__)
+
+OneOrMany = str | int | Iterable[str | int]
 
 
 class Site:
@@ -26,15 +40,6 @@ class Site:
     def __init__(self, path: str | PathLike[str] = ".") -> None:
         self._layout = Layout(Path(path).absolute())
 
-    @classmethod
-    def create(cls, path: str | PathLike[str]) -> "Site":
-        """Make an empty site."""
-        from surveillance.operations.founding import found_site
-
-        site = cls(path)
-        found_site(site._layout)
-        return site
-
     def __repr__(self) -> str:
         return f"Site({str(self.path)!r})"
 
@@ -42,12 +47,23 @@ class Site:
     def path(self) -> Path:
         return self._layout.root
 
-    def _settings(self) -> Settings:
-        return read_sound_settings(self._layout.settings)
+    @classmethod
+    def create(cls, path: str | PathLike[str]) -> Self:
+        """Make an empty site."""
+        from surveillance.operations.new_site import create_site
 
-    def _reading(self) -> AbstractContextManager[Store]:
-        self._settings()  # says so if the folder is not a site
-        return reading(self._layout)
+        site = cls(path)
+        create_site(site._layout)
+        return site
+
+    @classmethod
+    def demo(cls, path: str | PathLike[str]) -> "Demo":
+        """Build a site of simulated records in a new folder, and run a night. No mail is sent."""
+        from surveillance.operations.demo import build_demo
+
+        return build_demo(cls(path)._layout)
+
+    # Records
 
     def load(
         self, kind: str, *sources: "str | PathLike[str] | pd.DataFrame", **options: "Unpack[LoadKeywords]"
@@ -73,6 +89,15 @@ class Site:
         with self._reading() as store:
             return intake.list_loads(store)
 
+    def query(self, sql: str) -> "pd.DataFrame":
+        """Run one read-only statement on the tables and views."""
+        from surveillance.store.query import query
+
+        self._settings()  # says so if the folder is not a site
+        return query(self._layout, sql)
+
+    # Nights
+
     def run(self, as_of: date | str | None = None, *, email: bool = True, resend: bool = False) -> "Night":
         """Run one night. A part that fails is among the result's `problems`; only a total failure raises."""
         from surveillance.night import run_night
@@ -84,7 +109,15 @@ class Site:
         from surveillance.night import replay
 
         with self._reading() as store:
-            return replay(store, run_id)
+            return replay(store, int(run_id))  # a number from a DataFrame is numpy's
+
+    def schedule(self) -> None:
+        """Stay up and run each night, until SIGTERM or Ctrl-C. Call it from the main thread."""
+        from surveillance.operations.service import serve
+
+        serve(self._layout)
+
+    # Alerts
 
     def alerts(self, *, only_open: bool = False) -> "pd.DataFrame":
         """The alerts, the open and strongest first."""
@@ -110,7 +143,15 @@ class Site:
         settings = self._settings()
         with writing(self._layout, settings) as store:
             respond(store, settings, alert_id, action, note=note, by=by, since=_day(since), until=_day(until))
-            write_archive(store, self._layout, settings)
+            try:
+                write_archive(store, self._layout, settings)
+            except Exception as failure:  # to raise would have people respond twice
+                warning = Message(
+                    "response_not_listed",
+                    "Warning: the response is kept, but the list of bulletins could not be written. {cause}",
+                    cause=describe(failure, self._layout),
+                )
+                log.warning("%s", warning)
 
     def history(self, alert_id: int) -> "pd.DataFrame":
         """What happened to an alert, who did it, and when."""
@@ -123,18 +164,14 @@ class Site:
         """The cases behind an alert."""
         from surveillance.alerts import cases_behind
 
-        with self._reading() as store:
-            return cases_behind(store, self._settings(), alert_id)
+        settings = self._settings()
+        with reading(self._layout) as store:
+            return cases_behind(store, settings, alert_id)
 
-    def query(self, sql: str) -> "pd.DataFrame":
-        """Run one read-only statement on the tables and views."""
-        from surveillance.store.query import query
-
-        self._settings()
-        return query(self._layout, sql)
+    # Analyses
 
     def relapse(self, study: str) -> "pd.DataFrame":
-        """A study's indicators. Its report is written to reports/<study>/index.html."""
+        """A study's indicators. Its report is written too, and `attrs["report"]` is the path."""
         from surveillance.relapse import study_indicators
 
         return study_indicators(self._layout, self._settings(), study)
@@ -146,45 +183,112 @@ class Site:
         years: int = 3,
         outbreaks: int = 400,
         seed: int = 1,
-        changes: dict[str, Any] | None = None,
+        changes: Mapping[str, object] | None = None,
     ) -> "pd.DataFrame":
         """Each method's record on the site's past, with `changes` to the monitor's settings.
 
-        Its page is written to reports/backtest-<monitor>/index.html.
+        Its page is written too, and `attrs["report"]` is the path.
         """
-        from surveillance.backtest import Trial, backtest, with_changes, write_report
-        from surveillance.core.options import parse
+        from surveillance.backtest import run_backtest
 
         settings = self._settings()
-        chosen = with_changes(settings.monitor(monitor), changes or {})
-        trial = parse(Trial, {"years": years, "outbreaks": outbreaks, "seed": seed}, "backtest")
-        with (
-            reading(self._layout) as store,
-            as_known(store, settings, as_of := current_as_of(store, settings)) as snapshot,
-            shadowed(snapshot),
-        ):
-            result = backtest(store, chosen, settings, as_of, trial)
-        write_report(result, self._layout.report(f"backtest-{monitor}"))
-        return result.summary
+        return run_backtest(
+            self._layout, settings, monitor, years=years, outbreaks=outbreaks, seed=seed, changes=changes
+        )
 
     def cluster(
         self, method: str, *, alert: int | None = None, **options: "Unpack[ClusterKeywords]"
     ) -> "ClusterResult":
         """As `surveillance.cluster`, on the site's records of `condition` or on the cases behind an alert."""
+        from surveillance.alerts import cases_behind
         from surveillance.clusters import cluster_on_site
         from surveillance.store.snapshot import everything_stored
 
-        behind = None if alert is None else (alert, self.cases(alert))
         settings = self._settings()
         with reading(self._layout) as store:
+            behind = None if alert is None else (alert, cases_behind(store, settings, alert))
             snapshot = everything_stored(store, settings, settings.site.today())
             return cluster_on_site(snapshot, method, options, behind)
 
+    # Upkeep
+
+    def status(self) -> "pd.DataFrame":
+        """One row for each thing checked. The site needs a person if any row's `state` is "problem"."""
+        from surveillance.operations.status import status_of
+
+        return status_of(self._layout, read_sound_settings(self._layout.settings))
+
+    def test_mail(self, to: str | Iterable[str] | None = None) -> "MailTest":
+        """Send a test mail to these addresses, or to everyone in the settings. See the result's `failed`."""
+        from surveillance.mail.notices import send_test_mail
+
+        return send_test_mail(self._settings(), _texts(to))
+
+    def backup(self, target: str | PathLike[str] | None = None) -> Path:
+        """Save the database and the settings in one checked file. The target is a folder, or a name ending in .zip."""
+        from surveillance.operations.backups import back_up
+
+        try:
+            self._settings()
+        except InputError:
+            # Settings that cannot be read are backed up as they are, but a folder without any is not a site.
+            if not self._layout.settings.exists():
+                raise
+        return back_up(self._layout, None if target is None else Path(target))
+
+    def restore(self, file: str | PathLike[str]) -> "Restored":
+        """Put a backup in place, keeping what it replaces. The site's folder may be empty or absent."""
+        from surveillance.operations.restoring import restore
+
+        restored = restore(self._layout, Path(file))
+        with suppress(InputError):
+            self._settings()  # warns of mistakes in those now in force
+        return restored
+
+    def forget(
+        self,
+        *person_ids: OneOrMany,
+        case_ids: OneOrMany | None = None,
+        condition: str | None = None,
+        notes: bool = False,
+        dry_run: bool = False,
+    ) -> "Erasure":
+        """Erase persons or cases, from the history too. It cannot be undone."""
+        from surveillance.operations.forgetting import ToForget, forget
+
+        self._settings()  # says so if the folder is not a site
+        persons = []
+        for given in person_ids:
+            persons += _texts(given)
+        return forget(self._layout, ToForget(persons, _texts(case_ids), condition, notes), dry_run=dry_run)
+
+    def _settings(self) -> Settings:
+        """Without any monitor or study that is wrong, since no other work needs it. Each is warned of."""
+        settings = read_sound_settings(self._layout.settings)
+        for mistake in settings.mistakes:
+            log.warning("%s", Message("settings_mistake", "Warning: {mistake:one_line}", mistake=mistake.message))
+        return settings
+
+    def _reading(self) -> AbstractContextManager[Store]:
+        self._settings()  # says so if the folder is not a site
+        return reading(self._layout)
+
 
 def _day(given: date | str | None) -> date | None:
-    if isinstance(given, str):
-        try:
-            return date.fromisoformat(given)
-        except ValueError:
-            raise InputError(f'"{given}" is not a date such as 2024-03-31.') from None
-    return given.date() if isinstance(given, datetime) else given
+    if isinstance(given, datetime):
+        return given.date()
+    if not isinstance(given, str):
+        return given
+    try:
+        return date.fromisoformat(given)
+    except ValueError:
+        raise InputError(Message("site_not_a_date", '"{text}" is not a date such as 2024-03-31.', text=given)) from None
+
+
+def _texts(given: OneOrMany | None) -> list[str]:
+    """One value, or a list or column of them."""
+    if given is None:
+        return []
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return [str(given)]
+    return [str(each) for each in given]

@@ -1,3 +1,3 @@
--- A DELETE leaves the bytes in the file, so the rows that stay are copied to a new one.
+-- Attach a new file as `rewritten`, with the database's tables, views and macros, and no rows.
 ATTACH {{ draft }} AS rewritten (STORAGE_VERSION 'v1.0.0');
 COPY FROM DATABASE {{ database | name }} TO rewritten (SCHEMA);

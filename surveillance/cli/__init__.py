@@ -1,16 +1,15 @@
 """The command line: a thin layer over Site. Commands import what they need when they run, so --help is quick."""
 
-import errno
 import logging
 import os
 import sys
 from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 import click
 
 from surveillance.core.errors import SurveillanceError
+from surveillance.core.layout import Layout
 
 # Each command's module and name there, in the order of --help.
 COMMANDS = {
@@ -38,6 +37,9 @@ COMMANDS = {
     "forget": "operations:forget",
 }
 
+# A broken pipe is among them: click ends quietly when the reader, such as `head`, has had enough.
+_LEFT_TO_CLICK = (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError)
+
 
 class _Program(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -50,16 +52,20 @@ class _Program(click.Group):
         command: click.Command = getattr(import_module(f"{__name__}.{module}"), name)
         return command
 
-    def invoke(self, ctx: click.Context) -> Any:
+    def invoke(self, ctx: click.Context) -> None:
+        """No error ends in a traceback, which could put a record in somebody's log."""
         try:
-            return super().invoke(ctx)
+            super().invoke(ctx)
+        except _LEFT_TO_CLICK:
+            raise
         except SurveillanceError as failure:
             click.echo(failure, err=True)
             ctx.exit(failure.exit_status)
-        except OSError as failure:
-            if failure.errno == errno.EPIPE:
-                raise  # click ends quietly when the reader, such as `head`, has had enough
-            click.echo(f"{failure.filename or 'Failed'}: {failure.strerror or failure}.", err=True)
+        except Exception as failure:
+            from surveillance.core.failures import describe
+
+            layout = Layout(ctx.obj.absolute()) if ctx.obj else None
+            click.echo(describe(failure, layout), err=True)
             ctx.exit(1)
 
 
@@ -80,13 +86,22 @@ def main(ctx: click.Context, site: Path) -> None:
     New here? Try `surveillance demo`.
     """
     ctx.obj = site
-    umask = os.umask(0o007)
-    os.umask(umask | 0o007)  # whatever a library writes is private too
+    _write_privately(ctx)
+    _show_progress(ctx)
+    if sys.platform == "win32":
+        sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
+
+
+def _write_privately(ctx: click.Context) -> None:
+    """So that whatever a library writes is private too."""
+    before = os.umask(0o007)
+    os.umask(before | 0o007)
+    ctx.call_on_close(lambda: os.umask(before))
+
+
+def _show_progress(ctx: click.Context) -> None:
     log = logging.getLogger("surveillance")
     handler = _ToStandardError()
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     ctx.call_on_close(lambda: log.removeHandler(handler))
-    ctx.call_on_close(lambda: os.umask(umask))
-    if sys.platform == "win32":
-        sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]

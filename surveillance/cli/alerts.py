@@ -1,11 +1,11 @@
 """`alerts`, and `alert` for what a person does with one."""
 
 from datetime import datetime
-from typing import Any
 
 import click
 
 from surveillance.cli.output import DATE, format_option, open_site, print_rows
+from surveillance.core.messages import say
 
 _alert_id = click.argument("alert_id", metavar="ID", type=int)
 _by = click.option("--by", metavar="NAME", help="Who is doing this.  [default: your login name]")
@@ -32,8 +32,9 @@ def alerts(ctx: click.Context, only_open: bool, format: str) -> None:
     """List alerts, the open and strongest first."""
     rows = open_site(ctx).alerts(only_open=only_open)
     if format == "table":
-        handled = rows[["acknowledged_by", "outcome", "muted_until"]].dropna(axis="columns", how="all")
-        rows = rows[_AT_A_GLANCE].join(rows[["expected"]].round(2)).join(handled)
+        expected = rows[["expected"]].round(2)
+        responses = rows[["acknowledged_by", "outcome", "muted_until"]].dropna(axis="columns", how="all")
+        rows = rows[_AT_A_GLANCE].join(expected).join(responses)
     print_rows(rows, format)
 
 
@@ -50,7 +51,7 @@ def alert() -> None:
 def acknowledge(ctx: click.Context, alert_id: int, note: str | None, by: str | None) -> None:
     """Say that someone has it in hand."""
     open_site(ctx).respond(alert_id, "acknowledge", note=note, by=by)
-    click.echo(f"Alert {alert_id} is acknowledged.")
+    click.echo(say("Alert {alert_id} is acknowledged.", alert_id=alert_id))
 
 
 @alert.command()
@@ -61,7 +62,7 @@ def acknowledge(ctx: click.Context, alert_id: int, note: str | None, by: str | N
 def note(ctx: click.Context, alert_id: int, text: str, by: str | None) -> None:
     """Add a note. Notes are never mailed."""
     open_site(ctx).respond(alert_id, "note", note=text, by=by)
-    click.echo(f"The note is kept with alert {alert_id}.")
+    click.echo(say("The note is kept with alert {alert_id}.", alert_id=alert_id))
 
 
 @alert.command()
@@ -72,10 +73,21 @@ def note(ctx: click.Context, alert_id: int, text: str, by: str | None) -> None:
 @_note
 @_by
 @click.pass_context
-def close(ctx: click.Context, /, alert_id: int, outcome: str, **details: Any) -> None:
+def close(
+    ctx: click.Context,
+    alert_id: int,
+    outcome: str,
+    since: datetime | None,
+    until: datetime | None,
+    note: str | None,
+    by: str | None,
+) -> None:
     """Close it. Later baselines leave an outbreak out."""
-    open_site(ctx).respond(alert_id, outcome.replace("-", "_"), **details)
-    click.echo(f"Alert {alert_id} is closed as {'an outbreak' if outcome == 'outbreak' else 'a false alarm'}.")
+    open_site(ctx).respond(alert_id, outcome.replace("-", "_"), since=since, until=until, note=note, by=by)
+    if outcome == "outbreak":
+        click.echo(say("Alert {alert_id} is closed as an outbreak.", alert_id=alert_id))
+    else:
+        click.echo(say("Alert {alert_id} is closed as a false alarm.", alert_id=alert_id))
 
 
 @alert.command()
@@ -86,8 +98,8 @@ def close(ctx: click.Context, /, alert_id: int, outcome: str, **details: Any) ->
 @click.pass_context
 def mute(ctx: click.Context, alert_id: int, until: datetime, note: str | None, by: str | None) -> None:
     """Give its series no more than a line in bulletins, until a date."""
-    open_site(ctx).respond(alert_id, "mute", until=until.date(), note=note, by=by)
-    click.echo(f"The series of alert {alert_id} is muted until {until.date()}.")
+    open_site(ctx).respond(alert_id, "mute", until=until, note=note, by=by)
+    click.echo(say("The series of alert {alert_id} is muted until {until}.", alert_id=alert_id, until=until.date()))
 
 
 @alert.command()
@@ -97,7 +109,7 @@ def mute(ctx: click.Context, alert_id: int, until: datetime, note: str | None, b
 def unmute(ctx: click.Context, alert_id: int, by: str | None) -> None:
     """End a mute early."""
     open_site(ctx).respond(alert_id, "unmute", by=by)
-    click.echo(f"The series of alert {alert_id} is no longer muted.")
+    click.echo(say("The series of alert {alert_id} is no longer muted.", alert_id=alert_id))
 
 
 @alert.command()

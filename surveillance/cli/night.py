@@ -5,6 +5,7 @@ from datetime import datetime
 import click
 
 from surveillance.cli.output import DATE, format_option, open_site, print_rows
+from surveillance.core.messages import say
 
 
 @click.command()
@@ -17,15 +18,18 @@ from surveillance.cli.output import DATE, format_option, open_site, print_rows
 def run(ctx: click.Context, as_of: datetime | None, no_email: bool, resend: bool) -> None:
     """Run one night: inbox, monitors, studies, bulletin, mail.
 
-    A date before the latest run's is a rehearsal: it stores its signals and page, sends nothing and leaves alerts
-    alone. Exits with 1 if any part failed, though the rest went on.
+    A date before the latest run's is a rehearsal: it loads the inbox and stores its signals and page, but sends nothing
+    and leaves alerts alone. Exits with 1 if any part failed, or 2 if a setting is wrong, though the rest went on.
     """
-    site = open_site(ctx)
-    night = site.run(as_of and as_of.date(), email=not no_email, resend=resend)
+    night = open_site(ctx).run(as_of, email=not no_email, resend=resend)
     for problem in (*night.problems, *night.mail_problems):
         click.echo(problem, err=True)
-    click.echo(f"{'Rehearsal' if night.rehearsal else 'Run'} {night.run_id}, as of {night.as_of}: {night.headline}.")
-    click.echo(f"Bulletin: {night.bulletin}")
+    values = {"run_id": night.run_id, "as_of": night.as_of, "headline": night.headline}
+    if night.rehearsal:
+        click.echo(say("Rehearsal {run_id}, as of {as_of}: {headline}.", **values))
+    else:
+        click.echo(say("Run {run_id}, as of {as_of}: {headline}.", **values))
+    click.echo(say("Bulletin: {file}", file=night.bulletin))
     ctx.exit(night.exit_status)
 
 
@@ -40,4 +44,5 @@ def replay(ctx: click.Context, run_id: int, format: str) -> None:
     """
     signals = open_site(ctx).replay(run_id)
     print_rows(signals, format)
-    click.echo(f"These {len(signals):,} signals are exactly those of run {run_id}.", err=True)
+    verdict = say("These {count:whole} signals are exactly those of run {run_id}.", count=len(signals), run_id=run_id)
+    click.echo(verdict, err=True)

@@ -5,12 +5,7 @@ from pathlib import Path
 
 import click
 
-from surveillance.cli.output import format_option, print_rows
-from surveillance.core.layout import Layout
-
-
-def _layout(ctx: click.Context) -> Layout:
-    return Layout(ctx.find_root().obj.absolute())
+from surveillance.cli.output import format_option, open_site, print_rows
 
 
 @click.command()
@@ -20,11 +15,9 @@ def schedule(ctx: click.Context) -> None:
 
     A night that was missed runs at once. A night that failed, and mail that is waiting, are tried again.
     """
-    from surveillance.operations.schedule import serve
-
     for handler in logging.getLogger("surveillance").handlers:
         handler.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%Y-%m-%dT%H:%M:%S%z"))
-    serve(_layout(ctx))
+    open_site(ctx).schedule()
 
 
 @click.command()
@@ -35,11 +28,10 @@ def status(ctx: click.Context, format: str) -> None:
 
     Exits with 1 when something needs a person, so it can serve as a monitoring probe.
     """
-    from surveillance.operations.status import check_site
-
-    checks = check_site(_layout(ctx))
-    print_rows(checks, format)
-    ctx.exit(int((checks["state"] == "problem").any()))
+    rows = open_site(ctx).status()
+    print_rows(rows, format)
+    if (rows["state"] == "problem").any():
+        ctx.exit(1)
 
 
 @click.command("test-mail")
@@ -47,13 +39,11 @@ def status(ctx: click.Context, format: str) -> None:
 @click.pass_context
 def test_mail(ctx: click.Context, to: tuple[str, ...]) -> None:
     """Send a test mail, and explain any failure."""
-    from surveillance.mail.notices import send_test_mail
-    from surveillance.settings import read_settings
-
-    receipts = send_test_mail(read_settings(_layout(ctx).settings), list(to))
-    for address, receipt in receipts.items():
-        click.echo(f"{address}: {receipt.reason}", err=receipt.outcome != "sent")
-    ctx.exit(int(any(receipt.outcome != "sent" for receipt in receipts.values())))
+    test = open_site(ctx).test_mail(to)
+    for address, answer in test.answers.items():
+        click.echo(f"{address}: {answer}", err=address in test.failed)
+    if test.failed:
+        ctx.exit(1)
 
 
 @click.command()
@@ -64,9 +54,7 @@ def backup(ctx: click.Context, target: Path | None) -> None:
 
     TARGET is a folder that exists, or a file whose name ends in .zip. The default is the site's .store/backups.
     """
-    from surveillance.operations.backups import back_up
-
-    click.echo(back_up(_layout(ctx), target))
+    click.echo(open_site(ctx).backup(target))
 
 
 @click.command()
@@ -77,9 +65,7 @@ def restore(ctx: click.Context, file: Path) -> None:
 
     The site's folder may be empty or absent, as on a new machine.
     """
-    from surveillance.operations import backups
-
-    click.echo(backups.restore(_layout(ctx), file))
+    click.echo(open_site(ctx).restore(file))
 
 
 @click.command()
@@ -101,7 +87,5 @@ def forget(
 
     This cannot be undone. It lists the backups and inbox files that may still hold the records.
     """
-    from surveillance.operations import forgetting
-
-    whom = forgetting.Whom(list(person_ids), list(case_ids), condition)
-    click.echo(forgetting.forget(_layout(ctx), whom, notes=notes, dry_run=dry_run))
+    site = open_site(ctx)
+    click.echo(site.forget(*person_ids, case_ids=case_ids, condition=condition, notes=notes, dry_run=dry_run))

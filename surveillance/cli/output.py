@@ -25,4 +25,5 @@ def open_site(ctx: click.Context) -> "Site":
 def print_rows(rows: "pd.DataFrame", format: str) -> None:
     from surveillance.text.tables import as_csv, as_json, as_text
 
-    click.echo({"table": as_text, "csv": as_csv, "json": as_json}[format](rows), nl=False)
+    writers = {"table": as_text, "csv": as_csv, "json": as_json}
+    click.echo(writers[format](rows), nl=False)

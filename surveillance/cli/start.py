@@ -5,6 +5,8 @@ from pathlib import Path
 
 import click
 
+from surveillance.core.messages import say
+
 _FOLDER = click.Path(file_okay=False, path_type=Path)
 
 
@@ -16,23 +18,38 @@ def demo(ctx: click.Context, folder: Path | None) -> None:
 
     It goes in DIR, or in a new folder named demo. No mail is sent.
     """
-    from surveillance.operations.demo import build_demo
+    from surveillance.site import Site
 
-    if folder is None:
-        unused = (Path("demo" if number == 1 else f"demo-{number}") for number in count(1))
-        folder = ctx.obj if ctx.obj != Path() else next(path for path in unused if not path.exists())
-    night, report = build_demo(folder.absolute())
-    click.echo(f"As of {night.as_of}: {night.headline}.\nBulletin: {night.bulletin}\nReport:   {report}")
-    for problem in night.problems:
+    root = ctx.find_root()
+    if folder:
+        root.obj = folder
+    elif root.obj == Path():  # no --site either
+        root.obj = _unused_folder()
+    built = Site.demo(root.obj)
+    click.echo(built)
+    for problem in built.night.problems:
         click.echo(problem, err=True)
-    ctx.exit(1 if night.problems else 0)
+    if built.night.problems:
+        ctx.exit(1)
+
+
+def _unused_folder() -> Path:
+    folder = Path("demo")
+    numbers = count(2)
+    while folder.exists():
+        folder = Path(f"demo-{next(numbers)}")
+    return folder
 
 
 @click.command()
 @click.argument("folder", metavar="DIR", type=_FOLDER)
-def init(folder: Path) -> None:
+@click.pass_context
+def init(ctx: click.Context, folder: Path) -> None:
     """Make an empty site."""
     from surveillance.site import Site
 
+    ctx.find_root().obj = folder
     site = Site.create(folder)
-    click.echo(f"Made a site in {site.path}. Next: load some records, and add a monitor to surveillance.toml.")
+    click.echo(
+        say("Made a site in {path}. Next: load some records, and add a monitor to surveillance.toml.", path=site.path)
+    )

@@ -1,1 +1,1 @@
-"""Mail: the outbox, the SMTP server, and short notices that skip the outbox."""
+"""Mail. Bulletins wait in outbox/, short notices go at once by notices.py, and smtp.py talks to the server."""

@@ -23,4 +23,7 @@ def new_mail(sender: str, recipients: list[str], subject: object) -> EmailMessag
 def new_id(sender: str) -> str:
     """An id for a mail, or for a picture in one."""
     domain = bare(sender).rpartition("@")[2]
-    return make_msgid(domain=domain.encode("idna").decode())
+    try:
+        return make_msgid(domain=domain.encode("idna").decode())
+    except UnicodeError:  # no such domain can exist, which is for the server to say
+        return make_msgid(domain="surveillance.invalid")

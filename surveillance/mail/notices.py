@@ -1,37 +1,53 @@
 """Short mails that go straight to the server, without the outbox: word of a failure, and the test mail."""
 
 import socket
-from email.message import EmailMessage
-from email.utils import formatdate, make_msgid
-from typing import Any
+from dataclasses import dataclass
 
 from surveillance.core.errors import InputError
-from surveillance.core.formats import one_line
+from surveillance.core.messages import Message
 from surveillance.core.options import parse
+from surveillance.mail.headers import new_mail
 from surveillance.mail.outbox import addresses
-from surveillance.mail.smtp import Receipt, bare, on_the_wire, send
+from surveillance.mail.receipts import Receipt
+from surveillance.mail.smtp import bare, on_the_wire, send
 from surveillance.settings import Settings
 from surveillance.settings.email import Email
 from surveillance.text.pages import render
 
 
-def send_notice(email: Email, subject: object, template: str, **context: Any) -> dict[str, Receipt]:
+@dataclass(frozen=True)
+class MailTest:
+    """What became of a test mail."""
+
+    answers: dict[str, str]
+    """For each address, in a sentence."""
+    failed: tuple[str, ...]
+    """The addresses for which the server did not take it."""
+
+    def __str__(self) -> str:
+        return "\n".join(f"{address}: {answer}" for address, answer in self.answers.items())
+
+
+def send_notice(email: Email, subject: Message, template: str, **values: object) -> dict[str, Receipt]:
+    """Fill reports/mail/`template`.txt.j2, and send it to everyone in `email.to`."""
     recipients = list(dict.fromkeys(map(bare, email.to)))
-    message = EmailMessage()
-    message["Subject"] = one_line(subject)
-    message["From"] = email.sender
-    message["To"] = ", ".join(recipients)
-    message["Date"] = formatdate(localtime=True)
-    message["Message-ID"] = make_msgid(domain=bare(email.sender).rpartition("@")[2])
-    message["Auto-Submitted"] = "auto-generated"
-    text = render(f"mail/{template}.txt.j2", machine=socket.gethostname(), **context)
-    message.set_content(text.encode(errors="replace").decode())  # a path may hold bytes that are not text
-    return send(email, on_the_wire(message), recipients)
+    text = render(f"mail/{template}.txt.j2", machine=socket.gethostname(), **values)
+    mail = new_mail(email.sender, recipients, subject)
+    mail.set_content(text.encode(errors="replace").decode())  # a path may hold bytes that are not text
+    return send(email, on_the_wire(mail), recipients)
 
 
-def send_test_mail(settings: Settings, to: list[str]) -> dict[str, Receipt]:
+def send_test_mail(settings: Settings, to: list[str]) -> MailTest:
     """Mail these addresses, or with none everyone in the settings."""
     if settings.email is None:
-        raise InputError("surveillance.toml has no [email], so there is no server to test.")
-    email = parse(Email, settings.email.model_dump() | {"to": to or addresses(settings)}, "test-mail")
-    return send_notice(email, f"{settings.site.name}: test mail", "test", site=settings.site.name)
+        raise InputError(
+            Message("no_mail_settings", "surveillance.toml has no [email], so there is no server to test.")
+        )
+    readdressed = settings.email.model_dump() | {"to": to or addresses(settings)}
+    email = parse(Email, readdressed, "test-mail")
+    subject = Message("test_mail_subject", "{site}: test mail", site=settings.site.name)
+    receipts = send_notice(email, subject, "test", site=settings.site.name)
+    return MailTest(
+        answers={address: str(receipt.reason) for address, receipt in receipts.items()},
+        failed=tuple(address for address, receipt in receipts.items() if receipt.outcome != "sent"),
+    )

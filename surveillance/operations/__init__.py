@@ -1,1 +1,1 @@
-"""Keeping a site: making it, the schedule, status, backups and forgetting."""
+"""Keeping a site: making it, running its nights on time, its status, backups, and forgetting a person."""

@@ -5,114 +5,184 @@ from pathlib import Path
 
 from surveillance.core.errors import InputError, SurveillanceError
 from surveillance.core.files import PRIVATE_FILE, replacing
-from surveillance.core.formats import listed, plural
 from surveillance.core.layout import Layout
-from surveillance.settings import read_settings
-from surveillance.store import Store, now
+from surveillance.core.messages import Message
+from surveillance.operations.erasure import Erasure, error_files_quoting, other_files_holding
+from surveillance.operations.soundness import TableName, tables_of
+from surveillance.store import Relation, Sql, Store, Table, now
 from surveillance.store.access import locked, opened, publish, sweep
+from surveillance.store.statements import identifier
 
 PERSONAL_KINDS = ("cases", "persons", "episodes", "exposures")
 
-_PLAIN_TEXT = (".csv", ".tsv", ".txt")
+
+@dataclass(frozen=True)
+class ToForget:
+    person_ids: list[str]
+    case_ids: list[str]
+    condition: str | None
+    """Of the cases, where several conditions have that case_id."""
+    notes: bool
+    """Also erase the notes on alerts that mention an id."""
 
 
 @dataclass(frozen=True)
-class Whom:
+class _NamedCase:
+    case_id: str
+    conditions: list[str]
+
+
+@dataclass(frozen=True)
+class _Held:
+    """What one kind of record holds of theirs, replaced versions included."""
+
+    rows: int
     person_ids: list[str]
     case_ids: list[str]
-    condition: str | None = None
+
+
+@dataclass(frozen=True)
+class _Note:
+    entry_id: int
+    alert_id: int
 
 
 @dataclass(frozen=True)
 class _Found:
-    rows: dict[str, int]  # by kind, replaced rows included
-    ids: list[str]  # those asked for, and those of the persons' cases
-    notes: dict[int, int]  # the alert of each entry in alert_log that mentions one
+    rows: dict[str, int]
+    """By kind."""
+    ids: list[str]
+    """Those asked for, and those of the persons' cases."""
+    notes: list[_Note]
 
 
-def forget(layout: Layout, whom: Whom, *, notes: bool = False, dry_run: bool = False) -> str:
-    """All or nothing. Says what was erased, and where copies may remain."""
-    if not (whom.person_ids or whom.case_ids):
-        raise InputError("Name a PERSON_ID, or a case with --case.")
-    if whom.condition is not None and not whom.case_ids:
-        raise InputError("--condition goes with --case. A person is forgotten under every condition.")
-    read_settings(layout.settings)
+def forget(layout: Layout, asked: ToForget, *, dry_run: bool = False) -> Erasure:
+    """All or nothing."""
+    _check(asked)
     with locked(layout):
         sweep(layout)
         with opened(layout) as store:
-            found = _find(store, whom, notes=notes)
+            found = _find(store, asked)
+        error_files = error_files_quoting(layout, found.ids)
         if not dry_run:
+            # These go first: once the records are gone, a second try would not know the ids.
+            for file in error_files:
+                file.unlink()
             with replacing(layout.database, mode=PRIVATE_FILE) as draft, opened(layout) as store:
-                draft.unlink()  # DuckDB refuses an empty file
-                _rewrite(store, draft, whom, found, notes=notes)
-            if not publish(layout):
-                raise SurveillanceError(
-                    f"The records are erased from the store, but {layout.analysts_copy} still holds them. "
-                    "Close any program that has it open, and delete it. The next load or run makes a new one."
-                )
-    return _account(layout, found, notes=notes, dry_run=dry_run)
+                _rewrite(store, draft, asked, found)
+            _replace_analysts_copy(layout)
+    alerts_with_notes = tuple(sorted({note.alert_id for note in found.notes}))
+    return Erasure(
+        dry_run=dry_run,
+        rows=found.rows,
+        notes=len(found.notes) if asked.notes else 0,
+        error_files=tuple(error_files),
+        notes_left_on=() if asked.notes else alerts_with_notes,
+        files_left=tuple(other_files_holding(layout, found.ids)),
+    )
 
 
-def _find(store: Store, whom: Whom, *, notes: bool) -> _Found:
-    conditions = {row.case_id: row.conditions for row in store.rows("operations/their_cases", **vars(whom))}
-    for case_id, names in conditions.items():
-        if len(names) > 1:
-            raise InputError(f'{listed(names)} each have a case "{case_id}". Choose one with --condition.')
-    held = {
-        kind: store.rows("operations/their_rows", kind=kind, person_ids=whom.person_ids)[0] for kind in PERSONAL_KINDS
-    }
-    persons = {person for found in held.values() for person in found.person_ids or []}
-    unknown = [("person_id", each) for each in whom.person_ids if each not in persons]
-    unknown += [("case_id", each) for each in whom.case_ids if each not in conditions]
-    for field, missing in unknown:
-        if not (notes and store.rows("operations/their_notes", ids=[missing])):
-            raise InputError(f'No record has the {field} "{missing}". Nothing was erased.')
-    ids = sorted({*whom.person_ids, *whom.case_ids, *filter(None, held["cases"].case_ids or [])})
-    mentions = {row.entry_id: row.alert_id for row in store.rows("operations/their_notes", ids=ids)}
-    return _Found({kind: found.rows for kind, found in held.items() if found.rows}, ids, mentions)
-
-
-def _rewrite(store: Store, draft: Path, whom: Whom, found: _Found, *, notes: bool) -> None:
-    database = store.database
-    store.run("operations/their_cases", **vars(whom))
-    store.run("operations/begin_rewrite", draft=draft, database=database)
-    for table in store.rows("operations/tables"):
-        store.run(
-            "operations/copy_table",
-            database=database,
-            schema=table.schema_name,
-            kind=table.table_name,
-            personal=table.table_name in PERSONAL_KINDS,
-            person_ids=whom.person_ids,
-            entry_ids=list(found.notes) if notes else [],
+def _check(asked: ToForget) -> None:
+    if not (asked.person_ids or asked.case_ids):
+        raise InputError(Message("forget_nobody", "Name a PERSON_ID, or a case with --case."))
+    if asked.condition is not None and not asked.case_ids:
+        raise InputError(
+            Message(
+                "forget_condition_alone", "--condition goes with --case. A person is forgotten under every condition."
+            )
         )
+
+
+def _find(store: Store, asked: ToForget) -> _Found:
+    named_cases = store.select("operations/named_cases", their_cases=_their_cases(store, asked)).rows(_NamedCase)
+    for case in named_cases:
+        if len(case.conditions) > 1:
+            raise InputError(
+                Message(
+                    "forget_case_ambiguous",
+                    '{conditions:and} each have a case "{case_id}". Choose one with --condition.',
+                    conditions=case.conditions,
+                    case_id=case.case_id,
+                )
+            )
+
+    held = {}
+    known_persons = set()
+    for kind in PERSONAL_KINDS:
+        theirs = _sifted(store, asked, kind, _all_versions(store, kind), theirs=True)
+        held[kind] = store.select("operations/ids_held", kind=kind, records=theirs).one(_Held)
+        known_persons.update(held[kind].person_ids)
+    _require_known(store, asked, "person_id", asked.person_ids, known_persons)
+    _require_known(store, asked, "case_id", asked.case_ids, {case.case_id for case in named_cases})
+
+    ids = sorted({*asked.person_ids, *asked.case_ids, *held["cases"].case_ids})
+    rows = {kind: held[kind].rows for kind in PERSONAL_KINDS if held[kind].rows}
+    return _Found(rows, ids, _notes_mentioning(store, ids))
+
+
+def _require_known(store: Store, asked: ToForget, column: str, given: list[str], known: set[str]) -> None:
+    """An id that matches nothing is most likely mistyped, and must not pass for erased."""
+    for each in given:
+        if each in known or (asked.notes and _notes_mentioning(store, [each])):
+            continue
+        raise InputError(
+            Message(
+                "forget_unknown_id", 'No record has the {column} "{id}". Nothing was erased.', column=column, id=each
+            )
+        )
+
+
+def _rewrite(store: Store, draft: Path, asked: ToForget, found: _Found) -> None:
+    """A DELETE would leave the bytes in the file, so the rows that stay are copied to a new one."""
+    draft.unlink()  # DuckDB refuses an empty file
+    store.run("operations/begin_rewrite", draft=draft, database=store.database)
+    for table in tables_of(store):
+        path = ".".join(map(identifier, ("rewritten", table.schema, table.name)))
+        Table.named(store.connection, Sql(path)).append(_rows_that_stay(store, table, asked, found))
     store.run("operations/end_rewrite", at=now(), kinds=list(found.rows), rows=list(found.rows.values()))
 
 
-def _account(layout: Layout, found: _Found, *, notes: bool, dry_run: bool) -> str:
-    erased = [f"{plural(rows, 'row')} of {kind}" for kind, rows in found.rows.items()]
-    if notes and found.notes:
-        erased.append(f"{plural(len(found.notes), 'note')} on alerts")
-    lines = [f"{'Would erase' if dry_run else 'Erased'} {listed(erased)}, counting replaced versions."]
-    if found.notes and not notes:
-        alerts = listed([str(alert) for alert in sorted(set(found.notes.values()))])
-        lines.append(f"A note on alert {alerts} mentions an id of theirs. Pass --notes to erase such notes.")
-    files = [file for file in sorted(layout.backups.glob("*")) if file.is_file()]
-    files += [file for file in sorted(layout.inbox.rglob("*")) if file.is_file() and _may_hold(file, found.ids)]
-    if files:
-        lines += ["These files may still hold the records. Delete or edit them:", *(f"  {file}" for file in files)]
-    lines.append(
-        "So may backups and exports kept elsewhere. A file that brings the records again will load them again."
+def _rows_that_stay(store: Store, table: TableName, asked: ToForget, found: _Found) -> Relation:
+    rows = store.table(table.name, table.schema)
+    if table.name in PERSONAL_KINDS:
+        return _sifted(store, asked, table.name, rows, theirs=False)
+    if table.name == "alert_log" and asked.notes:
+        entry_ids = [note.entry_id for note in found.notes]
+        return store.select("operations/without_notes", alert_log=rows, entry_ids=entry_ids)
+    return rows
+
+
+def _replace_analysts_copy(layout: Layout) -> None:
+    if not publish(layout):
+        raise SurveillanceError(
+            Message(
+                "forget_copy_remains",
+                "The records are erased from the store, but {copy} still holds them. "
+                "Close any program that has it open, and delete it. The next load or run makes a new one.",
+                copy=layout.analysts_copy,
+            )
+        )
+
+
+def _all_versions(store: Store, kind: str) -> Relation:
+    return store.select("operations/all_versions", current=store.table(kind), replaced=store.table(kind, "replaced"))
+
+
+def _their_cases(store: Store, asked: ToForget) -> Relation:
+    return store.select("operations/their_cases", versions=_all_versions(store, "cases"), asked=asked)
+
+
+def _sifted(store: Store, asked: ToForget, kind: str, records: Relation, *, theirs: bool) -> Relation:
+    """The records that are theirs, or all the others."""
+    return store.select(
+        "operations/sifted",
+        kind=kind,
+        records=records,
+        person_ids=asked.person_ids,
+        their_cases=_their_cases(store, asked),
+        theirs=theirs,
     )
-    return "\n".join(lines)
 
 
-def _may_hold(file: Path, ids: list[str]) -> bool:
-    """Only plain text can be cleared by searching it: other formats are compressed, or keep an id as a number."""
-    if file.suffix.lower() not in _PLAIN_TEXT or not all(each.isascii() and '"' not in each for each in ids):
-        return True
-    try:
-        content = file.read_bytes().replace(b"\0", b"")  # UTF-16 too
-    except OSError:
-        return True
-    return any(each.encode() in content for each in ids)
+def _notes_mentioning(store: Store, ids: list[str]) -> list[_Note]:
+    return store.select("operations/their_notes", alert_log=store.table("alert_log"), ids=ids).rows(_Note)

@@ -6,142 +6,231 @@ from datetime import UTC, datetime, timedelta
 from typing import Literal, NamedTuple
 
 import pandas as pd
+import sqlalchemy as sa
 
 from surveillance.core.errors import SurveillanceError
-from surveillance.core.formats import day, listed, number, one_line
+from surveillance.core.formats import one_line
 from surveillance.core.layout import Layout
-from surveillance.intake import rejected_files
+from surveillance.core.messages import NOTHING, Message, sentences, verbatim
+from surveillance.intake import files_of_bad_rows, rejected_files
 from surveillance.mail.outbox import undelivered, waiting
 from surveillance.monitors.feeds import feed_health
 from surveillance.night.failures import traces
-from surveillance.operations.timetable import local, night_due
-from surveillance.settings import Settings, read_settings
+from surveillance.night.roster import with_readers_recalled
+from surveillance.operations import timetable
+from surveillance.operations.timetable import next_on_schedule, site_time, with_zone
+from surveillance.settings import Settings
 from surveillance.store import DATABASE_ERRORS, Store, as_known, current_as_of
 from surveillance.store.access import reading_without_waiting
 from surveillance.store.connection import attach
 from surveillance.store.migrations import is_outdated
+from surveillance.store.tables import alert_log, erasures, loads, runs
 
 # A night may start and end this long after its time before it counts as missed.
 OVERDUE_AFTER = timedelta(hours=1)
 
-# The store, its new copy and a backup are all on the disk at once; and a small site needs some room too.
-ROOM_IN_STORES, LEAST_ROOM = 2, 50_000_000
+# Beside the store, its new copy and a backup may be on the disk at once. A small site needs some room too.
+ROOM_IN_STORES = 2
+LEAST_ROOM = 50_000_000
 
 
-class Check(NamedTuple):
+class _Row(NamedTuple):
     check: str
     state: Literal["ok", "problem"]
-    detail: str
+    detail: Message
 
 
-def check_site(layout: Layout) -> pd.DataFrame:
-    settings = read_settings(layout.settings)
+def status_of(layout: Layout, settings: Settings) -> pd.DataFrame:
+    """It waits for no writer, and changes nothing."""
+    rows = [_Row("settings", "problem", mistake.message) for mistake in settings.mistakes]
     try:
         with reading_without_waiting(layout) as (store, idle):
-            checks = list(_in_store(store, idle, layout, settings))
+            rows += list(_from_store(store, idle, layout, settings))
     except SurveillanceError as failure:
-        checks = [Check("store", "problem", str(failure)), *_failures(layout, None)]
-    checks += [*_inbox(layout), _disk(layout)]
-    return pd.DataFrame([check._replace(detail=one_line(check.detail)) for check in checks])
+        rows += [_Row("store", "problem", failure.message), *_failures(layout, since=None)]
+    rows += [*_inbox(layout), _disk(layout)]
+    return pd.DataFrame([(row.check, row.state, one_line(row.detail)) for row in rows], columns=list(_Row._fields))
 
 
-def _in_store(store: Store | None, idle: bool, layout: Layout, settings: Settings) -> Iterator[Check]:
+def _from_store(store: Store | None, idle: bool, layout: Layout, settings: Settings) -> Iterator[_Row]:
     if store is None:
-        older = "The database is of an older format. The next load or run upgrades it."
-        in_use = "It is in use, and the analysts' copy cannot be read meanwhile."
-        yield Check("store", "problem", f"{older if idle else in_use} Nights, feeds and mail could not be checked.")
+        yield _store_unread(idle)
         return
-    yield _copy(store, layout) if idle else Check("store", "ok", "In use, so these checks read the analysts' copy.")
-    yield from _last_night(store, layout, settings)
-    yield _next_night(store, settings)
-    yield from _feeds(store, settings)
-    yield from _mail(store, settings)
-
-
-def _copy(store: Store, layout: Layout) -> Check:
-    progress, name = tuple(store.rows("operations/progress")[0]), layout.analysts_copy.name
-    stale = Check("store", "problem", f"{name}, the analysts' copy, is behind the store. A load or run replaces it.")
-    if not layout.analysts_copy.exists():
-        return stale if any(progress) else Check("store", "ok", "Empty.")
-    try:
-        with attach(layout.analysts_copy) as copy:
-            if is_outdated(copy) or tuple(copy.rows("operations/progress")[0]) != progress:
-                return stale
-    except DATABASE_ERRORS:
-        return Check("store", "ok", f"{name} could not be compared with it; an analyst may have it open for writing.")
-    return Check("store", "ok", "The analysts' copy is up to date.")
-
-
-def _last_night(store: Store, layout: Layout, settings: Settings) -> Iterator[Check]:
-    last = next(iter(store.rows("operations/last_night", carried_through=False)), None)
-    if last is None:
-        yield Check("last run", "ok", "No night has run yet.")
+    if idle:
+        yield _analysts_copy(store, layout)
     else:
-        # We hold the lock or read a published copy, so a run that is still "running" has died.
-        status = "interrupted" if last.status == "running" else last.status
-        found = f" ({last.headline})" if last.headline else ""
-        opening = f"{last.as_of}, started {local(last.started_at, settings)}: {status}{found}."
-        detail = " ".join([opening, *(last.problems or [])])
-        if ahead := last.as_of > settings.site.today() + timedelta(days=1):
-            detail += " That date is still to come. Check this machine's clock."
-        yield Check("last run", "ok" if status == "ok" and not ahead else "problem", detail)
-    good = store.rows("operations/last_night", carried_through=True)
-    yield from _failures(layout, good[0].finished_at if good else None)
+        yield _Row("store", "ok", Message("status_in_use", "In use, so these checks read the analysts' copy."))
+    last_night = timetable.last_night(store)
+    yield _last_run(store, settings)
+    yield from _failures(layout, since=last_night.finished_at if last_night else None)
+    yield _next_run(store, settings)
+    yield from _feeds(store, settings)
+    yield from _mail(store, with_readers_recalled(store, settings))
 
 
-def _failures(layout: Layout, mended_at: datetime | None) -> Iterator[Check]:
-    for trace in traces(layout):
-        if mended_at is None or trace.at > mended_at.replace(tzinfo=UTC):
-            told = "" if trace.mailed else " Nobody was mailed about it."
-            yield Check("failure", "problem", f"{trace.as_of}: {trace.what_failed}{told}")
+def _store_unread(idle: bool) -> _Row:
+    if idle:
+        cause = Message("status_older_format", "The database is of an older format. The next load or run upgrades it.")
+    else:
+        cause = Message("status_copy_unread", "It is in use, and the analysts' copy cannot be read meanwhile.")
+    effect = Message("status_unchecked", "Nights, feeds and mail could not be checked.")
+    return _Row("store", "problem", sentences(cause, effect))
 
 
-def _next_night(store: Store, settings: Settings) -> Check:
-    now, due = datetime.now(UTC), night_due(store, settings)
-    coming = settings.schedule.next_after(now, settings.site.zone)
-    # A site that was first used today has not missed this morning's night.
-    first_use = store.value("operations/first_use")
-    owed = first_use and (
-        store.rows("operations/last_night", carried_through=True)
-        or settings.schedule.next_after(first_use.replace(tzinfo=UTC), settings.site.zone) < now - OVERDUE_AFTER
+def _analysts_copy(store: Store, layout: Layout) -> _Row:
+    file = layout.analysts_copy.name
+    progress = _progress(store)
+    if not layout.analysts_copy.exists() and not any(progress):
+        return _Row("store", "ok", Message("status_empty", "Empty."))
+    try:
+        up_to_date = _progress_of_copy(layout) == progress
+    except DATABASE_ERRORS:
+        detail = Message(
+            "status_copy_open",
+            "{file} could not be compared with it; an analyst may have it open for writing.",
+            file=file,
+        )
+        return _Row("store", "ok", detail)
+    if up_to_date:
+        return _Row("store", "ok", Message("status_copy_current", "The analysts' copy is up to date."))
+    detail = Message(
+        "status_copy_behind", "{file}, the analysts' copy, is behind the store. A load or run replaces it.", file=file
     )
-    if owed and due < now - OVERDUE_AFTER:
-        detail = f"Overdue since {local(due, settings)}. Is the scheduler running?"
-        return Check("next run", "problem", f"{detail} The next on the schedule is {local(coming, settings)}.")
-    return Check("next run", "ok", f"{local(coming, settings)}.")
+    return _Row("store", "problem", detail)
 
 
-def _feeds(store: Store, settings: Settings) -> Iterator[Check]:
-    as_of = current_as_of(store, settings)
-    with as_known(store, settings, as_of) as snapshot:
+def _progress(store: Store) -> list[int | None]:
+    """How far a database has got: whatever changes it adds a row to one of these."""
+    count = sa.select(sa.func.count())
+    finished_runs = count.where(runs.c.status.in_(["ok", "partial"]))
+    counts = [finished_runs, *(count.select_from(table) for table in (loads, alert_log, erasures))]
+    return [store.scalar(each) for each in counts]
+
+
+def _progress_of_copy(layout: Layout) -> list[int | None] | None:
+    if not layout.analysts_copy.exists():
+        return None
+    with attach(layout.analysts_copy) as copy:
+        return None if is_outdated(copy) else _progress(copy)
+
+
+def _last_run(store: Store, settings: Settings) -> _Row:
+    run = timetable.last_run(store)
+    if run is None:
+        return _Row("last run", "ok", Message("status_no_night", "No night has run yet."))
+    # We hold the lock or read a published copy, so a run that is still "running" has died.
+    status = "interrupted" if run.status == "running" else run.status
+    opening = Message(
+        "status_last_run",
+        "{as_of}, started {started}: {status}{headline}.",
+        as_of=run.as_of,
+        started=site_time(run.started_at, settings),
+        status=status,
+        headline=f" ({run.headline})" if run.headline else "",
+    )
+    detail = sentences(opening, *map(verbatim, run.problems or []))
+    if run.as_of > settings.site.today() + timedelta(days=1):
+        advice = Message("status_run_in_future", "That date is still to come. Check this machine's clock.")
+        return _Row("last run", "problem", sentences(detail, advice))
+    return _Row("last run", "ok" if status == "ok" else "problem", detail)
+
+
+def _failures(layout: Layout, since: datetime | None) -> Iterator[_Row]:
+    for trace in traces(layout):
+        if since and trace.at <= with_zone(since):
+            continue
+        detail = Message("status_failure", "{as_of}: {what_failed}", as_of=trace.as_of, what_failed=trace.what_failed)
+        if not trace.mailed:
+            detail = sentences(detail, Message("status_failure_unmailed", "Nobody was mailed about it."))
+        yield _Row("failure", "problem", detail)
+
+
+def _next_run(store: Store, settings: Settings) -> _Row:
+    now = datetime.now(UTC)
+    due = timetable.night_due(store, settings)
+    coming = site_time(next_on_schedule(now, settings), settings)
+    too_long_ago = now - OVERDUE_AFTER
+    if due < too_long_ago and _was_in_use(store, settings, too_long_ago):
+        detail = Message(
+            "status_overdue",
+            "Overdue since {due}. Is the scheduler running? The next on the schedule is {coming}.",
+            due=site_time(due, settings),
+            coming=coming,
+        )
+        return _Row("next run", "problem", detail)
+    return _Row("next run", "ok", verbatim(f"{coming}."))
+
+
+def _was_in_use(store: Store, settings: Settings, by: datetime) -> bool:
+    """Whether it had run a night by then, or should have. A site first used today has not missed this morning's."""
+    if timetable.last_night(store):
+        return True
+    first_use = timetable.first_use(store)
+    return first_use is not None and next_on_schedule(first_use, settings) < by
+
+
+def _feeds(store: Store, settings: Settings) -> Iterator[_Row]:
+    with as_known(store, settings, current_as_of(store, settings)) as snapshot:
         feeds = feed_health(snapshot)
     for feed in feeds:
-        loaded = f", last loaded {local(feed.last_load, settings)}" if feed.last_load else ""
-        detail = f"{feed.feed}: records up to {feed.last_record}{loaded}. {feed.problem.detail if feed.problem else ''}"
-        yield Check("feed", "problem" if feed.problem else "ok", detail)
+        loaded = NOTHING
+        if feed.last_load:
+            loaded = Message("status_feed_loaded", ", last loaded {time}", time=site_time(feed.last_load, settings))
+        detail = Message(
+            "status_feed", "{feed}: records up to {day}{loaded}.", feed=feed.feed, day=feed.last_record, loaded=loaded
+        )
+        if feed.problem:
+            yield _Row("feed", "problem", sentences(detail, feed.problem.detail))
+        else:
+            yield _Row("feed", "ok", detail)
 
 
-def _mail(store: Store, settings: Settings) -> Iterator[Check]:
+def _mail(store: Store, settings: Settings) -> list[_Row]:
     if settings.email is None:
-        yield Check("mail", "ok", "There is no [email], so bulletins are only saved.")
-        return
-    problems = undelivered(store, settings) + [
-        f"The bulletin of {day(mail.as_of)} is waiting to be sent to {listed(mail.recipients)}. {mail.reason or ''}"
+        return [_Row("mail", "ok", Message("status_no_email", "There is no [email], so bulletins are only saved."))]
+    problems = undelivered(store, settings)
+    problems += [
+        Message(
+            "status_mail_waiting",
+            "The bulletin of {as_of:date} is waiting to be sent to {recipients:and}. {reason}",
+            as_of=mail.as_of,
+            recipients=mail.recipients,
+            reason=mail.reason or "",
+        )
         for mail in waiting(store, settings)
     ]
-    yield from [Check("mail", "problem", problem) for problem in problems] or [Check("mail", "ok", "None is waiting.")]
+    rows = [_Row("mail", "problem", problem) for problem in problems]
+    return rows or [_Row("mail", "ok", Message("status_no_mail_waiting", "None is waiting."))]
 
 
-def _inbox(layout: Layout) -> list[Check]:
-    rejected = [
-        Check("inbox", "problem", f"{each.file} was rejected. {each.problem}") for each in rejected_files(layout)
-    ]
-    return rejected or [Check("inbox", "ok", "No file is in inbox/rejected.")]
+def _inbox(layout: Layout) -> list[_Row]:
+    rows = []
+    for rejected in rejected_files(layout):
+        detail = Message("status_rejected", "{file} was rejected. {cause}", file=rejected.file, cause=rejected.problem)
+        rows.append(_Row("inbox", "problem", detail))
+    # Skipping bad rows was somebody's choice, and a feed may leave such a file every night.
+    for skipped in files_of_bad_rows(layout):
+        detail = Message(
+            "status_bad_rows",
+            "{file} is in inbox/rejected/{kind}. {advice}",
+            file=skipped.file,
+            kind=skipped.kind,
+            advice=skipped.problem,
+        )
+        rows.append(_Row("inbox", "ok", detail))
+    return rows or [_Row("inbox", "ok", Message("status_none_rejected", "No file is in inbox/rejected."))]
 
 
-def _disk(layout: Layout) -> Check:
+def _disk(layout: Layout) -> _Row:
     free = shutil.disk_usage(layout.private if layout.private.exists() else layout.root).free
-    needed = max(LEAST_ROOM, ROOM_IN_STORES * layout.database.stat().st_size if layout.database.exists() else 0)
-    if free < needed:
-        return Check("disk", "problem", f"{number(free / 1e6)} MB is free. A night may need {number(needed / 1e6)} MB.")
-    return Check("disk", "ok", f"{number(free / 1e9)} GB is free.")
+    store_size = layout.database.stat().st_size if layout.database.exists() else 0
+    needed = max(LEAST_ROOM, ROOM_IN_STORES * store_size)
+    if free >= needed:
+        return _Row("disk", "ok", Message("status_disk", "{free:number} GB is free.", free=free / 1e9))
+    detail = Message(
+        "status_disk_low",
+        "{free:number} MB is free. A night may need {needed:number} MB.",
+        free=free / 1e6,
+        needed=needed / 1e6,
+    )
+    return _Row("disk", "problem", detail)

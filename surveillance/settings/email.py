@@ -1,14 +1,16 @@
 """Where mail goes, and how."""
 
 import re
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from surveillance.core.messages import Message
 from surveillance.core.options import Options
 from surveillance.settings.names import Address, Addresses
 
 USUAL_PORTS = {"starttls": 587, "tls": 465, "none": 25}
+_VARIABLE = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 
 
 class Email(Options):
@@ -26,23 +28,33 @@ class Email(Options):
 
     @model_validator(mode="before")
     @classmethod
-    def _no_password_here(cls, given: Any) -> Any:
+    def _no_password_here(cls, given: object) -> object:
         if isinstance(given, dict) and "password" in given:
-            raise ValueError('a password is not kept here. Name the variable that holds it with "password_env".')
+            raise ValueError(
+                Message(
+                    "mail_password_in_settings",
+                    'a password is not kept here. Name the variable that holds it with "password_env".',
+                )
+            )
         return given
 
     @field_validator("password_env", mode="before")
     @classmethod
-    def _names_a_variable(cls, name: Any) -> Any:
-        # The value is not quoted: it may be the password itself.
-        if name is not None and not (isinstance(name, str) and re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name)):
-            raise ValueError('this is the name of an environment variable, such as "SMTP_PASSWORD", not the password.')
-        return name
+    def _names_a_variable(cls, name: object) -> object:
+        """The refusal does not quote the value, which may be the password itself."""
+        if name is None or (isinstance(name, str) and _VARIABLE.fullmatch(name)):
+            return name
+        raise ValueError(
+            Message(
+                "mail_not_a_variable",
+                'this is the name of an environment variable, such as "SMTP_PASSWORD", not the password.',
+            )
+        )
 
     @model_validator(mode="after")
     def _login_is_whole(self) -> Self:
         if (self.user is None) != (self.password_env is None):
-            raise ValueError('"user" and "password_env" go together.')
+            raise ValueError(Message("mail_login_incomplete", '"user" and "password_env" go together.'))
         return self
 
     @property

@@ -5,6 +5,7 @@ from datetime import UTC, datetime, tzinfo
 from cronsim import CronSim, CronSimError
 from pydantic import Field, field_validator
 
+from surveillance.core.messages import Message, verbatim
 from surveillance.core.options import Options
 
 
@@ -15,16 +16,17 @@ class Schedule(Options):
     @field_validator("cron")
     @classmethod
     def _comes_round(cls, cron: str) -> str:
-        try:
-            if len(cron.split()) != 5:
-                raise CronSimError("it needs five fields")
-            if next(CronSim(cron, datetime.now(UTC)), None) is None:
-                raise CronSimError("no date matches it")
-        except CronSimError as fault:
+        cause = _fault_in(cron)
+        if cause:
             raise ValueError(
-                f'"{cron}" is not a schedule: {str(fault).lower()}. '
-                'Give the minute, hour, day, month and weekday, as in "30 2 * * *".'
-            ) from None
+                Message(
+                    "not_a_schedule",
+                    '"{cron}" is not a schedule: {cause}. '
+                    'Give the minute, hour, day, month and weekday, as in "30 2 * * *".',
+                    cron=cron,
+                    cause=cause,
+                )
+            )
         return cron
 
     def next_after(self, moment: datetime, zone: tzinfo) -> datetime:
@@ -35,3 +37,15 @@ class Schedule(Options):
         """
         times = (time.astimezone(UTC) for time in CronSim(self.cron, moment.astimezone(zone)))
         return next(time for time in times if time > moment)
+
+
+def _fault_in(cron: str) -> Message | None:
+    if len(cron.split()) != 5:
+        return Message("schedule_fields", "it needs five fields")
+    try:
+        first_time = next(CronSim(cron, datetime.now(UTC)), None)
+    except CronSimError as fault:
+        return verbatim(str(fault).lower())
+    if first_time is None:
+        return Message("schedule_never", "no date matches it")
+    return None

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from surveillance.methods.arrays import Days, Floats
-from surveillance.simulate.cohort import Cohort, simulate_cohort
+from surveillance.simulate.cohort import Cohort, draw_cohort
 
 YEARS = 6
 AREAS = pd.DataFrame(
@@ -20,12 +20,13 @@ AREAS = pd.DataFrame(
 RESIDENTS = np.array([90_000, 120_000, 70_000, 160_000, 60_000])
 BORDERS = [(3, 0), (3, 1), (3, 2), (3, 4), (0, 1), (1, 2), (2, 4), (4, 0)]
 SHARES = RESIDENTS / RESIDENTS.sum()
+NORTHFIELD, HARBOUR = 0, 2  # their rows in AREAS
 
 
 @dataclass(frozen=True)
 class _Disease:
     weekly: float  # cases in the whole district, at mid-season
-    swing: float
+    swing: float  # the log of the peak over mid-season
     peak_day: int
 
     def daily(self, days: Days) -> Floats:
@@ -49,10 +50,12 @@ def simulate_district(today: date, seed: int = 1) -> dict[str, pd.DataFrame]:
     monday = np.datetime64(today - timedelta(today.weekday()))
     days = np.arange(monday - 364 * YEARS, np.datetime64(today))
     years = np.arange(today.year - YEARS, today.year + 1)
+    names = AREAS["area"].to_numpy()
+    residents = pd.DataFrame({"area": names, "population": RESIDENTS})
     return {
         "areas": AREAS,
-        "neighbours": pd.DataFrame(AREAS["area"].to_numpy()[np.array(BORDERS)], columns=["area", "neighbour"]),
-        "populations": AREAS[["area"]].assign(population=RESIDENTS).merge(pd.DataFrame({"year": years}), how="cross"),
+        "neighbours": pd.DataFrame(names[np.array(BORDERS)], columns=["area", "neighbour"]),
+        "populations": residents.merge(pd.DataFrame({"year": years}), how="cross"),
         "cases": _line_list(days, monday, random),
         "counts": _influenza(days[days < monday][::7], random),
         **_cohort(today, monday, random),
@@ -63,12 +66,14 @@ def _line_list(days: Days, monday: np.datetime64, random: np.random.Generator) -
     parts = []
     for condition, disease in NOTIFIED.items():
         onsets = np.repeat(days, random.poisson(disease.daily(days)))
-        parts.append(_cases(condition, onsets, random.choice(len(AREAS), len(onsets), p=SHARES), random))
+        areas = random.choice(len(AREAS), len(onsets), p=SHARES)
+        parts.append(_cases(condition, onsets, areas, random))
     # A market stall in Harbour sells bad eggs, and whooping cough spreads through a school in Northfield.
     eggs = monday - 12 + np.rint(random.gamma(4, 1.7, 46)).astype(int)
     school = monday - 28 + np.floor(28 * random.power(2.2, 24)).astype(int)
-    parts.append(_cases("Salmonellosis", eggs, np.full(len(eggs), 2), random, spread=0.8, eggs=0.9))
-    parts.append(_cases("Whooping cough", school, np.full(len(school), 0), random, spread=1.2).assign(age_group="0-14"))
+    parts.append(_cases("Salmonellosis", eggs, np.full(len(eggs), HARBOUR), random, spread=0.8, eggs=0.9))
+    pupils = _cases("Whooping cough", school, np.full(len(school), NORTHFIELD), random, spread=1.2)
+    parts.append(pupils.assign(age_group="0-14"))
     cases = pd.concat(parts).sort_values(["report_date", "onset_date"], kind="stable")
     cases = pd.DataFrame(cases[cases["report_date"] <= days[-1]])
     cases["case_id"] = np.char.add("c", np.arange(1, len(cases) + 1).astype(str))
@@ -83,7 +88,9 @@ def _cases(
     spread: float = 3.5,
     eggs: float = 0.25,
 ) -> pd.DataFrame:
-    homes, count = AREAS.iloc[areas], len(onsets)
+    """Homes lie about `spread` from their area's centre, and `eggs` is the share who ate eggs."""
+    homes = AREAS.iloc[areas]
+    count = len(onsets)
     return pd.DataFrame(
         {
             "condition": condition,
@@ -124,7 +131,7 @@ def _cohort(today: date, monday: np.datetime64, random: np.random.Generator) -> 
         until=today - timedelta(days=1),
         frailty=0.3,
     )
-    persons, episodes, exposures = simulate_cohort(cohort, seed=int(random.integers(1000)))
+    persons, episodes, exposures = draw_cohort(cohort, seed=int(random.integers(1000)))
     # Wildfire smoke sets off relapses in the last week, among those who were well.
     unwell = episodes.loc[episodes["start_date"] > monday - 45, "person_id"]
     well = persons.loc[persons["follow_up_end"].isna() & ~persons["person_id"].isin(unwell), "person_id"]

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from surveillance.core.formats import number, one_line
+from surveillance.core.messages import say
 
 # A spreadsheet runs a cell that opens like a formula. A signed number is not one.
 _FORMULA = r"^(?![+-]\d*\.?\d+$)(?=[=+\-@\t\r])"
@@ -51,15 +52,20 @@ def as_csv(rows: pd.DataFrame) -> str:
         if pd.api.types.is_bool_dtype(column):
             cells.isetitem(place, column.map({True: "true", False: "false"}).to_numpy())
         elif not pd.api.types.is_numeric_dtype(column):
-            text = column if isinstance(column.dtype, pd.StringDtype) else column.astype(object).map(_cell)
-            cells.isetitem(place, text.astype(object).str.replace(_FORMULA, "'", regex=True).to_numpy())
-    header = pd.Series(cells.columns, dtype=object).map(str).str.replace(_FORMULA, "'", regex=True)
+            is_text = isinstance(column.dtype, pd.StringDtype)
+            texts = column if is_text else column.astype(object).map(_cell)
+            cells.isetitem(place, _never_formulas(texts).to_numpy())
+    header = _never_formulas(pd.Series(cells.columns, dtype=object).map(str))
     return cells.to_csv(index=False, header=header.to_list(), lineterminator="\n")
+
+
+def _never_formulas(texts: "pd.Series[str]") -> "pd.Series[str]":
+    return texts.astype(object).str.replace(_FORMULA, "'", regex=True)
 
 
 def as_text(rows: pd.DataFrame) -> str:
     if rows.empty:
-        return "No rows.\n"
+        return say("No rows.") + "\n"
     columns = []
     for name, column in _with_dates(rows).items():
         cells = [str(name), *(_shown(value) for value in column)]
@@ -69,17 +75,25 @@ def as_text(rows: pd.DataFrame) -> str:
     return "".join("  ".join(line).rstrip() + "\n" for line in zip(*columns, strict=True))
 
 
-def _cell(value: Any) -> str:
-    value = plain(value)
-    if isinstance(value, list):
-        return ", ".join(map(_cell, value))
-    return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+def _cell(value: object) -> str:
+    match plain(value):
+        case None:
+            return ""
+        case bool(truth):
+            return str(truth).lower()
+        case list(items):
+            return ", ".join(map(_cell, items))
+        case other:
+            return str(other)
 
 
-def _shown(value: Any) -> str:
-    if isinstance(value, float) and math.isfinite(value):
-        return f"{value:.2e}" if 0 < abs(value) < 1e-4 else number(value, 4).replace(",", "").replace("−", "-")
-    return "".join(letter for letter in one_line(_cell(value)) if letter.isprintable())
+def _shown(value: object) -> str:
+    """For a terminal: few digits, and no character that could move its cursor."""
+    if not (isinstance(value, float) and math.isfinite(value)):
+        return "".join(filter(str.isprintable, one_line(_cell(value))))
+    if 0 < abs(value) < 1e-4:
+        return f"{value:.2e}"
+    return number(value, 4).replace(",", "").replace("−", "-")
 
 
 def _with_dates(rows: pd.DataFrame) -> pd.DataFrame:
@@ -87,6 +101,8 @@ def _with_dates(rows: pd.DataFrame) -> pd.DataFrame:
     shown = rows.copy()
     for place, (_, column) in enumerate(rows.items()):
         if pd.api.types.is_datetime64_dtype(column):
-            days = (column.dropna() == column.dropna().dt.normalize()).all()
-            shown.isetitem(place, column.dt.strftime("%Y-%m-%d" if days else "%Y-%m-%dT%H:%M:%S").to_numpy())
+            known = column.dropna()
+            all_midnights = (known == known.dt.normalize()).all()
+            pattern = "%Y-%m-%d" if all_midnights else "%Y-%m-%dT%H:%M:%S"
+            shown.isetitem(place, column.dt.strftime(pattern).to_numpy())
     return shown

@@ -102,7 +102,7 @@ def test_mail_waits_for_a_server_that_is_down(store):
     queue(store, "second", day=2)
     delivery = deliver(store, settings)
     assert (delivery.sent, delivery.waiting) == (0, 4)
-    assert "will be tried again" in delivery.problems[0]
+    assert "will be tried again" in str(delivery.problems[0])
     with Mailbox(port) as box:
         assert deliver(store, settings) == Delivery(sent=4)
     assert subjects(box) == ["first", "second"]
@@ -114,7 +114,7 @@ def test_temporary_failures_are_retried_and_permanent_ones_are_not(store, mailbo
     settings = settings_for(mailbox.port)
     queue(store)
     mailbox.answers[step] = f"{code} Not now"
-    assert f'"{code} Not now"' in deliver(store, settings).problems[0]
+    assert f'"{code} Not now"' in str(deliver(store, settings).problems[0])
     assert statuses(store) == [status, status]
     mailbox.answers.clear()
     assert deliver(store, settings).sent == (2 if status == "waiting" else 0)
@@ -136,7 +136,7 @@ def test_a_refusal_is_told_until_a_later_mail_gets_through_or_the_address_is_dro
     mailbox.answers[LAB] = "550 No such user"
     queue(store)
     deliver(store, settings)
-    assert undelivered(store, settings) == [
+    assert list(map(str, undelivered(store, settings))) == [
         'The bulletin of 1 May 2024 never reached lab@example.org. The server refused the address: "550 No such user".'
     ]
     assert undelivered(store, settings_for(mailbox.port, to=[DUTY])) == []
@@ -157,10 +157,24 @@ def test_mail_given_up_is_told_until_a_bulletin_that_says_so_arrives(store):
         assert statuses(store) == ["given_up", "waiting", "waiting"]
         with Mailbox(port):
             deliver(store, settings)
-            assert "1 May 2024 never reached" in undelivered(store, settings)[0]
+            assert "1 May 2024 never reached" in str(undelivered(store, settings)[0])
             queue(store, day=4, to=[DUTY])
             deliver(store, settings)
     assert undelivered(store, settings) == []
+
+
+def test_several_lost_bulletins_are_told_in_one_sentence(store, mailbox):
+    settings = settings_for(mailbox.port, to=[LAB])
+    mailbox.answers[LAB] = "550 No such user"
+    for day in 1, 2, 3:
+        queue(store, day=day, to=[LAB])
+    deliver(store, settings)
+    (lost,) = undelivered(store, settings)
+    assert str(lost).startswith("3 bulletins from 1 May 2024 to 3 May 2024 never reached lab@example.org. The server")
+
+
+def test_a_bulletin_for_nobody_is_not_queued(store):
+    assert not queue(store, to=[])
 
 
 def test_somebody_who_leaves_the_settings_gets_no_waiting_mail(store, mailbox):
@@ -179,7 +193,7 @@ def test_a_server_that_hangs_on_a_mail_gets_it_again_under_the_same_id(store, ma
     mailbox.hangs = True
     delivery = deliver(store, settings_for(mailbox.port, timeout_seconds=1))
     assert delivery.waiting == 4
-    assert "did not answer" in delivery.problems[0]
+    assert "did not answer" in str(delivery.problems[0])
     mailbox.hangs = False
     assert deliver(store, settings_for(mailbox.port)) == Delivery(sent=4)
     assert [message["Message-ID"][1] for message in mailbox.messages] == ["1", "1", "2"]

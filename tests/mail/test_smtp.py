@@ -131,6 +131,20 @@ def test_names_and_accents_in_addresses(attempt, mailbox):
     assert (result.exit_code, mailbox.recipients) == (0, [["Guardia@example.org", "año@example.org"]])
 
 
+def test_a_notice_has_the_headers_of_any_mail(attempt, mailbox):
+    assert attempt(mailbox.toml).exit_code == 0
+    (mail,) = mailbox.messages
+    assert (mail["To"], mail["Auto-Submitted"]) == ("duty@example.org", "auto-generated")
+    assert mail["Message-ID"].endswith("@example.org>")
+    assert mail.get_content().startswith("This is a test of the mail settings of Surveillance, sent from ")
+
+
+def test_a_sender_whose_domain_cannot_exist_is_left_to_the_server(attempt, mailbox):
+    mailbox.answers["MAIL"] = "553 No such domain"
+    result = attempt(mailbox.toml.replace("surveillance@example.org", f"surveillance@{'x' * 70}.org"))
+    assert (result.exit_code, "553 No such domain" in result.stderr) == (1, True)
+
+
 def test_without_mail_settings_there_is_nothing_to_test(attempt):
     result = attempt("")
     assert result.exit_code == 2

@@ -1,3 +1,4 @@
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -39,7 +40,11 @@ def backup(site, cli, tmp_path):
 def test_restore_brings_back_records_and_settings_and_can_itself_be_undone(site, cli, backup):
     site.configure('[site]\nname = "After"')
     add_case(site, "late-case")
-    assert cli("--site", site.path, "restore", backup).exit_code == 0
+    result = cli("--site", site.path, "restore", backup)
+    assert result.exit_code == 0
+    assert re.match(
+        rf"Restored {re.escape(str(backup))}: 0 runs and 1 load, the last on [\d-]+ at [\d:]+ UTC", result.stdout
+    )
     assert (site.rows("cases", "case_id"), site.settings.site.name) == ([("early-case",)], "Before")
     (kept,) = site.layout.backups.glob("before-restore-*")
     cli("--site", site.path, "restore", kept)
@@ -107,7 +112,8 @@ def test_a_backup_from_a_newer_version_is_refused(site, cli, tmp_path):
 def test_a_damaged_store_does_not_overwrite_a_good_backup(site, cli, backup):
     good = backup.read_bytes()
     site.layout.database.write_bytes(rotted(site.layout.database))
-    assert cli("--site", site.path, "backup", backup).exit_code == 1
+    result = cli("--site", site.path, "backup", backup)
+    assert (result.exit_code, "is damaged, so it was not backed up" in result.stderr) == (1, True)
     assert backup.read_bytes() == good
 
 
@@ -127,6 +133,13 @@ def test_a_folder_that_is_not_there_is_not_made(site, cli, tmp_path, target):
 def test_two_backups_in_one_second_are_both_kept(site, cli, time_machine):
     time_machine.move_to(0, tick=False)
     assert len({cli("--site", site.path, "backup").stdout for _ in range(2)}) == 2
+    assert len(list(site.layout.backups.iterdir())) == 2
+
+
+def test_settings_that_cannot_be_read_are_backed_up_as_they_are(site):
+    site.configure("[site")
+    with ZipFile(site.backup()) as archive:
+        assert archive.read("surveillance.toml") == b"[site"
 
 
 def test_a_migration_takes_a_backup_first(tmp_path, monkeypatch):
@@ -136,7 +149,8 @@ def test_a_migration_takes_a_backup_first(tmp_path, monkeypatch):
     with monkeypatch.context() as older_version:
         older_version.delitem(migrations.MIGRATIONS, newest)
         with writing(site.layout, site.settings) as store:
-            store.insert("conditions", condition_key="flu", condition="Flu")
+            store.execute("INSERT INTO conditions (condition_key, condition) VALUES ('flu', 'Flu')")
+    site.given()
     assert site.rows("migrations", "max(format_version)") == [(newest,)]
     (kept,) = site.layout.backups.iterdir()
     with duckdb.connect(kept, read_only=True) as old:
@@ -149,4 +163,6 @@ def test_everything_written_is_private_to_owner_and_group(cli, backup, tmp_path)
     new = tmp_path / "new"
     for command in ["restore", backup], ["run"], ["backup"], ["forget", "--case", "early-case"], ["status"]:
         assert cli("--site", new, *command).exit_code == 0
-    assert [path for path in [backup, new, *new.rglob("*")] if path.stat().st_mode & 0o007] == []
+    written = [backup, new, *new.rglob("*")]
+    assert {"store.duckdb", "index.html", "surveillance.toml"} <= {path.name for path in written}
+    assert [path for path in written if path.stat().st_mode & 0o007] == []

@@ -20,6 +20,7 @@ def trial(tmp_path, mailbox):
         yield Trial(tmp_path, mailbox, twin_mailbox, seed=1)
 
 
+@pytest.mark.slow
 def test_kills_at_random_moments_lose_and_double_nothing(trial):
     jobs = {job for job, _ in trial.kill(times=3)}
     while "run" not in jobs:
@@ -27,6 +28,7 @@ def test_kills_at_random_moments_lose_and_double_nothing(trial):
     assert trial.after["alerts"]
 
 
+@pytest.mark.slow
 def test_a_night_killed_with_its_mail_in_flight_sends_the_same_mail_again(trial, mailbox):
     trial.next_job()
     trial.finish_job()
@@ -42,6 +44,7 @@ def test_a_night_killed_with_its_mail_in_flight_sends_the_same_mail_again(trial,
     assert first["Message-ID"] == second["Message-ID"]
 
 
+@pytest.mark.slow
 def test_a_full_disk_fails_aloud_and_the_next_try_finishes_the_job(trial, mailbox):
     for _ in "load", "run":
         trial.next_job()
@@ -54,6 +57,7 @@ def test_a_full_disk_fails_aloud_and_the_next_try_finishes_the_job(trial, mailbo
     assert "File too large" in mailbox.messages[0].get_content()
 
 
+@pytest.mark.slow
 def test_two_writers_at_once_take_turns(trial, mailbox):
     for _ in "load", "run":
         trial.next_job()

@@ -2,10 +2,13 @@ import shutil
 from datetime import datetime
 
 import duckdb
+import pandas as pd
 import pytest
 
-from surveillance.store import writing
-from tests.sites import TrialSite
+from surveillance.operations.forgetting import ToForget
+from surveillance.store import scratch, writing
+from surveillance.store.tables import alert_log
+from tests.sites import TrialSite, table
 
 SHAPE = """
 SELECT schema_name, table_name, column_name, data_type, is_nullable, column_default, comment
@@ -93,6 +96,8 @@ def test_a_case_id_that_two_conditions_share_must_be_told_apart(site, cli):
 def test_a_mistake_or_a_dry_run_erases_nothing(site, cli, arguments, exit_code):
     assert cli("--site", site.path, "forget", *arguments).exit_code == exit_code
     assert len(site.rows("cases")) == 4
+    assert site.rows("persons", "person_id") == [("Qzid",), ("other",)]
+    assert site.rows("erasures") == []
 
 
 def test_it_names_the_files_that_may_still_hold_the_person(site, cli):
@@ -110,11 +115,59 @@ def test_notes_that_mention_the_person_are_pointed_out_and_erased_on_request(sit
     with writing(site.layout, site.settings) as store:
         for entry, note in enumerate(["Rang Qzid.", "Qzidx is another code."]):
             entered = {"logged_at": datetime(2024, 1, 5), "after_run": 0, "who": "duty", "action": "note"}
-            store.insert("alert_log", entry_id=entry, alert_id=7 + entry, note=note, **entered)
+            store.execute(alert_log.insert().values(entry_id=entry, alert_id=7 + entry, note=note, **entered))
     assert "A note on alert 7 mentions" in cli("--site", site.path, "forget", "Qzid").stdout
-    cli("--site", site.path, "forget", "Qzid", "--notes")
+    assert in_bytes(site, "Rang") == ["Rang"]
+    assert cli("--site", site.path, "forget", "Qzid", "--notes").stdout.startswith("Erased 1 note on alerts")
     assert site.rows("alert_log", "note") == [("(erased)",), ("Qzidx is another code.",)]
     assert in_bytes(site, "Rang") == []
+
+
+def test_the_kept_errors_that_quote_the_person_go_too(site, cli):
+    site.layout.errors.mkdir()
+    for name, text in {"person": "KeyError: 'Qzid'", "case": "KeyError: 'c1'", "other": "KeyError: 'other'"}.items():
+        (site.layout.errors / f"{name}.txt").write_text(text)
+    assert "and 2 files in .store/errors" in cli("--site", site.path, "forget", "Qzid", "--dry-run").stdout
+    assert len(list(site.layout.errors.iterdir())) == 3
+    assert "and 2 files in .store/errors" in cli("--site", site.path, "forget", "Qzid").stdout
+    assert [file.name for file in site.layout.errors.iterdir()] == ["other.txt"]
+
+
+def test_an_error_that_spells_the_id_with_escapes_goes_too(site):
+    site.given(persons="person_id follow_up_start\nO'Qz 2023-01-01")
+    site.layout.errors.mkdir()
+    (site.layout.errors / "statement.txt").write_text("WHERE person_id = 'O''Qz'")
+    site.forget("O'Qz")
+    assert list(site.layout.errors.iterdir()) == []
+
+
+def test_python_takes_ids_one_by_one_or_in_a_list_or_a_column(site):
+    site.given(persons="person_id follow_up_start\n7 2023-01-01\n8 2023-01-01")
+    column = pd.Series([7, 8])
+    for ids in ["7", 8], [["7", "8"]], [column], [column[0], column[1]]:
+        assert site.forget(*ids, dry_run=True).rows == {"persons": 2}
+    assert site.forget(case_ids="c1").rows == {"cases": 2}
+    assert site.rows("cases", "case_id") == [("c2",), ("c3",), ("c3",)]
+
+
+def test_which_versions_of_a_case_are_a_persons():
+    versions = table("""
+        condition  case_id  person_id  version
+        flu        c1       -          before-it-was-known
+        flu        c1       ana        theirs
+        flu        c1       bo         corrected
+        flu        c2       -          nobody's
+        flu        -        ana        without-id
+        mumps      c1       -          another-condition
+    """)
+    asked = ToForget(person_ids=["ana"], case_ids=[], condition=None, notes=False)
+    with scratch() as store, store.from_python(versions) as records:
+        their_cases = store.select("operations/their_cases", versions=records, asked=asked)
+        given = {"kind": "cases", "records": records, "person_ids": ["ana"], "their_cases": their_cases}
+        theirs = store.select("operations/sifted", theirs=True, **given).frame()
+        others = store.select("operations/sifted", theirs=False, **given).frame()
+    assert set(theirs["version"]) == {"before-it-was-known", "theirs", "without-id"}
+    assert set(others["version"]) == {"corrected", "nobody's", "another-condition"}
 
 
 def test_what_a_killed_writer_left_goes_too(site, cli):

@@ -10,12 +10,15 @@ import pytest
 import time_machine
 
 from surveillance.core.errors import InputError, SurveillanceError
+from surveillance.core.messages import verbatim
 from surveillance.core.options import parse
 from surveillance.night import run_night
-from surveillance.operations import child, schedule
-from surveillance.operations.schedule import Watch
+from surveillance.operations import night_process
+from surveillance.operations import scheduler as scheduling
+from surveillance.operations.scheduler import Scheduler
 from surveillance.settings.schedule import Schedule
 from tests.mailbox import Mailbox, email_table, free_port
+from tests.records import MONITOR, weekly
 
 MADRID = ZoneInfo("Europe/Madrid")
 IN_MADRID = '[site]\ntimezone = "Europe/Madrid"\n'
@@ -41,17 +44,17 @@ def nights(monkeypatch):
         try:
             run_night(layout)
         except SurveillanceError:
-            return "It failed."
-        return "It ended."
+            return verbatim("It failed.")
+        return verbatim("It ended.")
 
-    monkeypatch.setattr(schedule, "run_in_child", run_here)
+    monkeypatch.setattr(scheduling, "run_in_own_process", run_here)
     return started
 
 
-def look_at(watch, clock, *times):
+def wake_at(scheduler, clock, *times):
     for each in times:
         clock.move_to(madrid(each) if isinstance(each, str) else each)
-        watch.look()
+        scheduler.wake()
 
 
 @pytest.mark.parametrize(
@@ -91,9 +94,9 @@ def test_a_daily_schedule_is_due_once_on_every_date_of_the_year(zone, cron):
 )
 def test_one_run_and_one_mail_when_the_clocks_change(site, mailbox, clock, nights, day, expected):
     site.configure(IN_MADRID + mailbox.toml)
-    look_at(Watch(site.layout, site.settings), clock, f"{day - timedelta(days=1)} 02:30")
+    wake_at(Scheduler(site.layout, site.settings), clock, f"{day - timedelta(days=1)} 02:30")
     for step in range(10):  # a new scheduler each time, so a restart in the repeated hour is covered too
-        look_at(Watch(site.layout, site.settings), clock, madrid(f"{day} 00:30") + step * timedelta(minutes=30))
+        wake_at(Scheduler(site.layout, site.settings), clock, madrid(f"{day} 00:30") + step * timedelta(minutes=30))
     assert nights[1:] == [expected]
     assert len(site.rows("runs", where=f"as_of = '{day}'")) == 1
     assert len(mailbox.messages) == 2
@@ -101,8 +104,8 @@ def test_one_run_and_one_mail_when_the_clocks_change(site, mailbox, clock, night
 
 def test_nights_missed_while_the_machine_was_off_run_once_when_it_starts(site, mailbox, clock, nights):
     site.configure(IN_MADRID + mailbox.toml)
-    look_at(Watch(site.layout, site.settings), clock, "2026-05-04 02:29", "2026-05-04 02:30")
-    look_at(Watch(site.layout, site.settings), clock, "2026-05-07 08:00", "2026-05-07 08:01")
+    wake_at(Scheduler(site.layout, site.settings), clock, "2026-05-04 02:29", "2026-05-04 02:30")
+    wake_at(Scheduler(site.layout, site.settings), clock, "2026-05-07 08:00", "2026-05-07 08:01")
     assert nights == ["05-04 02:30 CEST", "05-07 08:00 CEST"]
     assert len(mailbox.messages) == 2
 
@@ -110,45 +113,83 @@ def test_nights_missed_while_the_machine_was_off_run_once_when_it_starts(site, m
 def test_a_night_run_by_hand_is_not_run_again(site, clock, nights):
     site.configure(IN_MADRID)
     site.run()
-    look_at(Watch(site.layout, site.settings), clock, "2026-05-04 08:00")
+    wake_at(Scheduler(site.layout, site.settings), clock, "2026-05-04 08:00")
     assert nights == []
 
 
 def test_a_run_for_an_earlier_date_does_not_stand_in_for_today(site, clock, nights):
     site.configure(IN_MADRID)
     site.run(date(2026, 5, 1))
-    look_at(Watch(site.layout, site.settings), clock, "2026-05-04 08:00")
+    wake_at(Scheduler(site.layout, site.settings), clock, "2026-05-04 08:00")
     assert nights == ["05-04 08:00 CEST"]
 
 
 def test_a_new_schedule_takes_effect_without_a_restart(site, clock, nights):
     site.configure(IN_MADRID + '[schedule]\ncron = "0 22 * * *"')
-    watch = Watch(site.layout, site.settings)
-    look_at(watch, clock, "2026-05-04 05:00")
+    scheduler = Scheduler(site.layout, site.settings)
+    wake_at(scheduler, clock, "2026-05-04 05:00")
     site.configure(IN_MADRID + '[schedule]\ncron = "0 6 * * *"')
-    look_at(watch, clock, "2026-05-04 05:59", "2026-05-04 06:00")
+    wake_at(scheduler, clock, "2026-05-04 05:59", "2026-05-04 06:00")
     assert nights == ["05-04 06:00 CEST"]
 
 
 def test_a_failed_night_is_mailed_once_and_tried_until_it_succeeds(site, mailbox, clock, nights):
     site.configure(IN_MADRID + mailbox.toml)
-    watch = Watch(site.layout, site.settings)
-    site.configure(IN_MADRID + mailbox.toml + "[[monitor]]\nname = 1")
-    look_at(watch, clock, *(f"2026-05-04 02:{minute}" for minute in (30, 32, 36, 42)))
+    scheduler = Scheduler(site.layout, site.settings)
+    site.configure(IN_MADRID + mailbox.toml + "[keep]\nbulletins_days = 0")
+    wake_at(scheduler, clock, *(f"2026-05-04 02:{minute}" for minute in (30, 32, 36, 42)))
     site.configure(IN_MADRID + mailbox.toml)
-    look_at(watch, clock, "2026-05-04 02:43", "2026-05-04 05:00")
+    wake_at(scheduler, clock, "2026-05-04 02:43", "2026-05-04 05:00")
     assert nights == ["05-04 02:30 CEST", "05-04 02:36 CEST", "05-04 02:43 CEST"]
     assert ["FAILED" in message["Subject"] for message in mailbox.messages] == [True, False]
 
 
+def test_a_wrong_monitor_stops_no_night(site, mailbox, clock, nights):
+    site.configure(IN_MADRID + mailbox.toml)
+    scheduler = Scheduler(site.layout, site.settings)
+    site.configure(IN_MADRID + mailbox.toml + "[[monitor]]\nname = 1")
+    wake_at(scheduler, clock, "2026-05-04 02:30", "2026-05-04 02:42")
+    assert nights == ["05-04 02:30 CEST"]
+    assert site.rows("runs", "status") == [("partial",)]
+    assert ["FAILED" in message["Subject"] for message in mailbox.messages] == [False]
+
+
+def test_an_unexpected_error_is_mailed_once_and_its_text_stays_on_the_site(site, mailbox, clock, monkeypatch, caplog):
+    def fail(*_):
+        raise KeyError("Qz" + "id")
+
+    caplog.set_level("INFO", "surveillance")
+    site.configure(IN_MADRID + mailbox.toml)
+    monkeypatch.setattr(scheduling, "night_due", fail)
+    wake_at(Scheduler(site.layout, site.settings), clock, "2026-05-04 02:30", "2026-05-04 02:31")
+    (kept,) = site.layout.errors.iterdir()
+    (mail,) = mailbox.messages
+    assert "Qzid" in kept.read_text()
+    for told in mail.get_content(), caplog.text:
+        assert (kept.name in told, "Qzid" in told) == (True, False)
+
+
 def test_waiting_mail_goes_when_the_server_is_back(site, clock, nights):
     site.configure(IN_MADRID + email_table(port := free_port()))
-    watch = Watch(site.layout, site.settings)
-    look_at(watch, clock, "2026-05-04 02:30", "2026-05-04 02:32")
+    scheduler = Scheduler(site.layout, site.settings)
+    wake_at(scheduler, clock, "2026-05-04 02:30", "2026-05-04 02:32")
     with Mailbox(port) as box:
-        look_at(watch, clock, "2026-05-04 02:40", "2026-05-04 04:00")
+        wake_at(scheduler, clock, "2026-05-04 02:40", "2026-05-04 04:00")
     assert (len(nights), len(box.messages)) == (1, 1)
     assert site.rows("deliveries", "status, attempts") == [("sent", 3)]
+
+
+def test_a_monitors_readers_get_their_waiting_mail_despite_a_slip_in_its_to(site, clock):
+    settings = IN_MADRID + email_table(port := free_port()) + MONITOR
+    site.configure(settings + 'to = ["lab@example.org"]')
+    site.given(counts=weekly(2, 2))
+    site.run()
+    scheduler = Scheduler(site.layout, site.settings)
+    site.configure(settings + 'ot = ["lab@example.org"]')
+    assert "waiting to be sent to lab@example.org" in site.status().to_csv()
+    with Mailbox(port) as box:
+        wake_at(scheduler, clock, "2026-05-04 02:40")
+    assert box.recipients == [["duty@example.org"], ["lab@example.org"]]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
@@ -162,19 +203,19 @@ def test_waiting_mail_goes_when_the_server_is_back(site, clock, nights):
 )
 def test_a_night_that_dies_without_a_word_is_reported(site, mailbox, clock, monkeypatch, program, words):
     site.configure(IN_MADRID + mailbox.toml + f"[schedule]\ntimeout_minutes = {0.005 if 'sleep' in program else 5}")
-    monkeypatch.setattr(child, "_PROGRAM", [sys.executable, "-c", program])
-    look_at(Watch(site.layout, site.settings), clock, "2026-05-04 02:30")
+    monkeypatch.setattr(night_process, "_PROGRAM", [sys.executable, "-c", program])
+    wake_at(Scheduler(site.layout, site.settings), clock, "2026-05-04 02:30")
     assert words in mailbox.messages[0].get_content()
 
 
 def test_a_night_cut_short_by_a_stop_is_no_failure(site, mailbox, clock, monkeypatch):
     site.configure(IN_MADRID + mailbox.toml)
-    watch = Watch(site.layout, site.settings)
-    monkeypatch.setattr(child, "_PROGRAM", [sys.executable, "-c", "import time; print(1); time.sleep(600)"])
-    monkeypatch.setattr(child, "GRACE_SECONDS", 0)
-    monkeypatch.setattr(child.log, "info", lambda *_: watch.stopping.set())
-    look_at(watch, clock, "2026-05-04 02:30")
-    assert watch.stopping.is_set()
+    scheduler = Scheduler(site.layout, site.settings)
+    monkeypatch.setattr(night_process, "_PROGRAM", [sys.executable, "-c", "import time; print(1); time.sleep(600)"])
+    monkeypatch.setattr(night_process, "GRACE_SECONDS", 0)
+    monkeypatch.setattr(night_process.log, "info", lambda *_: scheduler.stopping.set())
+    wake_at(scheduler, clock, "2026-05-04 02:30")
+    assert scheduler.stopping.is_set()
     assert mailbox.messages == []
 
 
@@ -185,6 +226,7 @@ def test_a_scheduler_that_cannot_start_says_so_by_mail(site, mailbox, cli):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.slow
 def test_the_real_scheduler_fires_a_night_and_the_mail_arrives(site, mailbox, cli):
     deadline = time.monotonic() + 240
     # Today's night is served, so only the clock can start another.

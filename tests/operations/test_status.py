@@ -106,6 +106,24 @@ def test_a_rejected_file_and_its_partial_night(site, problems, monkeypatch):
     assert "partial" in found["last run"]
 
 
+def test_a_file_of_skipped_rows_is_named_but_needs_nobody(site, problems, tmp_path):
+    (tmp_path / "monday.csv").write_text("condition,onset_date\nflu,2024-02-03\nflu,2024-02-30\n")
+    site.load("cases", tmp_path / "monday.csv", skip_bad=True)
+    (skipped,) = site.layout.inbox.glob("rejected/cases/*")
+    rows = site.status()
+    (detail,) = rows.loc[rows["check"] == "inbox", "detail"]
+    assert detail.startswith(f"{skipped.name} is in inbox/rejected/cases.")
+    assert problems() == {}
+
+
+def test_each_wrong_monitor_or_study_is_a_problem(site, problems):
+    site.configure(MONITOR + "perods = 2\n[[study]]\nname = 'smoking'")
+    rows = site.status()
+    monitor, study = rows.loc[rows["check"] == "settings", "detail"]
+    assert ('monitor "flu": unknown key "perods"' in monitor, 'study "smoking"' in study) == (True, True)
+    assert list(problems()) == ["settings"]
+
+
 def test_a_failure_shows_until_a_night_succeeds(site, problems):
     report_failure(site.layout, date(2024, 5, 6), verbatim("It broke."))
     assert problems() == {"failure": "2024-05-06: It broke. Nobody was mailed about it."}
@@ -130,6 +148,7 @@ def test_a_copy_that_is_behind_the_store(site, problems, tmp_path):
 def test_it_changes_nothing(site, problems):
     site.run()
     before = {path: path.stat().st_mtime_ns for path in site.path.rglob("*.duckdb*")}
+    assert len(before) == 2
     problems()
     assert {path: path.stat().st_mtime_ns for path in site.path.rglob("*.duckdb*")} == before
 

@@ -1,1 +1,0 @@
-SELECT message FROM outbox WHERE mail_id = {{ mail_id }}

@@ -1,1 +1,0 @@
-SELECT least((SELECT min(loaded_at) FROM loads), (SELECT min(started_at) FROM runs WHERE NOT rehearsal))
