@@ -41,6 +41,8 @@ class Alert:
     ended_on: date | None
     acknowledged_by: str | None
     outcome: str | None
+    raised_again_on: date | None
+    acknowledged_at_count: int | None
 
     @property
     def first_day(self) -> date:

@@ -13,6 +13,7 @@ from surveillance.core.messages import Message
 from surveillance.core.problems import Problem
 from surveillance.settings import Settings
 from surveillance.store import Relation, Store, now
+from surveillance.store.migrations import LATEST_FORMAT
 from surveillance.store.tables import IS_NIGHT, loads, monitor_runs, runs
 
 
@@ -42,6 +43,7 @@ def begin_run(store: Store, settings: Settings, as_of: date, rehearsal: bool) ->
                 status="running",
                 rehearsal=rehearsal,
                 version=version("surveillance"),
+                format_version=LATEST_FORMAT,
                 settings=settings.model_dump_json(),
             )
         )

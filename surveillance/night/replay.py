@@ -13,6 +13,7 @@ from surveillance.monitors import signals_table
 from surveillance.night.bookkeeping import checksum_of, signals_of_run
 from surveillance.night.monitoring import add_signals
 from surveillance.store import Store, as_known
+from surveillance.store.migrations import FIRST_RELEASED_FORMAT
 from surveillance.store.runs import settings_of_run
 from surveillance.store.tables import erasures, monitor_runs, runs
 
@@ -23,6 +24,7 @@ class _Run:
     started_at: datetime
     load_id: int | None
     version: str
+    format_version: int | None
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,11 @@ def replay(store: Store, run_id: int) -> pd.DataFrame:
     """The signals, once they are shown to be the very ones that the run gave."""
     run = _finished_run(store, run_id)
     settings = settings_of_run(store, run_id)
-    with as_known(store, settings, run.as_of, run.load_id, run_id) as snapshot, signals_table(store) as signals:
+    its_format = run.format_version or FIRST_RELEASED_FORMAT
+    with (
+        as_known(store, settings, run.as_of, run.load_id, run_id, its_format) as snapshot,
+        signals_table(store) as signals,
+    ):
         differing = []
         for ran in _monitors_of(store, run_id):
             add_signals(snapshot, settings.monitor(ran.monitor), ran.periods, signals)
@@ -62,7 +68,7 @@ def _finished_run(store: Store, run_id: int) -> _Run:
                 "no_such_run", 'There is no run {run_id}. To see them: surveillance query "FROM runs".', run_id=run_id
             )
         )
-    columns = sa.select(runs.c.as_of, runs.c.started_at, runs.c.load_id, runs.c.version)
+    columns = sa.select(runs.c.as_of, runs.c.started_at, runs.c.load_id, runs.c.version, runs.c.format_version)
     (run,) = store.fetch(columns.where(runs.c.run_id == int(run_id)), _Run)
     if run.load_id is None:
         raise InputError(

@@ -10,6 +10,8 @@ from surveillance.store.tables import migrations
 from surveillance.store.views import macros, views
 
 MIGRATIONS = {int(file.stem.partition("_")[0]): file.stem for file in sorted((SQL / "migrations").glob("*.sql"))}
+FIRST_RELEASED_FORMAT = 5
+LATEST_FORMAT = max(MIGRATIONS)
 
 
 def format_version(store: Store) -> int:
@@ -17,21 +19,21 @@ def format_version(store: Store) -> int:
     if not sa.inspect(store.connection).has_table("migrations"):
         return 0
     version = store.last_id(migrations.c.format_version)
-    if version > max(MIGRATIONS):
+    if version > LATEST_FORMAT:
         raise SurveillanceError(
             Message(
                 "format_too_new",
                 "This site's database has format {found}, from a newer version of surveillance; "
                 "this one knows formats up to {known}. Upgrade the program. Nothing was changed.",
                 found=version,
-                known=max(MIGRATIONS),
+                known=LATEST_FORMAT,
             )
         )
     return version
 
 
 def is_outdated(store: Store) -> bool:
-    return format_version(store) < max(MIGRATIONS)
+    return format_version(store) < LATEST_FORMAT
 
 
 def migrate(store: Store) -> None:

@@ -14,6 +14,7 @@ from typing import Any
 from surveillance.core.layout import KINDS
 from surveillance.settings import Settings
 from surveillance.store.connection import Store
+from surveillance.store.migrations import FIRST_RELEASED_FORMAT, LATEST_FORMAT
 from surveillance.store.relations import Relation
 from surveillance.store.views import View, views
 
@@ -24,6 +25,13 @@ class Snapshot:
     settings: Settings
     as_of: date
     _relations: Mapping[str, Relation]
+    format_version: int = LATEST_FORMAT
+    """The store's when the night ran. A replay keeps to the rules of that time."""
+
+    @property
+    def has_first_rules(self) -> bool:
+        """Whether this is a night of the first release, which knew nothing of the checks added since."""
+        return self.format_version <= FIRST_RELEASED_FORMAT
 
     def select(self, path: str, /, **values: Any) -> Relation:
         """The SELECT in sql/`path`.sql, on these records."""
@@ -32,6 +40,11 @@ class Snapshot:
     def narrowed(self, **relations: Relation) -> "Snapshot":
         """Another snapshot, in which these stand for the tables or views of their names."""
         return replace(self, _relations={**self._relations, **relations})
+
+    def earlier(self, as_of: date, load_id: int) -> "Snapshot":
+        """The records as they were known on an earlier date, and after an earlier load. All else stays."""
+        stored = {kind: _after_load(self.store, kind, load_id) for kind in KINDS}
+        return self.narrowed(**_known_on(self.store, stored, as_of))
 
     def __getitem__(self, name: str) -> Relation:
         """A kind of record, a view, or one of the tables that views read."""
@@ -51,13 +64,18 @@ def _views() -> dict[str, View]:
 
 @contextmanager
 def as_known(
-    store: Store, settings: Settings, as_of: date, load_id: int | None = None, run_id: int | None = None
+    store: Store,
+    settings: Settings,
+    as_of: date,
+    load_id: int | None = None,
+    run_id: int | None = None,
+    format_version: int = LATEST_FORMAT,
 ) -> Iterator[Snapshot]:
     """Only what was known on `as_of`; for a replay, also only what was stored by that load and before that run."""
     stored = {kind: _after_load(store, kind, load_id) for kind in KINDS}
-    known = {kind: store.select("store/known_on", kind=kind, records=stored[kind], as_of=as_of) for kind in KINDS}
+    known = _known_on(store, stored, as_of)
     alert_log = store.select("store/log_before_run", alert_log=store.table("alert_log"), run_id=run_id)
-    snapshot = Snapshot(store, settings, as_of, {**known, "alert_log": alert_log})
+    snapshot = Snapshot(store, settings, as_of, {**known, "alert_log": alert_log}, format_version)
 
     # These are small and often read, so they are worked out once. Narrowing the records then leaves them alone,
     # so that keeping to one condition does not move the start of its feed.
@@ -75,6 +93,10 @@ def _after_load(store: Store, kind: str, load_id: int | None) -> Relation:
     if load_id is None:
         return current
     return store.select("store/after_load", current=current, replaced=store.table(kind, "replaced"), load_id=load_id)
+
+
+def _known_on(store: Store, stored: dict[str, Relation], as_of: date) -> dict[str, Relation]:
+    return {kind: store.select("store/known_on", kind=kind, records=stored[kind], as_of=as_of) for kind in KINDS}
 
 
 def everything_stored(store: Store, settings: Settings, as_of: date) -> Snapshot:

@@ -57,6 +57,8 @@ runs = Table(
     Column("settings", String),
     Column("headline", String),
     Column("problems", ARRAY(String)),
+    Column("format_version", Integer),
+    Column("late_problems", Integer),
 )
 
 IS_NIGHT = ~runs.c.rehearsal & runs.c.status.in_(["ok", "partial"])
@@ -71,6 +73,8 @@ monitor_runs = Table(
     Column("records_until", Date),
     Column("signals", BigInteger),
     Column("checksum", String),
+    Column("compared_as_of", Date),
+    Column("compared_load_id", Integer),
 )
 
 alerts = Table(
@@ -97,6 +101,8 @@ alerts = Table(
     Column("ended_on", Date),
     Column("acknowledged_by", String),
     Column("outcome", String),
+    Column("raised_again_on", Date),
+    Column("acknowledged_at_count", BigInteger),
 )
 
 alert_log = Table(

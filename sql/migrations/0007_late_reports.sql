@@ -1,0 +1,16 @@
+-- Nights look again at periods whose counts have changed, and raise an alert again when it has news.
+
+ALTER TABLE runs ADD COLUMN format_version INTEGER;
+ALTER TABLE runs ADD COLUMN late_problems INTEGER;
+COMMENT ON COLUMN runs.format_version IS 'The format of the store then, which tells a replay what rules were in force. Blank before format 7.';
+COMMENT ON COLUMN runs.late_problems IS 'How many of its last problems came too late for its bulletin. The next one tells of them.';
+
+ALTER TABLE monitor_runs ADD COLUMN compared_as_of DATE;
+ALTER TABLE monitor_runs ADD COLUMN compared_load_id INTEGER;
+COMMENT ON COLUMN monitor_runs.compared_as_of IS 'A record was new to the run unless it had been reported by this date, and stored by compared_load_id.';
+COMMENT ON COLUMN monitor_runs.compared_load_id IS 'The latest load whose records could be old to the run.';
+
+ALTER TABLE alerts ADD COLUMN raised_again_on DATE;
+ALTER TABLE alerts ADD COLUMN acknowledged_at_count BIGINT;
+COMMENT ON COLUMN alerts.raised_again_on IS 'The latest night on which it was raised again: for growing much, or for a new case under a fixed rule.';
+COMMENT ON COLUMN alerts.acknowledged_at_count IS 'Its observed count when it was acknowledged. Blank for one acknowledged before format 7.';
