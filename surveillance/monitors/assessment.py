@@ -10,6 +10,7 @@ from datetime import date
 
 import pyarrow as pa
 
+from surveillance.core.language import ENGLISH, speaking
 from surveillance.core.messages import Message
 from surveillance.methods.chance import MEAN_DAYS
 from surveillance.methods.periods import Period, period_end
@@ -127,7 +128,8 @@ def _scan_for_clusters(
     (method,) = monitor.cluster_scans
     period = timeline.period
     names = [condition.name for condition in conditions]
-    clusters = cluster_signals(snapshot, monitor, names, period, timeline.assessed)
+    with speaking(ENGLISH):  # as every stored reason is
+        clusters = cluster_signals(snapshot, monitor, names, period, timeline.assessed)
     ends = period_end(clusters["period_start"].to_numpy(), period, snapshot.settings.site.week)
     clusters = clusters.assign(monitor=monitor.name, method=method, period=period, period_end=ends)
     with snapshot.store.from_python(clusters) as rows:

@@ -105,13 +105,22 @@ def test_a_line_list_is_replayed_up_to_its_last_case_and_nothing_is_stored(site)
     assert site.rows("signals") == site.rows("runs") == []
 
 
-def test_the_command_tries_other_settings_and_its_page_fits_a_phone(site, cli, browser):
+def test_the_command_tries_other_settings_and_names_its_page(site, cli):
     site.configure(MONITOR + "texas = { action = 0.001 }")
     site.given(counts=counts(**{"<b>$x$</b>": [5] * 100 + [60, 5]}))
     flags = ["--method", "texas", "--method", "kulldorff", "--option", "texas.alert=0.02", "--outbreaks", 16]
     done = cli("--site", site.path, "backtest", "m", *flags, "--format", "json")
     assert [(row["method"], row["alerts"]) for row in json.loads(done.stdout)] == [("texas", 2), ("any", 2)]
     assert str(page_of(site)) in done.stderr
+    page = page_of(site).read_text(encoding="utf-8")
+    assert "about 1.1 alerts a year in 2 series" in page
+    assert "flu, &lt;b&gt;$x$&lt;/b&gt;: 1 alert<" in page
+
+
+def test_the_page_fits_a_phone_and_says_what_was_tried(site, browser):
+    site.configure(MONITOR + "texas = { action = 0.001 }")
+    site.given(counts=counts(**{"<b>$x$</b>": [5] * 100 + [60, 5]}))
+    summary(site, changes={"methods": ["texas", "kulldorff"], "texas": {"alert": "0.02"}})
     text = browser.open(page_of(site)).inner_text("main")
     for words in (
         "flu, <b>$x$</b>: 1 alert",

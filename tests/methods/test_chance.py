@@ -33,6 +33,7 @@ def test_a_budget_holds_back_the_weakest_signals_and_says_so(nights):
     assert (held == (bound["reason_code"] == "held_back")).all()
     assert (held == (free["level"] != bound["level"])).all()
     assert set(bound.loc[held, "level"]) == {"none"}
+    assert bound["level"].isin(["alert", "action"]).any()
     for _, week in bound.groupby("period_start"):
         kept = week[week["level"].isin(["alert", "action"])]
         assert (kept["recurrence_days"] > week.loc[held, "recurrence_days"].max()).all()

@@ -16,6 +16,8 @@ from tests.benchmarks.farrington import peer
 from tests.benchmarks.trial import METHODS, RIVALS, SEASONS, scenarios, score, scores, simulated
 from tests.methods.series import alerts_of, verdicts_of
 
+pytestmark = pytest.mark.slow
+
 
 def test_adaptive_beats_farrington_and_the_classic_methods_keep_their_rates(shared):
     found = scores(*simulated(shared, seed=7, replicates=50), METHODS[:7])
