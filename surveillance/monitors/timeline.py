@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import cast
 
 from surveillance.methods.arrays import Days
 from surveillance.methods.periods import LONGEST_DAYS, Period, Week, period_start, period_starts
@@ -30,7 +31,7 @@ class Timeline:
 def timeline_of(monitor: Monitor, period: Period, week: Week, as_of: date, last: int) -> Timeline:
     """The `last` periods that ended before `as_of`, and the history that bears on them."""
     length = monitor.history(period) + last
-    running: date = period_start(as_of, period, week).item()
+    running = cast(date, period_start(as_of, period, week).item())
     end = running - timedelta(days=1)
     early_enough = end - timedelta(days=length * LONGEST_DAYS[period])
     starts = period_starts(early_enough, end, period, week)[-length:]

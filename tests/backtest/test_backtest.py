@@ -5,9 +5,18 @@ import pandas as pd
 import pytest
 
 from surveillance import InputError
+from surveillance.backtest import charts
 
 MONITOR = '[[monitor]]\nname = "m"\ncondition = "flu"\n'
 FIXED = MONITOR + 'methods = ["poisson"]\nexpected = 5\n'
+
+
+@pytest.fixture(autouse=True)
+def _no_charts_unless_the_page_is_read(request, monkeypatch):
+    """Drawing takes longer than the backtest."""
+    if "page" not in request.node.name:
+        for name in ("trade_off", "by_size", "counts_and_signals"):
+            monkeypatch.setattr(charts, name, lambda *_: b"")
 
 
 def counts(frequency="7D", first="2018-01-01", **areas):
@@ -63,6 +72,7 @@ def test_a_limit_that_any_extra_case_passes_finds_all_at_once_and_a_remote_one_f
     assert pd.isna(row.mean_delay)
 
 
+@pytest.mark.slow
 def test_a_stricter_setting_finds_fewer_and_later_and_a_seed_repeats(site):
     site.configure(MONITOR + 'methods = ["poisson"]')
     site.given(counts=counts(all=np.random.default_rng(1).poisson(20, 300)))
@@ -89,8 +99,15 @@ def test_a_method_that_could_not_assess_has_blanks_and_a_warning(site):
     assert "Most often: needs 3 years of history." in page_of(site).read_text()
 
 
-@pytest.mark.parametrize(("frequency", "periods", "years"), [("D", 60, 1), ("MS", 60, 2), ("YS", 20, 8)])
-def test_other_periods(site, frequency, periods, years):
+@pytest.mark.parametrize(
+    ("frequency", "periods", "years"),
+    [
+        pytest.param("D", 60, 1, marks=pytest.mark.slow),
+        ("MS", 60, 2),
+        pytest.param("YS", 20, 8, marks=pytest.mark.slow),
+    ],
+)
+def test_other_periods_and_their_pages(site, frequency, periods, years):
     site.configure(MONITOR + 'methods = ["adaptive"]\n' + ('period = "day"' if frequency == "D" else ""))
     site.given(counts=counts(frequency, "2001-01-01", all=np.random.default_rng(1).poisson(30, periods)))
     assert 0.3 < summary(site, years=years).detection["adaptive"] < 1

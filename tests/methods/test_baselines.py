@@ -95,6 +95,7 @@ def test_the_default_takes_a_supplied_count_where_there_is_one():
     assert found.expected[0] == pytest.approx([5, 0.5], rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", FOUR)
 def test_dispersion_keeps_false_alarms_near_their_rate(method):
     series = batch(np.random.default_rng(6).negative_binomial(5, 1 / 5, (150, 360)), last=40)

@@ -12,21 +12,25 @@ def nights():
     return list(quiet_nights(counts, [{}, {"budget": 2}]))
 
 
+@pytest.mark.slow
 def test_the_alerts_to_expect_by_chance_are_those_that_come(nights):
     stated, signals = nights[0]
     assert alerts_a_week(signals) == pytest.approx(stated, rel=0.15)
 
 
+@pytest.mark.slow
 def test_once_a_year_means_about_once_a_year_for_every_method(nights):
     assert as_often_as_stated(nights[0][1], years=1).between(0.6, 1.4).all()
 
 
+@pytest.mark.slow
 def test_a_budget_is_kept_and_mostly_used(nights):
     stated, signals = nights[1]
     assert 1.8 < stated <= 2
     assert 0.8 < alerts_a_week(signals) <= 2
 
 
+@pytest.mark.slow
 def test_a_budget_holds_back_the_weakest_signals_and_says_so(nights):
     free, bound = nights[0][1], nights[1][1]
     held = bound["reason"].str.startswith("held back", na=False)

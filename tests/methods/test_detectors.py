@@ -66,6 +66,7 @@ def test_cusum_takes_the_smallest_h_that_gives_the_run_length(run_length, h):
     assert (designed.k, designed.h) == (3, h)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("expected", "k", "step"), [(0.05, 0.2, 0.1), (0.3, 0.7, 0.1), (1.5, 3, 1), (6.5, 9, 1)])
 def test_cusum_is_designed_for_five_hundred_periods_and_keeps_to_its_chain(expected, k, step):
     designed, chain = design(expected, 1, None, None, None, True), Chain(expected, 1, k, 1, step)
@@ -76,6 +77,7 @@ def test_cusum_is_designed_for_five_hundred_periods_and_keeps_to_its_chain(expec
     assert alarms == pytest.approx(counts.size / chain.run_length(designed.h), abs=3 * alarms**0.5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("expected", "settings", "between"),
     [

@@ -12,6 +12,9 @@ from tests.methods.series import alerts_of, in_words, real_table, series_from, s
 
 pytestmark = pytest.mark.filterwarnings("error")
 
+# Twelve years of days is a long simulation.
+EVERY_PERIOD = [pytest.param("day", marks=pytest.mark.slow), *PERIODS[1:]]
+
 
 @pytest.fixture
 def rng():
@@ -39,7 +42,7 @@ def awkward_series(rng, period):
     return series_of(counts, last=min(year + 3, 60), period=period)
 
 
-@pytest.mark.parametrize("period", PERIODS)
+@pytest.mark.parametrize("period", EVERY_PERIOD)
 def test_trend_and_season_are_recovered_in_every_unit(rng, period):
     year = PERIODS_PER_YEAR[period]
     series = series_of(np.zeros((12, 10 * year)), last=year, period=period)
@@ -137,7 +140,7 @@ def test_a_lasting_change_becomes_the_new_normal(rng, before, after):
     assert alerts_of("adaptive", series).mean() < 0.03
 
 
-@pytest.mark.parametrize("period", PERIODS)
+@pytest.mark.parametrize("period", EVERY_PERIOD)
 def test_answers_are_finite_and_do_not_depend_on_the_batch(rng, period):
     series = awkward_series(rng, period)
     together = baseline_of(series)
@@ -160,7 +163,7 @@ def test_answers_are_finite_and_do_not_depend_on_the_batch(rng, period):
             np.testing.assert_array_equal(getattr(alone, name)[0], getattr(together, name)[row])
 
 
-@pytest.mark.parametrize("period", PERIODS)
+@pytest.mark.parametrize("period", EVERY_PERIOD)
 def test_a_period_has_the_baseline_that_it_had_on_its_own_night(rng, period):
     series = awkward_series(rng, period)
     later = baseline_of(series)

@@ -126,8 +126,9 @@ def test_cusum_alerts_once_and_starts_again(site):
 
 def test_short_history_is_said(site):
     site.given(counts=weekly_counts(a=[3] * 8))
-    assert "needs 3 years of history" in latest(site, "reason", baseline="seasonal")["a"]
-    assert latest(site, "level", baseline="seasonal")["a"] == "not_assessed"
+    (signal,) = assessed(site, last=1, methods="poisson", baseline="seasonal")[1].query("area == 'a'").itertuples()
+    assert "needs 3 years of history" in signal.reason
+    assert signal.level == "not_assessed"
     assert "History is short in 2 series" in notes(assessed(site)[0])[0]
 
 

@@ -1,5 +1,6 @@
 """Germany's 2011 outbreak of Salmonella Newport, from sprouts."""
 
+import shutil
 from datetime import date
 
 import pandas as pd
@@ -7,14 +8,22 @@ import pytest
 
 from tests.methods.batches import FOUR
 from tests.monitors.nights import assessed
+from tests.sites import TrialSite
 
 MONITORS = [{"methods": FOUR, "baseline": "seasonal", "texas": {"alert": 0.05, "action": 0.01}}, {}]
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def counts(shared):
     counts = pd.read_csv(shared / "data/salmonella_newport_weekly.csv", parse_dates=["period_start"])
     return counts.assign(condition="salmonella-newport")
+
+
+@pytest.fixture(scope="module")
+def as_it_was(empty_site, counts, tmp_path_factory):
+    site = TrialSite(shutil.copytree(empty_site, tmp_path_factory.mktemp("newport") / "site"))
+    site.given(counts=counts)
+    return site
 
 
 def national(site, as_of, monitor):
@@ -22,22 +31,21 @@ def national(site, as_of, monitor):
 
 
 @pytest.mark.parametrize("monitor", MONITORS)
-def test_the_outbreak_is_an_action_for_every_method_to_see(site, counts, monitor):
-    site.given(counts=counts)
-    week = national(site, date(2011, 11, 14), monitor).query("period_start == '2011-11-07'").set_index("method")
+def test_the_outbreak_is_an_action_for_every_method_to_see(as_it_was, monitor):
+    week = national(as_it_was, date(2011, 11, 14), monitor).query("period_start == '2011-11-07'").set_index("method")
     assert week.loc["texas", "level"] == "action"
     assert set(week["level"]) == {"alert", "action"}
     assert set(week["observed"]) == {41}
 
 
 @pytest.mark.parametrize("monitor", MONITORS)
-def test_june_is_quiet(site, counts, monitor):
-    site.given(counts=counts)
-    assert set(national(site, date(2011, 6, 6), monitor)["level"]) == {"none"}
+def test_june_is_quiet(as_it_was, monitor):
+    assert set(national(as_it_was, date(2011, 6, 6), monitor)["level"]) == {"none"}
 
 
 @pytest.mark.parametrize("monitor", MONITORS)
 def test_the_same_outbreak_a_year_later_is_an_action_again(site, counts, monitor):
+    counts = counts.copy()
     outbreak, again = (
         counts["period_start"].between(*span) for span in [("2011-10-31", "2011-11-21"), ("2012-10-29", "2012-11-19")]
     )
