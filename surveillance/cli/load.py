@@ -6,6 +6,7 @@ import click
 
 from surveillance.cli.output import format_option, open_site, print_rows
 from surveillance.cli.reading import reading_options
+from surveillance.core.messages import Message
 
 
 @click.command("load")
@@ -15,6 +16,7 @@ from surveillance.cli.reading import reading_options
 @click.option("--feed", metavar="NAME", help="The stream that the files belong to.  [default: the kind]")
 @click.option("--replace", is_flag=True, default=None, help="The files are the whole truth for their feed.")
 @click.option("--skip-bad", is_flag=True, default=None, help="Load the good rows, and write the rest to a file.")
+@click.option("--id-prefix", metavar="TEXT", help="Put this before each id, to keep it apart from other senders' ids.")
 @click.option("--dry-run", is_flag=True, help="Show what would change, and change nothing.")
 @click.option("--from", "url", metavar="URL", help="Read from this database, by its SQLAlchemy address.")
 @click.option("--sql", metavar="QUERY", help="The query to run there.")
@@ -27,6 +29,11 @@ def command(ctx: click.Context, /, kind: str, files: tuple[str, ...], reading: d
     """
     for report in open_site(ctx).load(kind, *files, **reading, **options):
         click.echo(report)
+        for warning in report.warnings:
+            line = Message(
+                "load_warning", "Warning: {source}: {warning:one_line}", source=report.source, warning=warning
+            )
+            click.echo(line, err=True)
 
 
 @click.command()

@@ -5,7 +5,7 @@ To follow a record from its file to its table, read loading.py, which calls on s
 
 from surveillance.intake.inbox import InboxOutcome, files_of_bad_rows, load_inbox, rejected_files
 from surveillance.intake.loading import LoadKeywords, load
-from surveillance.intake.loads import list_loads
+from surveillance.intake.loads import list_loads, loads_with_warnings
 from surveillance.intake.records import read_records
 from surveillance.intake.report import LoadReport
 from surveillance.intake.undoing import undo
@@ -20,6 +20,7 @@ __all__ = [
     "list_loads",
     "load",
     "load_inbox",
+    "loads_with_warnings",
     "read_records",
     "rejected_files",
     "undo",

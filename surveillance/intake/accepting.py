@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from surveillance.core.messages import Message
 from surveillance.intake.conditions import FileConditions, KnownConditions
+from surveillance.intake.doubts import Doubt
 from surveillance.intake.faults import bad_rows_as_csv, refusal_of_bad_rows
 from surveillance.intake.report import LoadReport
 from surveillance.intake.staging import Staged
@@ -12,6 +13,10 @@ from surveillance.store import Relation
 from surveillance.store.statements import identifier
 
 _VAGUE_IDS = ("id", "identificador", "record_id")
+_LOOKALIKE = Message(
+    "condition_looks_alike_summary",
+    "A new condition is spelt much like another, and is counted apart from it. `surveillance loads` names both.",
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,7 @@ class Accepted:
     id_is_a_guess: bool  # case_id came from a column with a vague name, such as "id"
     bad_rows: str | None  # those that are skipped, as CSV
     report: LoadReport
+    doubts: list[Doubt]
 
 
 def accept(staged: Staged, feed: Feed, known: KnownConditions) -> Accepted:
@@ -35,8 +41,9 @@ def accept(staged: Staged, feed: Feed, known: KnownConditions) -> Accepted:
         _require_leave_to_skip(staged, feed)
 
     notes = staged.notes
+    doubts = list(staged.doubts)
     if conditions and conditions.new:
-        notes += known.lookalikes(conditions.new)
+        doubts += [Doubt(message, _LOOKALIKE) for message in known.lookalikes(conditions.new)]
 
     implied: dict[str, object] = {}
     if shaped.kind.name == "episodes" and "end_date" not in shaped.fields:
@@ -66,6 +73,7 @@ def accept(staged: Staged, feed: Feed, known: KnownConditions) -> Accepted:
         id_is_a_guess=_id_is_a_guess(staged, feed),
         bad_rows=bad_rows_as_csv(staged) if skipped else None,
         report=report,
+        doubts=doubts,
     )
 
 

@@ -33,6 +33,7 @@ class LoadKeywords(ReadingKeywords, total=False):
     feed: str | None
     replace: bool | None
     skip_bad: bool | None
+    id_prefix: str | None
     dry_run: bool
     url: str | None
     sql: str | None

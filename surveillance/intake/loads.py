@@ -1,11 +1,15 @@
 """The table `loads`: one row for each file loaded, and for each load undone."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING
 
 import sqlalchemy as sa
 
+from surveillance.core.messages import Message
+from surveillance.intake.doubts import Doubt
 from surveillance.intake.report import LoadReport
+from surveillance.intake.stored_messages import from_json, to_json
 from surveillance.store import Store, now
 from surveillance.store.tables import loads
 
@@ -22,6 +26,13 @@ class Load:
     rows_replaced: int
     rows_skipped: int
     undoes: int | None
+    source: str
+    warning_codes: str | None
+
+    @property
+    def warnings(self) -> list[Message]:
+        """They quote no record, so they may be mailed."""
+        return from_json(self.warning_codes or "[]")
 
 
 def list_loads(store: Store) -> "pd.DataFrame":
@@ -34,12 +45,26 @@ def loads_where(store: Store, *tests: sa.ColumnElement[bool]) -> list[Load]:
     return store.fetch(sa.select(*columns).where(*tests).order_by(loads.c.load_id), Load)
 
 
+def loads_with_warnings(store: Store, after: int) -> list[Load]:
+    """Those later than the load `after` that have not been undone."""
+    undone = sa.select(loads.c.undoes).where(loads.c.undoes.is_not(None)).correlate(None)
+    return loads_where(
+        store, loads.c.load_id > after, loads.c.warning_codes.is_not(None), loads.c.load_id.not_in(undone)
+    )
+
+
 def next_load_id(store: Store) -> int:
     return store.last_id(loads.c.load_id) + 1
 
 
 def record_load(
-    store: Store, report: LoadReport, load_id: int, *, receipt: str | None = None, undoes: int | None = None
+    store: Store,
+    report: LoadReport,
+    load_id: int,
+    *,
+    receipt: str | None = None,
+    undoes: int | None = None,
+    doubts: Sequence[Doubt] = (),
 ) -> None:
     store.execute(
         loads.insert().values(
@@ -56,5 +81,7 @@ def record_load(
             rows_skipped=report.skipped,
             undoes=undoes,
             receipt=receipt,
+            warnings=report.warnings or None,
+            warning_codes=to_json([doubt.summary for doubt in doubts]) if doubts else None,
         )
     )

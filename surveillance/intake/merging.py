@@ -64,7 +64,8 @@ def merge(store: Store, kind: Kind, files: list[Accepted], receipt: str | None) 
                 )
                 file.report.removed = tables.move_to_history(absent, load_id)
             _add_conditions(store, file)
-            record_load(store, file.report, load_id, receipt=receipt)
+            file.report.warnings = [str(doubt.message) for doubt in file.doubts]
+            record_load(store, file.report, load_id, receipt=receipt, doubts=file.doubts)
     return load_ids
 
 

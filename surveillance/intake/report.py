@@ -23,6 +23,7 @@ class LoadReport:
     skipped_to: Path | None = None
     columns: dict[str, str] = field(default_factory=dict)  # how each field was read
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # what is in doubt; these are not printed with the rest
 
     def __str__(self) -> str:
         width = max(map(len, self.columns), default=0)

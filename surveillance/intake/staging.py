@@ -2,13 +2,14 @@
 
 import logging
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from surveillance.core.errors import InputError
 from surveillance.core.messages import Message
 from surveillance.intake import limits
 from surveillance.intake.checking import Checked, check
 from surveillance.intake.converting import Converted, Destination, convert
+from surveillance.intake.doubts import Doubt
 from surveillance.intake.formats import RawTable, ReadContext, Source, read_raw
 from surveillance.intake.shape import Shaped, shape
 from surveillance.store import Relation
@@ -25,6 +26,7 @@ class Staged:
     shaped: Shaped
     converted: Converted
     checked: Checked
+    doubts: list[Doubt] = field(default_factory=list)  # from every step; each becomes a warning
 
     @property
     def good_count(self) -> int:
@@ -60,10 +62,10 @@ class Staged:
     def readings(self) -> dict[str, Message]:
         """For each field, where it came from and how it was read."""
         readings = dict(self.shaped.origins)
-        for field, remarks in self.converted.remarks.items():
+        for name, remarks in self.converted.remarks.items():
             if remarks:
-                readings[field] = Message(
-                    "field_read_as", "{origin}: {remarks:commas}", origin=readings[field], remarks=remarks
+                readings[name] = Message(
+                    "field_read_as", "{origin}: {remarks:commas}", origin=readings[name], remarks=remarks
                 )
         return readings
 

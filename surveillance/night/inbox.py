@@ -2,14 +2,18 @@
 
 from functools import partial
 
+import sqlalchemy as sa
+
 from surveillance import intake
 from surveillance.core.messages import Message
 from surveillance.core.problems import Outcome, Problem, attempt
 from surveillance.night.context import Context
 from surveillance.store import Store
+from surveillance.store.tables import IS_NIGHT, runs
 
 NOT_LOADED = Message("brief_not_loaded", "a file was not loaded")
 BAD_ROWS = Message("brief_bad_rows", "a file had bad rows")
+IN_DOUBT = Message("brief_load_warning", "a file was loaded with a warning")
 
 
 def load_inbox(store: Store, context: Context) -> Outcome[list[Problem]]:
@@ -17,6 +21,23 @@ def load_inbox(store: Store, context: Context) -> Outcome[list[Problem]]:
     no_inbox = Problem(NOT_LOADED, Message("inbox_failed", "The inbox could not be loaded."), monitors=None)
     loaded = attempt(partial(_load, store, context), no_inbox, context.layout)
     return loaded.result or Outcome([], loaded.problems)
+
+
+def warnings_of_loads(store: Store, context: Context) -> list[Problem]:
+    """One for each load in doubt since the last night of an earlier date, so that a night run twice says the same."""
+    earlier_nights = sa.select(sa.func.max(runs.c.load_id)).where(IS_NIGHT, runs.c.as_of < context.as_of)
+    problems = []
+    for load in intake.loads_with_warnings(store, after=store.scalar(earlier_nights) or 0):
+        detail = Message(
+            "load_had_warnings",
+            "{file} (load {id}): {warnings:sentences}",
+            file=load.source,
+            id=load.load_id,
+            warnings=list(dict.fromkeys(load.warnings)),
+        )
+        # The records are stored, so the night has not failed.
+        problems.append(Problem(IN_DOUBT, detail, monitors=None, exit_status=0))
+    return problems
 
 
 def _load(store: Store, context: Context) -> Outcome[list[Problem]]:

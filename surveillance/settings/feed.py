@@ -79,6 +79,9 @@ class Feed(Reading):
     files: str = Field(default="*", description='The names of its files, as a pattern such as "lab_*.csv".')
     replace: bool = Field(default=False, description="Each file is the whole truth: rows that it lacks are withdrawn.")
     skip_bad: bool = Field(default=False, description="Load the good rows of a file, and set the bad ones aside.")
+    id_prefix: str = Field(
+        default="", description="Put before each case_id, or a cohort's person_id, to keep senders' ids apart."
+    )
     silent_after_days: int | None = Field(
         default=None,
         ge=0,

@@ -41,6 +41,8 @@ loads = Table(
     Column("rows_skipped", BigInteger),
     Column("undoes", Integer),
     Column("receipt", String),
+    Column("warnings", ARRAY(String)),
+    Column("warning_codes", String),
 )
 
 runs = Table(
