@@ -91,7 +91,7 @@ def counts_and_signals(periods: pd.DataFrame, methods: Sequence[str]) -> bytes:
         marks.set_ylim(len(methods) - 0.4, -0.6)
         marks.grid(axis="y")
         marks.tick_params(axis="y", length=0)
-        _label_dates(marks, periods["period_start"])
+        _label_dates(marks, periods.dropna(subset="observed")["period_start"])
         return charts.png(figure)
 
 
