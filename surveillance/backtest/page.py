@@ -42,9 +42,7 @@ def write_report(result: Backtest, folder: Path) -> Path:
         busiest=list(_busiest(result)),
         settings=list(_as_toml(settings)),
     )
-    report = write_atomically(folder / "index.html", page)
-    result.summary.attrs["report"] = str(report)  # TRANSITIONAL: run_backtest does this
-    return report
+    return write_atomically(folder / "index.html", page)
 
 
 def _busiest(result: Backtest) -> Iterator[_BusySeries]:
