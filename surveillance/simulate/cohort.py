@@ -58,8 +58,6 @@ _DEFAULT = Cohort()
 
 
 def simulate_cohort(
-    cohort: Cohort | None = None,  # TRANSITIONAL: whoever has a Cohort calls draw_cohort
-    /,
     *,
     persons: int = _DEFAULT.persons,
     exposed: Sequence[float] = _DEFAULT.exposed,
@@ -95,7 +93,7 @@ def simulate_cohort(
         "condition": condition,
         "exposure": exposure,
     }
-    return draw_cohort(cohort or parse(Cohort, given, "simulate cohort"), seed)
+    return draw_cohort(parse(Cohort, given, "simulate cohort"), seed)
 
 
 def draw_cohort(cohort: Cohort, seed: int = 1) -> CohortRecords:
