@@ -1,17 +1,11 @@
 -- One row for each feed that vouches for its zeros: line lists, and counts that leave out periods with no case.
-SELECT 'cases' AS kind, feed, 'day' AS period, min(onset_date) AS first_day, max(onset_date) AS last_day
-FROM cases
-GROUP BY feed
-
-UNION ALL
-
-SELECT 'episodes', feed, 'day', min(start_date), max(start_date)
-FROM episodes
-GROUP BY feed
-
-UNION ALL
-
-SELECT 'counts', feed, period, min(period_start), max(period_end)
-FROM counts
-WHERE absent_is_zero
-GROUP BY feed, period
+-- first_day passes over a few stray early dates, and first_record does not.
+SELECT
+    kind,
+    feed,
+    period,
+    coalesce(max(CASE WHEN ends_strays THEN next_day END), min(day)) AS first_day,
+    max(last_day) AS last_day,
+    min(day) AS first_record
+FROM stray_days
+GROUP BY kind, feed, period

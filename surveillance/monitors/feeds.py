@@ -24,6 +24,8 @@ class FeedHealth:
     conditions: tuple[str, ...]
     is_silent: bool
     problem: Problem | None
+    strays: Message | None = None
+    """Says that its earliest records are left out of the history, if they are. It is no problem."""
 
     def serves(self, monitor: Monitor) -> bool:
         return any(map(monitor.watches, self.conditions))
@@ -47,9 +49,29 @@ class _Habit:
     year_ago: int
 
 
+@dataclass(frozen=True)
+class _Strays:
+    """A row of feed_strays.sql."""
+
+    kind: str
+    feed: str
+    first_day: date
+
+
 def feed_health(snapshot: Snapshot) -> list[FeedHealth]:
     """Each feed's freshness. Only one that a monitor relies on can have a problem."""
-    return [_health(habit, snapshot) for habit in _habits(snapshot)]
+    strays = {(row.kind, row.feed): _left_out(row) for row in snapshot.select("monitors/feed_strays").rows(_Strays)}
+    return [_health(habit, snapshot, strays.get((habit.kind, habit.feed))) for habit in _habits(snapshot)]
+
+
+def _left_out(strays: _Strays) -> Message:
+    return Message(
+        "feed_strays",
+        'The history of the feed "{feed:one_line}" starts on {day:date}. '
+        "The few records dated long before that look like slips, so the time between is not taken for zeros.",
+        feed=strays.feed,
+        day=strays.first_day,
+    )
 
 
 def _habits(snapshot: Snapshot) -> list[_Habit]:
@@ -61,7 +83,7 @@ def _habits(snapshot: Snapshot) -> list[_Habit]:
             return habits.rows(_Habit)
 
 
-def _health(habit: _Habit, snapshot: Snapshot) -> FeedHealth:
+def _health(habit: _Habit, snapshot: Snapshot, strays: Message | None) -> FeedHealth:
     settings = snapshot.settings
     allowed = {(feed.kind, feed.name): feed.silent_after_days for feed in settings.feeds}
     patience = allowed.get((habit.kind, habit.feed))
@@ -78,6 +100,7 @@ def _health(habit: _Habit, snapshot: Snapshot) -> FeedHealth:
         conditions=tuple(habit.conditions),
         is_silent=silence is not None,
         problem=silence or drop,
+        strays=strays,
     )
 
 

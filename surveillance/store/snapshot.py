@@ -41,6 +41,10 @@ class Snapshot:
         """Another snapshot, in which these stand for the tables or views of their names."""
         return replace(self, _relations={**self._relations, **relations})
 
+    def with_stray_dates(self) -> "Snapshot":
+        """Another snapshot, in which each feed covers every day from its very first record."""
+        return self.narrowed(feed_spans=self.select("store/spans_with_strays"))
+
     def earlier(self, as_of: date, load_id: int) -> "Snapshot":
         """The records as they were known on an earlier date, and after an earlier load. All else stays."""
         stored = {kind: _after_load(self.store, kind, load_id) for kind in KINDS}
@@ -85,7 +89,8 @@ def as_known(
     small["feed_spans"] = snapshot.narrowed(counts=stored["counts"])["feed_spans"]
     with ExitStack() as kept:
         tables = {name: kept.enter_context(rows.as_table(name)) for name, rows in small.items()}
-        yield snapshot.narrowed(**tables)
+        snapshot = snapshot.narrowed(**tables)
+        yield snapshot.with_stray_dates() if snapshot.has_first_rules else snapshot
 
 
 def _after_load(store: Store, kind: str, load_id: int | None) -> Relation:
