@@ -50,7 +50,7 @@ def _file_flag(kind: str, meaning: str) -> click.Option:
 @click.option(
     "--report", type=click.Path(path_type=Path, dir_okay=False), help="Write a page with charts to this file."
 )
-@reading_options
+@reading_options(without=["--where"])
 @format_option
 @click.pass_context
 def command(

@@ -53,7 +53,7 @@ class _WithMethods(click.Command):
     help="What each count covers, where no dates tell.",
 )
 @click.option("--week", type=click.Choice(["iso", "mmwr"]), help="How a file's weeks are numbered.  [default: iso]")
-@reading_options
+@reading_options()
 @format_option
 def command(
     method: str, file: str | None, counts: str | None, options: dict[str, Any], format: str, **flags: Any

@@ -12,7 +12,7 @@ from surveillance.core.messages import Message
 @click.command("load")
 @click.argument("kind")
 @click.argument("files", nargs=-1, metavar="FILE...")
-@reading_options
+@reading_options()
 @click.option("--feed", metavar="NAME", help="The stream that the files belong to.  [default: the kind]")
 @click.option("--replace", is_flag=True, default=None, help="The files are the whole truth for their feed.")
 @click.option("--skip-bad", is_flag=True, default=None, help="Load the good rows, and write the rest to a file.")

@@ -1,6 +1,6 @@
 """The flags that say how to read a file, shared by every command that takes one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import wraps
 from typing import Any
 
@@ -34,6 +34,14 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "metavar": "FIELD=VALUE",
         "help": "Give a field one value in every row.",
     },
+    "--compute": {
+        "multiple": True,
+        "callback": _pairs,
+        "metavar": "FIELD=SQL",
+        "help": "Make a field by an expression on the file's columns, which are text.",
+    },
+    "--where": {"multiple": True, "metavar": "TEST", "help": "Keep only these rows: status=confirmed, age>=65."},
+    "--unless": {"multiple": True, "metavar": "TEST", "help": "Drop these rows."},
     "--day-first/--month-first": {"help": "How to read 03/04/2024, where the file does not prove it."},
     "--decimal": {
         "type": click.Choice(["point", "comma"]),
@@ -41,19 +49,46 @@ _FLAGS: dict[str, dict[str, Any]] = {
     },
     "--encoding": {"metavar": "NAME", "help": "The text's encoding, if not UTF-8, UTF-16 or cp1252."},
     "--sheet": {"metavar": "NAME", "help": "The sheet of a workbook, or the table of an Access file."},
+    "--header-row": {"type": click.IntRange(min=1), "metavar": "N", "help": "The row that holds the header."},
+    "--local-time": {"is_flag": True, "help": "Date times with a zone in the site's zone, not as written."},
     "--absent-is-zero": {"is_flag": True, "help": "In counts, a blank or absent period is 0, not unknown."},
+    "--across": {
+        "type": click.Choice(["area", "period", "condition"]),
+        "help": "What the columns of a wide table of counts are.",
+    },
+    "--cumulative/--not-cumulative": {"help": "Whether the counts are running totals."},
+    "--total": {
+        "multiple": True,
+        "metavar": "COLUMN=VALUE",
+        "help": "In counts, this value stands for the sum of the others.",
+    },
+    "--stratum": {
+        "multiple": True,
+        "metavar": "COLUMN",
+        "help": "This column tells rows of counts apart, and they add up.",
+    },
+    "--add-up": {"is_flag": True, "help": "Rows of counts that share a key add up."},
 }
 
+SHAPES_OF_COUNTS = ("--across", "--cumulative/--not-cumulative", "--total", "--stratum", "--add-up")
 
-def reading_options(command: Callable[..., None]) -> Callable[..., None]:
+Command = Callable[..., None]
+
+
+def reading_options(*, without: Collection[str] = ()) -> Callable[[Command], Command]:
     """Add the flags. The command gets those that were given in one argument, the dict `reading`."""
-    names = [flag.removeprefix("--").partition("/")[0].replace("-", "_") for flag in _FLAGS]
+    flags = {flag: details for flag, details in _FLAGS.items() if flag not in without}
+    names = [flag.removeprefix("--").partition("/")[0].replace("-", "_") for flag in flags]
 
-    @wraps(command)
-    def gathered(*arguments: Any, **options: Any) -> None:
-        flags = {name: options.pop(name) for name in names}
-        command(*arguments, reading={name: value for name, value in flags.items() if value is not None}, **options)
+    def add_flags(command: Command) -> Command:
+        @wraps(command)
+        def gathered(*arguments: Any, **options: Any) -> None:
+            values = {name: options.pop(name) for name in names}
+            given = {name: value for name, value in values.items() if value not in (None, ())}
+            command(*arguments, reading=given, **options)
 
-    for flag, details in reversed(_FLAGS.items()):
-        click.option(flag, default=() if details.get("multiple") else None, **details)(gathered)
-    return gathered
+        for flag, details in reversed(flags.items()):
+            click.option(flag, default=() if details.get("multiple") else None, **details)(gathered)
+        return gathered
+
+    return add_flags

@@ -11,7 +11,7 @@ import pandas as pd
 from surveillance.core.errors import InputError, nearest
 from surveillance.core.messages import NOTHING, Message, verbatim
 from surveillance.methods.arrays import Bools
-from surveillance.settings.feed import column_name
+from surveillance.settings.names import column_name
 
 MOST_GROUPS = 50
 

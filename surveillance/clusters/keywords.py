@@ -7,7 +7,7 @@ from typing import Literal, TypedDict
 
 import pandas as pd
 
-from surveillance.settings.feed import ReadingKeywords
+from surveillance.settings.feed import FileKeywords, ReadingKeywords
 
 Source = pd.DataFrame | str | PathLike[str]
 
@@ -31,7 +31,7 @@ class MethodKeywords(TypedDict, total=False):
     replicates: int | None
 
 
-class ClusterKeywords(MethodKeywords, ReadingKeywords, total=False):
+class ClusterKeywords(MethodKeywords, FileKeywords, total=False):
     """The flags of `surveillance cluster`."""
 
     condition: str | None

@@ -20,7 +20,7 @@ from surveillance.core.errors import InputError
 from surveillance.core.messages import Message
 from surveillance.core.options import parse
 from surveillance.methods.arrays import Bools
-from surveillance.settings.feed import Reading
+from surveillance.settings.feed import FileKeywords, Reading
 
 _PLACE_FIELDS = ("area", *PLANAR, *GEOGRAPHIC)
 
@@ -80,7 +80,7 @@ class Question:
 def read_question(method: str, keywords: Mapping[str, object]) -> Question:
     test = cluster_test(method)
     given = without_blanks(keywords)
-    reading = parse(Reading, take(given, Reading.model_fields), method)
+    reading = parse(Reading, take(given, FileKeywords.__annotations__), method)
     report = given.pop("report", None)
     files = take(given, test.files)
     _refuse_options_of_other_tests(method, given)
@@ -88,7 +88,7 @@ def read_question(method: str, keywords: Mapping[str, object]) -> Question:
     options = parse(test.options, given, method)
 
     # Fields are mapped for the cases alone, and for controls, which look like them.
-    unmapped = reading.model_copy(update={"map": {}, "set": {}, "sheet": None, "absent_is_zero": False})
+    unmapped = Reading(day_first=reading.day_first, decimal=reading.decimal, encoding=reading.encoding)
     controls = None
     if "controls" in files:
         controls = _read_controls(files.pop("controls"), unmapped, reading.map)

@@ -8,7 +8,8 @@ from surveillance.intake.doubts import Doubt
 from surveillance.intake.faults import bad_rows_as_csv, refusal_of_bad_rows
 from surveillance.intake.report import LoadReport
 from surveillance.intake.staging import Staged
-from surveillance.settings.feed import Feed, column_name
+from surveillance.settings.feed import Feed
+from surveillance.settings.names import column_name
 from surveillance.store import Relation
 from surveillance.store.statements import identifier
 

@@ -11,7 +11,7 @@ from surveillance.intake.date_columns import DateColumn, Spelling
 from surveillance.intake.formats import ReadContext
 from surveillance.intake.refusal import RefusedError
 from surveillance.methods.periods import PERIODS, Period, Week, period_end, period_start
-from surveillance.settings.feed import column_name
+from surveillance.settings.names import column_name
 from surveillance.store import Relation
 
 Starts = dict[str, date]  # the first day of a period, by the spelling of its date

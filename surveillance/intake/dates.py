@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 from surveillance.core.messages import Message
 from surveillance.methods.periods import Period, Week
-from surveillance.settings.feed import column_name
+from surveillance.settings.names import column_name
 
 _MONTHS = "january february march april may june july august september october november december"
 _MESES = "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre"

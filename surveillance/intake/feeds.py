@@ -53,8 +53,9 @@ def _overridden(feed: Feed, options: Mapping[str, object]) -> Feed:
     checked = parse(Feed, given | {"name": feed.name, "kind": feed.kind}, Message("load_options", "The options"))
     changes = {option: getattr(checked, option) for option in given}
 
-    # These two go field by field, and either one takes a field from the other.
-    taken = checked.map.keys() | checked.set.keys()
-    changes["map"] = {field: column for field, column in feed.map.items() if field not in taken} | checked.map
-    changes["set"] = {field: value for field, value in feed.set.items() if field not in taken} | checked.set
+    # These three go field by field, and each takes a field from the others.
+    taken = {*checked.map, *checked.set, *checked.compute}
+    for option in ("map", "set", "compute"):
+        saved = {field: value for field, value in getattr(feed, option).items() if field not in taken}
+        changes[option] = saved | getattr(checked, option)
     return feed.model_copy(update=changes)

@@ -8,7 +8,8 @@ from surveillance.intake import limits
 from surveillance.intake.kinds import COORDINATES, Kind
 from surveillance.intake.refusal import RefusedError, about, explained, quoted, quoted_list
 from surveillance.intake.synonyms import fields_named
-from surveillance.settings.feed import Reading, column_name
+from surveillance.settings.feed import Reading
+from surveillance.settings.names import column_name
 
 # The columns that --skip-bad adds. They are passed over, so that its file can be corrected and loaded.
 REJECTION_COLUMNS = ("rejected_row", "rejected_reason")

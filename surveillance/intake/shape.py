@@ -11,7 +11,7 @@ from surveillance.intake.headers import Columns, columns_seen, match_columns, ot
 from surveillance.intake.kinds import TYPES, Kind, Type, kind_named
 from surveillance.intake.refusal import RefusedError, explained, quoted, quoted_list
 from surveillance.intake.synonyms import fields_named
-from surveillance.settings.feed import column_name
+from surveillance.settings.names import column_name
 from surveillance.store import Relation, Store
 
 # A header with one of these words names a measure, so its table is not one of areas.

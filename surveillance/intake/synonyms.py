@@ -5,7 +5,7 @@ from functools import cache
 from itertools import permutations
 
 from surveillance.intake.kinds import Kind
-from surveillance.settings.feed import column_name
+from surveillance.settings.names import column_name
 
 # Words may come in any order. Names after a bar are vaguer, and count only where no better one is found.
 _SYNONYMS = {

@@ -8,7 +8,8 @@ from surveillance.core.messages import Message
 from surveillance.intake.kinds import Kind
 from surveillance.intake.refusal import quoted
 from surveillance.intake.synonyms import fields_named
-from surveillance.settings.feed import Reading, column_name
+from surveillance.settings.feed import Reading
+from surveillance.settings.names import column_name
 
 _MOST_CELLS_LOOKED_UP = 200
 

@@ -18,7 +18,7 @@ from pydantic import AfterValidator, BeforeValidator
 
 from surveillance.core.errors import InputError
 from surveillance.core.messages import Message
-from surveillance.settings.feed import column_name
+from surveillance.settings.names import column_name
 
 YES = ("1", "yes", "y", "true", "si", "sí")
 NO = ("0", "no", "n", "false")

@@ -1,23 +1,18 @@
 """How to read a file, and the [[feed]] tables that save it."""
 
 import codecs
-import re
-import unicodedata
-from collections.abc import Mapping
-from typing import Any, Literal, TypedDict
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Literal, TypedDict
 
 from pydantic import Field, field_validator
 
 from surveillance.core.errors import nearest
 from surveillance.core.layout import KINDS
 from surveillance.core.messages import Message
-from surveillance.core.options import Options
+from surveillance.core.options import ONE_OR_MANY, Options
+from surveillance.settings.criteria import Criteria, Given, criteria_of
 
-
-def column_name(header: str) -> str:
-    """The name under which a file's column is kept: "Función Pulmonar" becomes funcion_pulmonar."""
-    unaccented = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", header))
-    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFC", unaccented).lower()).strip("_")
+Across = Literal["area", "period", "condition"]
 
 
 def not_a_kind(name: str) -> Message:
@@ -30,19 +25,43 @@ class Reading(Options):
 
     map: dict[str, str] = Field(default={}, description='The column that holds each field; "" for none.')
     set: dict[str, str] = Field(default={}, description="Fields that have one value in every row.")
+    compute: dict[str, str] = Field(default={}, description="Fields made by a SQL expression on the file's columns.")
+    where: Criteria = Field(default=(), description="Keep the rows that meet all of these tests.")
+    unless: Criteria = Field(default=(), description="Drop the rows that meet any of these tests.")
     day_first: bool | None = Field(default=None, description="Whether 03/04/2024 is 3 April (true) or 4 March (false).")
     decimal: Literal["point", "comma"] | None = Field(
         default=None, description="The decimal mark, where 1.234 or 1,234 could be read either way."
     )
     encoding: str | None = Field(default=None, description="The text's encoding, if not UTF-8, UTF-16 or cp1252.")
     sheet: str | None = Field(default=None, description="The sheet of a workbook, or the table of an Access file.")
+    header_row: int | None = Field(default=None, ge=1, description="The row that holds the header, counted from 1.")
+    local_time: bool = Field(default=False, description="Date times with a zone in the site's zone, not as written.")
+
     absent_is_zero: bool = Field(default=False, description="In counts, a blank or absent period is 0, not unknown.")
+    across: Across | None = Field(default=None, description="What the columns of a wide table of counts are.")
+    cumulative: bool | None = Field(default=None, description="Whether the counts are running totals.")
+    total: Criteria = Field(default=(), description="Values that stand for the sum of the others in their column.")
+    stratum: Annotated[tuple[str, ...], ONE_OR_MANY] = Field(
+        default=(), description="Columns that tell rows of counts apart, and over which they add up."
+    )
+    add_up: bool = Field(default=False, description="Rows of counts that share a key add up.")
 
     @field_validator("map", "set", mode="before")
     @classmethod
     def _as_text(cls, given: Any) -> Any:
         # TOML gives numbers and dates their own types: set = { year = 2024 }.
         return {field: str(value) for field, value in given.items()} if isinstance(given, dict) else given
+
+    @field_validator("total")
+    @classmethod
+    def _names_values(cls, given: Given) -> Given:
+        for criterion in criteria_of(given):
+            if criterion.sign != "=":
+                refusal = Message(
+                    "total_not_a_pair", '"{given}" should have the form COLUMN=VALUE.', given=str(criterion)
+                )
+                raise ValueError(refusal)
+        return given
 
     @field_validator("encoding")
     @classmethod
@@ -59,16 +78,34 @@ class Reading(Options):
         return codecs.lookup(name).name
 
 
-class ReadingKeywords(TypedDict, total=False):
-    """`Reading`, as the keywords of the functions that read a file."""
+Tests = str | Sequence[str] | Mapping[str, object]
+
+
+class FileKeywords(TypedDict, total=False):
+    """`Reading` as keywords, but for `where`, which a cluster test has for itself."""
 
     map: Mapping[str, str] | None
     set: Mapping[str, object] | None
+    compute: Mapping[str, str] | None
+    unless: Tests | None
     day_first: bool | None
     decimal: Literal["point", "comma"] | None
     encoding: str | None
     sheet: str | None
+    header_row: int | None
+    local_time: bool | None
     absent_is_zero: bool | None
+    across: Across | None
+    cumulative: bool | None
+    total: Tests | None
+    stratum: str | Sequence[str] | None
+    add_up: bool | None
+
+
+class ReadingKeywords(FileKeywords, total=False):
+    """`Reading`, as the keywords of the functions that read a file."""
+
+    where: Tests | None
 
 
 class Feed(Reading):

@@ -10,9 +10,8 @@ from surveillance.core.options import ONE_OR_MANY
 from surveillance.methods.detectors.registry import CLUSTER_SCANS, DETECTORS
 from surveillance.methods.periods import Period
 from surveillance.methods.plan import NamesIn, Plan
-from surveillance.settings.feed import column_name
 from surveillance.settings.kulldorff import KulldorffOptions
-from surveillance.settings.names import Addresses, condition_key
+from surveillance.settings.names import Addresses, column_name, condition_key
 
 EVERY_CONDITION = "*"
 PERSONAL_COLUMNS = ("person_id", "case_id", "birth_date", "x", "y", "longitude", "latitude")

@@ -15,6 +15,12 @@ def condition_key(name: str) -> str:
     return unicodedata.normalize("NFC", " ".join(name.split())).lower()
 
 
+def column_name(header: str) -> str:
+    """The name under which a file's column is kept: "Función Pulmonar" becomes funcion_pulmonar."""
+    unaccented = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", header))
+    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFC", unaccented).lower()).strip("_")
+
+
 def is_address(text: str) -> bool:
     """One mail address, bare or after its owner's name."""
     bare = r"[^\s@<>,;\"]+@[^\s@<>,;\"]+"

@@ -6,7 +6,7 @@ from surveillance.core.errors import nearest
 from surveillance.core.messages import Message
 from surveillance.intake.formats.base import ReadContext
 from surveillance.intake.refusal import RefusedError, explained, quoted, quoted_list
-from surveillance.settings.feed import column_name
+from surveillance.settings.names import column_name
 
 
 def choose_sheet(names: list[str], header_of: Callable[[str], list[str]], context: ReadContext, noun: Message) -> str:
