@@ -24,8 +24,8 @@ from surveillance.core.messages import Message
 def command(ctx: click.Context, /, kind: str, files: tuple[str, ...], reading: dict[str, Any], **options: Any) -> None:
     """Check and store records: all of the files, or none.
 
-    KIND is cases, persons, episodes, exposures, counts, populations, areas or neighbours. A FILE is a table in a format
-    such as CSV, Excel, ODS, dBase, Access, Parquet or JSON, or - for standard input.
+    KIND is cases, persons, episodes, exposures, counts, populations, areas, neighbours or reference_rates. A FILE is a
+    table in a format such as CSV, Excel, ODS, dBase, Access, Parquet or JSON, or - for standard input.
     """
     for report in open_site(ctx).load(kind, *files, **reading, **options):
         click.echo(report)

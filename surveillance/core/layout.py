@@ -6,7 +6,7 @@ from datetime import date
 from hashlib import sha256
 from pathlib import Path
 
-KINDS = ("cases", "persons", "episodes", "exposures", "counts", "populations", "areas", "neighbours")
+KINDS = ("cases", "persons", "episodes", "exposures", "counts", "populations", "areas", "neighbours", "reference_rates")
 
 
 def _shipped(name: str) -> Path:

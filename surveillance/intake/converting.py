@@ -50,6 +50,8 @@ _TOTALS = {
     ("populations", "area"): _Totals(missing.TOTALS, "all"),
     ("populations", "sex"): _Totals(missing.ALL_STRATA, None),
     ("populations", "age_group"): _Totals(missing.ALL_STRATA, None),
+    ("reference_rates", "sex"): _Totals(missing.ALL_STRATA, None),
+    ("reference_rates", "age_group"): _Totals(missing.ALL_STRATA, None),
 }
 # The values are read several times. For a small file, planning that query is most of the work, so it is run once.
 # For a large one it is run each time, which spares a second copy in memory.

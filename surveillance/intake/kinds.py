@@ -1,4 +1,4 @@
-"""The eight kinds of record: their fields, which are required, and their keys."""
+"""The kinds of record: their fields, which are required, and their keys."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -16,7 +16,7 @@ TYPES: dict[str, Type] = {
     **dict.fromkeys(("case_id", "person_id", "sex", "age_group"), "label"),
     **dict.fromkeys(("onset_date", "report_date", "birth_date", "follow_up_start", "follow_up_end"), "date"),
     **dict.fromkeys(("start_date", "end_date", "period_start"), "date"),
-    **dict.fromkeys(("x", "y", "longitude", "latitude", "age", "expected", "population"), "number"),
+    **dict.fromkeys(("x", "y", "longitude", "latitude", "age", "expected", "population", "rate"), "number"),
     **dict.fromkeys(("observed", "year"), "whole"),
 }
 
@@ -104,6 +104,12 @@ _KINDS = (
     ),
     Kind("areas", required=("area",), optional=("name", *_PLACE), key=("area",)),
     Kind("neighbours", required=("area", "neighbour"), optional=(), key=("area", "neighbour")),
+    Kind(
+        "reference_rates",
+        required=("condition", "rate"),
+        optional=("sex", "age_group"),
+        key=("condition", "sex", "age_group"),
+    ),
 )
 
 

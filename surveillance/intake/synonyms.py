@@ -50,6 +50,8 @@ _SYNONYMS = {
     "expected": "esperados, esperado, casos esperados, expected cases",
     "period": "periodo, period unit, time unit",
     "population": "poblacion, pop, residents, inhabitants, habitantes",
+    "rate": "tasa, reference rate, rate per 100000, rate per 100 000, rate per 100k, tasa por 100000"
+    " | incidence, incidence rate, incidencia, tasa incidencia",
     "name": "nombre, area name, nombre area | label",
     "neighbour": "neighbor, vecino, vecina, area vecina, neighbour area, neighbor area, adjacent, colindante",
     "year": "epi year, iso year, mmwr year, ano epidemiologico | ano, anio, anno, anyo, yr",

@@ -18,6 +18,7 @@ KINDS = {
     "populations": "area year sex population\nnorth 2024 - 1000",
     "areas": "area x y\nnorth 1 2",
     "neighbours": "area neighbour\nnorth south",
+    "reference_rates": "condition sex age_group rate\nflu - 0-4 12.5",
 }
 
 
@@ -35,6 +36,17 @@ def test_a_row_is_added_left_alone_and_then_replaced(open_site, kind):
     assert open_site.rows(f"replaced.{kind}", "note, load_id, replaced_by, replaced_at IS NULL") == [
         (None, 1, 3, False)
     ]
+
+
+def test_reference_rates_are_loaded_corrected_and_undone(open_site, file):
+    rates = file("Enfermedad;Sexo;Grupo de edad;Tasa\nflu;Total;0-4;12,5\nflu;f;Total;3\n")
+    open_site.load("reference_rates", rates)
+    open_site.load("reference_rates", table("condition age_group rate\nFLU 0-4 14"))
+    assert open_site.rows("reference_rates", "rate, sex, age_group") == [(3, "f", None), (14, None, "0-4")]
+    open_site.undo(2)
+    assert open_site.rows("reference_rates", "rate") == [(3,), (12.5,)]
+    with pytest.raises(InputError, match='rate: "-1" is negative'):
+        open_site.load("reference_rates", table("condition rate\nflu -1"))
 
 
 def test_one_message_gives_the_rows_causes_and_numbers(site, cli, file):
