@@ -10,6 +10,7 @@ import click
 
 from surveillance.core.errors import SurveillanceError
 from surveillance.core.layout import Layout
+from surveillance.core.remedies import MendableError
 
 # Each command's module and name there, in the order of --help.
 COMMANDS = {
@@ -52,12 +53,19 @@ class _Program(click.Group):
         command: click.Command = getattr(import_module(f"{__name__}.{module}"), name)
         return command
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.meta["as_typed"] = ["surveillance", *args]
+        return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> None:
         """No error ends in a traceback, which could put a record in somebody's log."""
         try:
             super().invoke(ctx)
         except _LEFT_TO_CLICK:
             raise
+        except MendableError as failure:
+            click.echo(failure.with_commands(ctx.meta["as_typed"]), err=True)
+            ctx.exit(failure.exit_status)
         except SurveillanceError as failure:
             click.echo(failure, err=True)
             ctx.exit(failure.exit_status)

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from surveillance.core.messages import NOTHING, Message, sentences
+from surveillance.core.remedies import Remedy
 from surveillance.intake.date_columns import DateColumn, Spelling
 from surveillance.intake.formats import ReadContext
 from surveillance.intake.refusal import RefusedError
@@ -119,7 +120,8 @@ def infer_period(
         period = _by_habit(period, stored.values())
     if period is None:
         cause = Message("period_not_shown", "the dates do not show how long a period is.")
-        raise RefusedError(context.source, sentences(cause, _ADVICE))
+        remedies = [Remedy(("--set", f"period={each}")) for each in _periods_that_fit(starts, week)]
+        raise RefusedError(context.source, sentences(cause, _ADVICE), remedies=remedies)
 
     if conditions:
         dates = store.select(
@@ -131,6 +133,11 @@ def infer_period(
                 cause = Message("periods_are_mixed", "its conditions seem to be counted by different periods.")
                 raise RefusedError(context.source, sentences(cause, _ADVICE))
     return period
+
+
+def _periods_that_fit(starts: Starts, week: Week) -> list[Period]:
+    days = np.array(list(starts.values()), dtype="datetime64[D]")
+    return [period for period in PERIODS if (period_start(days, period, week) == days).all()]
 
 
 def _by_habit(shown: Period | None, stored: list[Period]) -> Period | None:

@@ -71,7 +71,7 @@ def load(
         return load_files(store, layout, settings, chosen, with_feeds, dry_run=dry_run)
     except RefusedError as refusal:
         message = sentences(refusal.message, Message("nothing_loaded", "Nothing was loaded."))
-        raise RefusedError(refusal.source, refusal.summary, message) from None
+        raise RefusedError(refusal.source, refusal.summary, message, refusal.remedies) from None
 
 
 def load_files(

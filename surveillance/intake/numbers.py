@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from surveillance.core.messages import Message, lines, sentences
+from surveillance.core.remedies import Remedy
 from surveillance.intake import missing
 from surveillance.intake.formats import ReadContext
 from surveillance.intake.refusal import RefusedError, about_cell
@@ -143,4 +144,5 @@ def _refusal(source: str, column: NumberColumn) -> RefusedError:
         small=digits[:-4],
     )
     cell = about_cell(source, column.evidence.doubtful_row or 0, column.field, digits, cause)
-    return RefusedError(source, sentences(summary, advice), lines(cell, advice))
+    remedies = [Remedy(("--decimal", "point")), Remedy(("--decimal", "comma"))]
+    return RefusedError(source, sentences(summary, advice), lines(cell, advice), remedies)

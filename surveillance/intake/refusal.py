@@ -4,23 +4,29 @@ import errno
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from surveillance.core.errors import InputError, SurveillanceError
+from surveillance.core.errors import SurveillanceError
 from surveillance.core.messages import Message, sentences
+from surveillance.core.remedies import MendableError, Remedy
 from surveillance.store import DATABASE_ERRORS
 
 _LONGEST_QUOTE = 60
 
 
-class RefusedError(InputError):
-    """`summary` quotes nothing from inside the file, so it may be logged and mailed. `message` may quote values."""
+class RefusedError(MendableError):
+    """`summary` quotes nothing from inside the file, so it may be logged and mailed. `message` may quote values.
 
-    def __init__(self, source: str, summary: Message, message: Message | None = None) -> None:
-        super().__init__(message or about(source, summary))
+    Each of `remedies` is one way to load the file: the command line prints it as a whole command.
+    """
+
+    def __init__(
+        self, source: str, summary: Message, message: Message | None = None, remedies: Sequence[Remedy] = ()
+    ) -> None:
+        super().__init__(message or about(source, summary), remedies)
         self.source = source
         self.summary = summary
 
-    def __reduce__(self) -> tuple[type["RefusedError"], tuple[str, Message, Message]]:
-        return RefusedError, (self.source, self.summary, self.message)
+    def __reduce__(self) -> tuple[type["RefusedError"], tuple[str, Message, Message, list[Remedy]]]:
+        return RefusedError, (self.source, self.summary, self.message, self.remedies)
 
 
 def about(source: str, words: Message) -> Message:
@@ -39,9 +45,9 @@ def about_cell(source: str, row: int, field: str, value: str, cause: Message) ->
     )
 
 
-def explained(source: str, summary: Message, detail: Message | None) -> RefusedError:
+def explained(source: str, summary: Message, detail: Message | None, remedies: Sequence[Remedy] = ()) -> RefusedError:
     """A refusal whose detail may quote the file."""
-    return RefusedError(source, summary, sentences(about(source, summary), detail))
+    return RefusedError(source, summary, sentences(about(source, summary), detail), remedies)
 
 
 def quoted(value: str) -> str:
