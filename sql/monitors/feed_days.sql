@@ -10,10 +10,11 @@ GROUP BY ALL
 
 UNION ALL
 
-SELECT 'counts', feed, condition, load_id, least(period_end, {{ snapshot.as_of }}), true, count(observed)
+SELECT 'counts', feed, condition, load_id, least(period_end, {{ snapshot.as_of }}), true,
+    count(coalesce(observed, at_least))
 FROM {{ snapshot.counts }}
 GROUP BY ALL
-HAVING count(observed) > 0
+HAVING count(coalesce(observed, at_least)) > 0
 
 UNION ALL
 

@@ -24,6 +24,7 @@ SELECT condition, area,
     population,
     surveillance_on_timeline(confirmed) AS confirmed,
     surveillance_on_timeline(areas_unknown) AS areas_unknown,
+    surveillance_on_timeline(midpoints) AS midpoints,
     running
 FROM {{ lists }}
 LEFT JOIN confirmed_lists USING (condition, area)

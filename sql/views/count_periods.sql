@@ -1,4 +1,5 @@
--- One row for each condition, area and period for which the table counts gives a whole, known figure.
+-- One row for each condition, area and period for which the table counts gives a whole figure.
+-- Strata are added up. A figure that is a range has bounds, and no `observed`.
 WITH units (period, holds) AS (
     VALUES
         ('day', 'day'),
@@ -11,8 +12,10 @@ WITH units (period, holds) AS (
 whole_periods AS (
     SELECT
         condition, area, calendar.period, calendar.period_start, calendar.period_end,
-        sum(observed) AS observed,
+        CASE WHEN count(observed) = count(*) THEN sum(observed)::BIGINT END AS observed,
         CASE WHEN count(expected) = count(*) THEN round(sum(expected), 9) END AS expected,
+        sum(at_least)::BIGINT AS at_least,
+        CASE WHEN count(at_most) = count(*) THEN sum(at_most)::BIGINT END AS at_most,
         count(*) AS pieces
     FROM known_counts AS known
     JOIN units ON units.holds = known.period
@@ -23,7 +26,9 @@ whole_periods AS (
         = date_diff('day', calendar.period_start, calendar.period_end) + 1
 )
 
--- Where both days and weeks are given, the week's own figure wins.
-SELECT condition, area, period, period_start, period_end, CAST(observed AS BIGINT) AS observed, expected
+-- Where both days and weeks are given, the week's own figure wins, unless only the days are exact.
+SELECT condition, area, period, period_start, period_end, observed, expected,
+    CASE WHEN observed IS NULL THEN at_least END AS at_least,
+    CASE WHEN observed IS NULL THEN at_most END AS at_most
 FROM whole_periods
-QUALIFY row_number() OVER (PARTITION BY condition, area, period, period_start ORDER BY pieces) = 1
+QUALIFY row_number() OVER (PARTITION BY condition, area, period, period_start ORDER BY observed IS NULL, pieces) = 1

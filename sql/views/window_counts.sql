@@ -1,5 +1,6 @@
 -- One row for each condition, area and period that the records cover, with zeros and the total "all".
 -- A period's figures come from one source: counts, else cases, else merged episodes. Blank is unknown.
+-- A figure that holds a range, such as <5, is blank too, and lies between at_least and at_most.
 SELECT
     condition,
     area,
@@ -10,7 +11,9 @@ SELECT
     expected,
     source,
     coalesce(areas_unknown, 0) AS areas_unknown,
-    period_end < as_of AS complete
+    period_end < as_of AS complete,
+    at_least,
+    at_most
 FROM period_sources
 JOIN periods USING (period, period_start)
 CROSS JOIN site_settings

@@ -80,6 +80,7 @@ def _with_outbreaks(series: Series, outbreaks: pd.DataFrame) -> tuple[Series, Bo
         supplied=None if series.supplied is None else series.supplied[cut],
         population=None if series.population is None else series.population[cut],
         confirmed=None if series.confirmed is None else series.confirmed[cut],
+        midpoints=None if series.midpoints is None else series.midpoints[cut],
     )
     has_extra = extra[:, first:] > 0
     has_begun = np.logical_or.accumulate(has_extra, axis=1)

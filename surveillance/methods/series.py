@@ -49,6 +49,8 @@ class Series:
     """NaN throughout for a series that has none."""
     confirmed: Bools | None = None
     """Periods of confirmed outbreaks."""
+    midpoints: Floats | None = None
+    """Of the counts that are known only as a range, such as 1-9. These are unknown in `observed`."""
 
     @property
     def assessed(self) -> slice:
@@ -60,11 +62,18 @@ class Series:
         return max(0, self.first_assessed - run_up(self.period))
 
     @property
+    def with_midpoints(self) -> Floats:
+        """Small counts are the ones given as ranges. Without them, the past would be its high periods alone."""
+        if self.midpoints is None:
+            return self.observed
+        return np.where(np.isnan(self.observed), self.midpoints, self.observed)
+
+    @property
     def history(self) -> Floats:
         """The counts that a baseline may learn from: confirmed outbreaks are unknown."""
         if self.confirmed is None:
-            return self.observed
-        return np.where(self.confirmed, np.nan, self.observed)
+            return self.with_midpoints
+        return np.where(self.confirmed, np.nan, self.with_midpoints)
 
 
 def run_up(period: Period) -> int:

@@ -19,7 +19,7 @@ from surveillance.monitors.timeline import Timeline
 BATCH_CELLS = 520_000
 """A batch has about this many series times periods, which bounds the memory that a method takes."""
 
-SERIES_LISTS = ("observed", "supplied", "population", "confirmed", "areas_unknown")
+SERIES_LISTS = ("observed", "supplied", "population", "confirmed", "areas_unknown", "midpoints")
 
 _FIGURES = ("expected", "statistic", "threshold", "p_value", "chance", "upper")
 _LEVELS = pa.array([level.name.lower() for level in Level])
@@ -102,6 +102,7 @@ def series_of(batch: pa.RecordBatch, timeline: Timeline) -> Series:
         supplied=optional("supplied"),
         population=optional("population"),
         confirmed=None if confirmed is None else confirmed > 0,
+        midpoints=optional("midpoints"),
     )
 
 

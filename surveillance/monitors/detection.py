@@ -59,7 +59,7 @@ def detect(
 
     records = _read(counts, reading, start, period, week)
     _check_columns(records, plan)
-    return _verdicts(records, plan, _timeline(records, last), reading.absent_is_zero)
+    return _verdicts(records, plan, _timeline(records, last))
 
 
 def _listed(heading: str, entries: Mapping[str, Entry]) -> str:
@@ -189,7 +189,7 @@ def _timeline(records: pd.DataFrame, last: int | None) -> Timeline:
     return Timeline(periods[0], starts, first_assessed=len(starts) - assessed)
 
 
-def _verdicts(records: pd.DataFrame, plan: Plan, timeline: Timeline, absent_is_zero: bool) -> pd.DataFrame:
+def _verdicts(records: pd.DataFrame, plan: Plan, timeline: Timeline) -> pd.DataFrame:
     (method,) = plan.methods
     with (
         connect(None) as store,
@@ -201,7 +201,6 @@ def _verdicts(records: pd.DataFrame, plan: Plan, timeline: Timeline, absent_is_z
             counts=counts,
             columns=list(records),
             uses_population=plan.uses_population,
-            absent_is_zero=absent_is_zero,
         )
         with series.as_table("series") as series:
             verdicts = store.select("monitors/verdicts", series=series)

@@ -67,7 +67,8 @@ def _by_sex_and_age(
     counts = kept.enter_context(counts.as_table("counts"))
     sizes = records.select("monitors/pooled/resident_days", counts=counts, periods=periods, populations=populations)
 
-    onsets = records.select("monitors/pooled/onsets_by_age", period=timeline.period)
+    tallied = records.select("monitors/pooled/counts_by_age", period=timeline.period)
+    onsets = records.select("monitors/pooled/onsets_by_age", period=timeline.period, tallied=tallied)
     age_groups = records.select("monitors/pooled/age_groups", populations=populations)
     fitting = records.select("monitors/pooled/cases_in_strata", onsets=onsets, strata=age_groups, counts=counts)
     events = records.select("monitors/pooled/resident_events", fitting=fitting, counts=counts)

@@ -71,13 +71,20 @@ def of_conditions(snapshot: Snapshot, conditions: Sequence[str]) -> Snapshot:
 
 
 def records_of(snapshot: Snapshot, monitor: Monitor, conditions: Sequence[str]) -> Snapshot:
-    """What the monitor counts of these conditions, with the name of each record's series in place of its area."""
+    """What the monitor counts of these conditions, with the name of each record's series in place of its area.
+
+    It also has `counts_in_series`: the counts before their areas and strata are added up.
+    """
     snapshot = of_conditions(snapshot, conditions)
+    counts = snapshot.select(
+        "monitors/counts_in_series", counts=with_series(snapshot, "counts", monitor.by or ["area"])
+    )
+    snapshot = snapshot.narrowed(counts_in_series=counts)
     if monitor.by in ((), ("area",)):
         return snapshot
 
     _check_columns(snapshot, monitor)
-    cases, counts, persons = (with_series(snapshot, kind, monitor.by) for kind in ("cases", "counts", "persons"))
+    cases, persons = (with_series(snapshot, kind, monitor.by) for kind in ("cases", "persons"))
     return snapshot.narrowed(
         cases=snapshot.select("monitors/regrouped_records", records=cases),
         persons=snapshot.select("monitors/regrouped_records", records=persons),

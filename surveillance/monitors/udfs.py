@@ -1,7 +1,7 @@
 """The functions of batches.py, lent to SQL on one connection.
 
 surveillance_on_timeline(cells)  ->  a list with a value for every period
-surveillance_verdicts(observed, supplied, population, confirmed, areas_unknown)  ->  a list of verdicts
+surveillance_verdicts(observed, supplied, population, confirmed, areas_unknown, midpoints)  ->  a list of verdicts
 """
 
 import os
@@ -37,9 +37,15 @@ def udfs(store: Store, plan: Plan, timeline: Timeline, *, with_baseline: bool = 
         return on_timeline(cells, timeline)
 
     def verdicts(
-        observed: pa.Array, supplied: pa.Array, population: pa.Array, confirmed: pa.Array, areas_unknown: pa.Array
+        observed: pa.Array,
+        supplied: pa.Array,
+        population: pa.Array,
+        confirmed: pa.Array,
+        areas_unknown: pa.Array,
+        midpoints: pa.Array,
     ) -> pa.Array:
-        batch = pa.record_batch([observed, supplied, population, confirmed, areas_unknown], names=SERIES_LISTS)
+        lists = [observed, supplied, population, confirmed, areas_unknown, midpoints]
+        batch = pa.record_batch(lists, names=SERIES_LISTS)
         found = verdicts_of(batch, plan, timeline, with_baseline=with_baseline)
         return _in_equal_lists(found.to_struct_array(), len(batch))
 

@@ -111,7 +111,7 @@ def test_a_case_takes_its_own_age_group_or_else_the_latest_to_start_that_holds_i
 
 def test_cases_that_fit_no_stratum_are_unmatched():
     fitting = "condition area period_start stratum events\n flu a 2024-01-01 child 3"
-    counts = "condition area period_start observed\n flu a 2024-01-01 7"
+    counts = "condition area period_start events\n flu a 2024-01-01 7"
     events = answer("pooled/resident_events", fitting=fitting, counts=counts)
     assert [row[3:] for row in events] == [("", 7), ("child", 3), ("unmatched", 4)]
 

@@ -55,7 +55,8 @@ def test_tallies_keep_onsets_and_counts_apart(step):
         "tallies",
         calendar=CALENDAR,
         onsets="condition source area day\nflu cases north 2024-03-04\nflu cases north 2024-03-05",
-        count_periods="condition area period period_start observed expected\nflu north week 2024-03-04 7 1.5",
+        count_periods="condition area period period_start observed expected at_least at_most\n"
+        "flu north week 2024-03-04 7 1.5 7 7",
     )
     assert answer(tallies, "source, observed, expected") == [("cases", 2, None), ("counts", 7, 1.5)]
 
@@ -101,17 +102,22 @@ def test_a_total_is_the_supplied_one_or_the_sum_of_the_known_areas(step):
         "figures",
         series="condition source area\nflu counts north\nflu counts south\nflu counts all",
         tallies="""
-            condition  source  area   period  period_start  observed  expected
-            flu        counts  north  week    2024-03-04    3         1.5
-            flu        counts  north  week    2024-03-11    4         -
-            flu        counts  all    week    2024-03-11    9         2.5
+            condition  source  area   period  period_start  observed  expected  at_least  at_most
+            flu        counts  north  week    2024-03-04    3         1.5       -         -
+            flu        counts  north  week    2024-03-11    4         -         -         -
+            flu        counts  all    week    2024-03-11    9         2.5       -         -
+            flu        counts  north  week    2024-03-18    6         -         -         -
+            flu        counts  south  week    2024-03-18    -         -         1         4
         """,
     )
-    assert answer(figures, "area, period_start, observed, expected, areas_unknown") == [
-        ("all", "2024-03-04", 3, 1.5, 1),
-        ("all", "2024-03-11", 9, 2.5, 0),
-        ("north", "2024-03-04", 3, 1.5, 0),
-        ("north", "2024-03-11", 4, None, 0),
+    assert answer(figures, "area, period_start, observed, expected, areas_unknown, at_least, at_most") == [
+        ("all", "2024-03-04", 3, 1.5, 1, None, None),
+        ("all", "2024-03-11", 9, 2.5, 0, None, None),
+        ("all", "2024-03-18", None, None, 0, 7, 10),
+        ("north", "2024-03-04", 3, 1.5, 0, None, None),
+        ("north", "2024-03-11", 4, None, 0, None, None),
+        ("north", "2024-03-18", 6, None, 0, None, None),
+        ("south", "2024-03-18", None, None, 0, 1, 4),
     ]
 
 
@@ -128,10 +134,10 @@ def test_a_feed_without_zeros_vouches_for_its_areas_but_not_for_their_total(step
 def test_a_count_is_known_if_it_is_given_or_vouched_for(step):
     known = step(
         "known_counts",
-        counts="""
-            condition  area   period  period_start  period_end  observed  expected  absent_is_zero
-            flu        north  week    2024-03-04    2024-03-10  3         1.5       true
-            flu        south  week    2024-03-04    2024-03-10  -         1.5       false
+        given_counts="""
+            condition  area   period  period_start  period_end  observed  expected  at_least  at_most
+            flu        north  week    2024-03-04    2024-03-10  3         1.5       3         3
+            flu        south  week    2024-03-04    2024-03-10  -         1.5       0         -
         """,
         vouched_periods="""
             condition  area   period  period_start  period_end
@@ -140,3 +146,28 @@ def test_a_count_is_known_if_it_is_given_or_vouched_for(step):
         """,
     )
     assert answer(known, "area, period_start, observed") == [("north", "2024-03-04", 3), ("north", "2024-03-11", 0)]
+
+
+def test_the_strata_of_a_period_add_up(empty_store):
+    counts = """
+        area      observed  at_least  at_most  is_remainder  absent_is_zero
+        known     3         -         -        -             false
+        known     4         -         -        -             false
+        blank     3         -         -        -             false
+        blank     -         -         -        -             false
+        zero      3         -         -        -             true
+        zero      -         -         -        -             true
+        range     3         -         -        -             true
+        range     -         1         4        -             true
+        supplied  3         -         -        true          false
+        supplied  -         1         4        -             false
+    """
+    tables = {"counts": tiny(empty_store, counts, like=empty_store.table("counts"))}
+    given = empty_store.select("store/laid_over", view=STEPS["given_counts"], tables=tables)
+    assert answer(given, "area, observed, at_least, at_most") == [
+        ("blank", None, None, None),
+        ("known", 7, 7, 7),
+        ("range", None, 4, 7),
+        ("supplied", 3, 3, 3),
+        ("zero", 3, 3, 3),
+    ]

@@ -6,7 +6,9 @@ WITH cells AS (
         period_start::DATE AS period_start,
         observed::DOUBLE AS observed,
         {% if "expected" in columns %}expected{% else %}NULL{% endif %}::DOUBLE AS expected,
-        {% if uses_population %}population{% else %}NULL{% endif %}::DOUBLE AS population
+        {% if uses_population %}population{% else %}NULL{% endif %}::DOUBLE AS population,
+        {% if "at_least" in columns %}at_least{% else %}NULL{% endif %}::DOUBLE AS at_least,
+        {% if "at_most" in columns %}at_most{% else %}NULL{% endif %}::DOUBLE AS at_most
     FROM {{ counts }}
 ),
 
@@ -14,21 +16,18 @@ listed AS (
     SELECT condition, area, min(period_start) AS first_start,
         list({period_start: period_start, value: observed}) AS observed,
         list({period_start: period_start, value: expected}) FILTER (WHERE expected IS NOT NULL) AS supplied,
-        list({period_start: period_start, value: population}) FILTER (WHERE population IS NOT NULL) AS population
+        list({period_start: period_start, value: population}) FILTER (WHERE population IS NOT NULL) AS population,
+        list({period_start: period_start, value: (at_least + at_most) / 2}) FILTER (WHERE at_most IS NOT NULL) AS midpoints
     FROM cells
     GROUP BY condition, area
 )
 
 SELECT condition, area,
-    {% if absent_is_zero %}
-    list_transform(surveillance_on_timeline(observed), lambda count: if(isnan(count), 0, count)) AS observed,
-    DATE '-infinity' AS first_start,
-    {% else %}
-    surveillance_on_timeline(observed) AS observed,
     first_start,
-    {% endif %}
+    surveillance_on_timeline(observed) AS observed,
     surveillance_on_timeline(supplied) AS supplied,
     surveillance_on_timeline(population) AS population,
     NULL::DOUBLE[] AS confirmed,
-    NULL::DOUBLE[] AS areas_unknown
+    NULL::DOUBLE[] AS areas_unknown,
+    surveillance_on_timeline(midpoints) AS midpoints
 FROM listed

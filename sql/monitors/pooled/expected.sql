@@ -22,6 +22,7 @@ expectations AS (
     HAVING sum(size) > 0
 )
 
-SELECT condition, area, period, period_start, observed, expected, areas_unknown
+SELECT condition, area, period, period_start, observed, expected, areas_unknown,
+    NULL::BIGINT AS at_least, NULL::BIGINT AS at_most
 FROM {{ strata.counts }}
 LEFT JOIN expectations USING (condition, area, period_start)

@@ -1,4 +1,4 @@
--- One row for each series, period, sex, age group and age in whole years, with its cases or episodes.
+-- One row for each series, period, sex, age group and age in whole years, with its cases, episodes or counts.
 WITH onsets AS (
     SELECT condition, 'cases' AS source, area, onset_date AS day, sex, age_group, age
     FROM {{ snapshot.cases }}
@@ -20,3 +20,5 @@ by_area AS (
 -- Each counts in its own area, and in the total.
 SELECT * REPLACE (unnest([nullif(area, 'all'), 'all']) AS area)
 FROM by_area
+UNION ALL BY NAME
+FROM {{ tallied }}

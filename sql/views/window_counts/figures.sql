@@ -5,28 +5,32 @@ WITH areas_in_all AS (
     GROUP BY condition, source
 ),
 
+-- A sum that holds a range is a range.
 sums AS (
     SELECT
         condition, source, period, period_start,
-        max(CASE WHEN area = 'all' THEN observed END) AS supplied,
-        max(CASE WHEN area = 'all' THEN expected END) AS supplied_expected,
-        CAST(sum(observed) AS BIGINT) AS observed,
+        CASE WHEN count(observed) = count(*) THEN sum(observed)::BIGINT END AS observed,
         CASE WHEN count(expected) = count(*) THEN round(sum(expected), 9) END AS expected,
-        count(CASE WHEN area <> 'unknown' THEN 1 END) AS known_areas
+        count(CASE WHEN area <> 'unknown' THEN 1 END) AS known_areas,
+        sum(coalesce(observed, at_least))::BIGINT AS low,
+        CASE
+            WHEN count(coalesce(observed, at_most)) = count(*) THEN sum(coalesce(observed, at_most))::BIGINT
+        END AS high
     FROM tallies
     GROUP BY condition, source, period, period_start
+    HAVING NOT bool_or(area = 'all')
 )
 
-SELECT condition, source, area, period, period_start, observed, expected, 0 AS areas_unknown
+SELECT condition, source, area, period, period_start, observed, expected, 0 AS areas_unknown, at_least, at_most
 FROM tallies
-WHERE area <> 'all'
 
 UNION ALL
 
 SELECT
-    condition, source, 'all', period, period_start,
-    coalesce(supplied, observed),
-    CASE WHEN supplied IS NULL THEN expected ELSE supplied_expected END,
-    CASE WHEN source = 'counts' AND supplied IS NULL THEN all_areas - known_areas ELSE 0 END
+    condition, source, 'all', period, period_start, observed, expected,
+    CASE WHEN source = 'counts' THEN all_areas - known_areas ELSE 0 END,
+    CASE WHEN observed IS NULL THEN low END,
+    -- With an area unknown, the total has no upper bound.
+    CASE WHEN observed IS NULL AND known_areas = all_areas THEN high END
 FROM sums
 JOIN areas_in_all USING (condition, source)

@@ -42,7 +42,7 @@ def ears(series: Series, baseline: Expectation, options: EarsOptions) -> Verdict
     observed = series.observed[:, series.assessed]
 
     first = max(0, series.first_assessed - summed)
-    before = periods_before(series.observed, first, options.periods + gap)
+    before = periods_before(series.with_midpoints, first, options.periods + gap)
     reference = before[..., : options.periods]
     mean = reference.mean(axis=-1)
     sd = np.maximum(reference.std(axis=-1, ddof=1), options.min_sd)
