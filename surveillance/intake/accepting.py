@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from surveillance.core.errors import InputError
 from surveillance.core.messages import Message
 from surveillance.intake.conditions import FileConditions, KnownConditions
 from surveillance.intake.doubts import Doubt
@@ -27,7 +28,9 @@ class Accepted:
     feed: Feed
     entries: Relation
     count: int
-    columns: list[str]
+    columns: list[str]  # of the entries
+    fields: list[str]  # those that the source gives
+    headers: list[str]  # the source's own, as they would be kept
     conditions: FileConditions | None
     id_is_a_guess: bool  # case_id came from a column with a vague name, such as "id"
     bad_rows: str | None  # those that are skipped, as CSV
@@ -67,15 +70,28 @@ def accept(staged: Staged, feed: Feed, known: KnownConditions) -> Accepted:
     )
     return Accepted(
         feed=feed,
-        entries=staged.good_entries(implied),
+        entries=_with_prefix(staged, staged.good_entries(implied), feed.id_prefix),
         count=staged.good_count,
         columns=[*shaped.record_columns, *implied],
+        fields=shaped.fields,
+        headers=[column_name(header) for header in staged.raw.headers],
         conditions=conditions,
         id_is_a_guess=_id_is_a_guess(staged, feed),
         bad_rows=bad_rows_as_csv(staged) if skipped else None,
         report=report,
         doubts=doubts,
     )
+
+
+def _with_prefix(staged: Staged, entries: Relation, prefix: str) -> Relation:
+    kind = staged.shaped.kind
+    if prefix and kind.id_field is None:
+        raise InputError(
+            Message("prefix_needs_ids", "--id-prefix is for records with ids, not {kind}.", kind=kind.name)
+        )
+    if not prefix or kind.id_field not in staged.shaped.fields:
+        return entries
+    return staged.context.store.select("intake/merge/with_prefix", entries=entries, id=kind.id_field, prefix=prefix)
 
 
 def _require_leave_to_skip(staged: Staged, feed: Feed) -> None:

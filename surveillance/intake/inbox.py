@@ -1,4 +1,4 @@
-"""The inbox: each file is loaded and moved aside, or set aside with its reasons.
+"""The inbox: each file is loaded and moved aside, or is rejected or held, with its reasons.
 
 A file is moved only after its load has committed, and the load keeps a receipt for it. So a night that is killed
 between the two finds the receipt next time, and only moves the file.
@@ -17,9 +17,12 @@ from surveillance.intake import shelves
 from surveillance.intake.arrivals import Signature, is_unfinished, settled, signature
 from surveillance.intake.feeds import feed_of
 from surveillance.intake.formats import companion_suffixes, name_of
+from surveillance.intake.harm import HarmError
+from surveillance.intake.holding import hold, why_held
 from surveillance.intake.kinds import kind_named
 from surveillance.intake.loading import load_files
 from surveillance.intake.loads import loads_where
+from surveillance.intake.merging import Manner
 from surveillance.intake.refusal import RefusedError
 from surveillance.settings import Settings
 from surveillance.store import Store
@@ -37,6 +40,7 @@ class InboxOutcome:
     kind: str
     rows: int  # loaded
     problem: Message | None = None  # holds no record's values, so it may be logged and mailed
+    is_held: bool = False  # its rows are good, but it would do harm
 
 
 class _ChangedError(Exception):
@@ -66,7 +70,9 @@ def rejected_files(layout: Layout) -> list[InboxOutcome]:
     outcomes = []
     for path, kind in _entries_by_kind(layout.inbox / shelves.REJECTED).items():
         reasons = shelves.reasons_for(path)
-        if reasons.is_file():
+        if held := why_held(path):
+            outcomes.append(InboxOutcome(path.name, kind, 0, held, is_held=True))
+        elif reasons.is_file():
             first_line = reasons.read_text(encoding="utf-8", errors="replace").partition("\n")[0]
             outcomes.append(InboxOutcome(path.name, kind, 0, verbatim(first_line)))
     return outcomes
@@ -106,14 +112,23 @@ def _load_or_reject(
         try:
             feed = feed_of(settings, kind, name, None, {})
             load_files(
-                store, layout, settings, kind_named(kind), [(path, feed)], receipt=receipt, once_read=require_unchanged
+                store,
+                layout,
+                settings,
+                kind_named(kind),
+                [(path, feed)],
+                Manner(receipt, unattended=True),
+                once_read=require_unchanged,
             )
         except RefusedError as refusal:
             require_unchanged()
             return InboxOutcome(name, kind, 0, _reject(layout, path, kind, refusal))
+        except HarmError as harmful:
+            require_unchanged()
+            return InboxOutcome(name, kind, 0, hold(layout, path, feed, harmful.harms), is_held=True)
 
     if signature(path) == seen:  # or else a newer file has taken its name, and waits for the next run
-        _move(path, shelves.free_place(layout, shelves.LOADED, kind, name))
+        shelves.move(path, shelves.free_place(layout, shelves.LOADED, kind, name))
 
     (load,) = loads_where(store, loads.c.receipt == receipt)
     problem = None
@@ -155,18 +170,10 @@ def _reject(layout: Layout, path: Path, kind: str, refusal: RefusedError) -> Mes
         kind=kind,
     )
     place = shelves.free_place(layout, shelves.REJECTED, kind, name_of(path))
+    shelves.hold_on(place).unlink(missing_ok=True)  # left by an earlier file of this name
     write_atomically(shelves.reasons_for(place), f"{problem}\n\n{refusal}\n\n{advice}\n")
-    _move(path, place)
+    shelves.move(path, place)
     return problem
-
-
-def _move(path: Path, place: Path) -> None:
-    path.rename(place)
-    suffixes = companion_suffixes(of=path.suffix.lower())
-    if suffixes:
-        for companion in _entries(path.parent):
-            if companion.stem == path.stem and companion.suffix.lower() in suffixes:
-                companion.rename(place.with_suffix(companion.suffix))
 
 
 def _misplaced(layout: Layout) -> list[InboxOutcome]:

@@ -20,6 +20,8 @@ TYPES: dict[str, Type] = {
     **dict.fromkeys(("observed", "year"), "whole"),
 }
 
+_MAIN_DATES = ("onset_date", "follow_up_start", "start_date", "period_start")
+
 COORDINATES = (("x", "y"), ("longitude", "latitude"))
 
 
@@ -41,6 +43,16 @@ class Kind:
     def datings(self) -> list[tuple[str, ...]]:
         """The ways to give a row's date, the best first."""
         return [(self.dated_by,), *self.other_datings] if self.dated_by else []
+
+    @property
+    def id_field(self) -> str | None:
+        """The id that a sender gives to its records, or to their persons."""
+        return next((field for field in self.key if field.endswith("_id")), None)
+
+    @property
+    def date_field(self) -> str | None:
+        """The date that places a record in time."""
+        return next((field for field in self.fields if field in _MAIN_DATES), None)
 
     def without_need_of(self, fields: tuple[str, ...]) -> "Kind":
         spared = tuple(field for field in self.required if field in fields)

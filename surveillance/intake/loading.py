@@ -15,8 +15,9 @@ from surveillance.intake.conditions import KnownConditions
 from surveillance.intake.converting import Destination
 from surveillance.intake.feeds import feed_of
 from surveillance.intake.formats import Query, ReadContext, Source, name_of
+from surveillance.intake.holding import release
 from surveillance.intake.kinds import Kind, kind_named
-from surveillance.intake.merging import merge
+from surveillance.intake.merging import Manner, merge
 from surveillance.intake.refusal import RefusedError
 from surveillance.intake.report import LoadReport
 from surveillance.intake.staging import stage
@@ -34,6 +35,7 @@ class LoadKeywords(ReadingKeywords, total=False):
     replace: bool | None
     skip_bad: bool | None
     id_prefix: str | None
+    allow: str | Sequence[str] | None
     dry_run: bool
     url: str | None
     sql: str | None
@@ -68,10 +70,17 @@ def load(
     chosen = kind_named(kind)
     try:
         with_feeds = [(source, feed_of(settings, kind, name_of(source), feed_name, options)) for source in sources]
-        return load_files(store, layout, settings, chosen, with_feeds, dry_run=dry_run)
+        reports = load_files(store, layout, settings, chosen, with_feeds, Manner(dry_run=dry_run))
     except RefusedError as refusal:
         message = sentences(refusal.message, Message("nothing_loaded", "Nothing was loaded."))
         raise RefusedError(refusal.source, refusal.summary, message, refusal.remedies) from None
+
+    if not dry_run:
+        for source, report in zip(sources, reports, strict=True):
+            for place in release(layout, kind, source):
+                note = Message("held_file_released", "It is no longer held, and has moved to {file}.", file=place)
+                report.notes.append(str(note))
+    return reports
 
 
 def load_files(
@@ -80,9 +89,8 @@ def load_files(
     settings: Settings,
     kind: Kind,
     sources: list[tuple[Source, Feed]],
+    manner: Manner,
     *,
-    dry_run: bool = False,
-    receipt: str | None = None,
     once_read: Callable[[], None] = lambda: None,
 ) -> list[LoadReport]:
     """`once_read` may raise, to call the load off before anything is stored."""
@@ -101,8 +109,8 @@ def load_files(
         _refuse_to_empty_a_feed(files)
 
         with suppress(_DryRunError), store.transaction():
-            load_ids = merge(store, kind, files, receipt)
-            if dry_run:
+            load_ids = merge(store, kind, files, manner)
+            if manner.dry_run:
                 raise _DryRunError
             for file, load_id in zip(files, load_ids, strict=True):
                 file.report.load_id = load_id

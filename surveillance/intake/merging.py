@@ -3,12 +3,14 @@
 import logging
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass
 
 from surveillance.core.messages import Message
 from surveillance.intake import limits
 from surveillance.intake.accepting import Accepted
+from surveillance.intake.contents import contents_of
+from surveillance.intake.harm import Change, HarmError, harm_in
 from surveillance.intake.kinds import Kind
 from surveillance.intake.loads import next_load_id, record_load
 from surveillance.intake.record_tables import RecordTables
@@ -20,8 +22,18 @@ log = logging.getLogger(__name__)
 _ID_NUMBERS_THE_ROWS = Message(
     "id_numbers_the_rows",
     "by its id, most of its rows would replace a case with another onset, as if the id only numbered the rows. "
-    "Pass --map case_id= if it does, or --map case_id=COLUMN if these are corrections.",
+    "Pass --map case_id= if it does, or --map case_id=COLUMN if these are corrections. "
+    "If they are another sender's ids, give its feed an id_prefix.",
 )
+
+
+@dataclass(frozen=True)
+class Manner:
+    """How a load is made."""
+
+    receipt: str | None = None  # by which the inbox knows the file again
+    unattended: bool = False  # nobody is there to read a warning, so harm raises HarmError
+    dry_run: bool = False
 
 
 @dataclass(frozen=True)
@@ -30,7 +42,7 @@ class _Difference:
     rows: int
 
 
-def merge(store: Store, kind: Kind, files: list[Accepted], receipt: str | None) -> range:
+def merge(store: Store, kind: Kind, files: list[Accepted], manner: Manner) -> range:
     """Store each file as a load of its own, and put what it changed in its report. Returns the loads' ids."""
     tables = RecordTables(store, kind)
     tables.widen([name for file in files for name in file.columns])
@@ -48,39 +60,78 @@ def merge(store: Store, kind: Kind, files: list[Accepted], receipt: str | None) 
         for file, load_id in zip(files, load_ids, strict=True):
             if file.count > limits.LONG_LOAD_ROWS:
                 log.info("%s: storing %s rows.", file.report.source, f"{file.count:,}")
-            with _matched(tables, file) as matches:
+            is_first = not store.select("intake/merge/any_row", stored=tables.stored).value()
+            with nullcontext() if is_first else _matched(tables, file) as matches:
                 _count_changes(store, file, matches)
                 _store_entries(tables, file, matches, load_id)
                 if all_matches and matches:
                     all_matches.append(matches)
+                if withdrawing.get(file.feed.name) is file:
+                    absent = store.select(
+                        "intake/merge/absent_rows",
+                        stored=tables.stored,
+                        feed=file.feed.name,
+                        first_load_id=first_id,
+                        matches=all_matches,
+                    )
+                    file.report.removed = tables.move_to_history(absent, load_id)
 
-            if withdrawing.get(file.feed.name) is file:
-                absent = store.select(
-                    "intake/merge/absent_rows",
-                    stored=tables.stored,
-                    feed=file.feed.name,
-                    first_load_id=first_id,
-                    matches=all_matches,
-                )
-                file.report.removed = tables.move_to_history(absent, load_id)
+                rows = _rows_of_file(tables, file, matches, load_id)
+                if not is_first:
+                    _heed_harm(Change(tables, file, load_id, rows), manner)
+                file.report.contents = str(contents_of(store, kind, rows, file.fields))
+
             _add_conditions(store, file)
             file.report.warnings = [str(doubt.message) for doubt in file.doubts]
-            record_load(store, file.report, load_id, receipt=receipt, doubts=file.doubts)
+            record_load(store, file.report, load_id, receipt=manner.receipt, doubts=file.doubts)
     return load_ids
+
+
+def _rows_of_file(tables: RecordTables, file: Accepted, matches: Table | None, load_id: int) -> Relation:
+    return tables.store.select(
+        "intake/merge/rows_of_file",
+        stored=tables.stored,
+        matches=matches,
+        some_are_unchanged=file.report.unchanged > 0,
+        load_id=load_id,
+    )
+
+
+def _heed_harm(change: Change, manner: Manner) -> None:
+    harms = harm_in(change)
+    if harms and manner.unattended:
+        raise HarmError(harms)
+    to_undo = None if manner.dry_run else change.load_id
+    change.file.doubts.extend(harm.as_doubt(to_undo) for harm in harms)
 
 
 @contextmanager
 def _matched(tables: RecordTables, file: Accepted) -> Iterator[Table | None]:
     """Each entry that has a stored row, as in no_matches.sql. None if there is nothing to match with."""
-    has_rows = tables.store.select("intake/merge/any_row", stored=tables.stored).value()
-    ways = _ways_to_match(tables, file) if has_rows else []
+    ways = _ways_to_match(tables, file)
     if not ways:
         yield None
         return
     with ways[0].as_table("matches") as matches:
         for way in ways[1:]:
             matches.append(way)
+        if file.feed.id_prefix and tables.kind.id_field in file.columns:
+            matches.append(_by_bare_id(tables, file, matches))
         yield matches
+
+
+def _by_bare_id(tables: RecordTables, file: Accepted, matches: Table) -> Relation:
+    """A prefix is often set only once ids have clashed. The feed's earlier rows must not then be stored twice."""
+    return tables.store.select(
+        "intake/merge/match_by_bare_id",
+        stored=tables.stored,
+        entries=file.entries,
+        matches=matches,
+        key=tables.kind.key,
+        id=tables.kind.id_field,
+        prefix=file.feed.id_prefix,
+        feed=file.feed.name,
+    )
 
 
 def _ways_to_match(tables: RecordTables, file: Accepted) -> list[Relation]:

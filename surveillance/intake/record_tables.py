@@ -11,14 +11,23 @@ class RecordTables:
         self.stored = store.table(kind.name)
         self.history = store.table(kind.name, "replaced")
         # What a record says, without where it came from.
-        self.columns = [name for name in self.stored.columns() if name not in ("feed", "load_id")]
+        self.types = {name: type for name, type in self.stored.columns().items() if name not in ("feed", "load_id")}
+
+    @property
+    def columns(self) -> list[str]:
+        return list(self.types)
+
+    @property
+    def text_columns(self) -> list[str]:
+        """Those that files have brought, beside the fields."""
+        return [name for name, type in self.types.items() if type == "VARCHAR" and name not in self.kind.fields]
 
     def widen(self, columns: list[str]) -> None:
         """Add those of the columns that are new. DuckDB cannot commit this after a change to the table's rows."""
         new = [name for name in dict.fromkeys(columns) if name not in self.columns]
         if new:
             self.store.run("intake/merge/add_columns", stored=self.stored, history=self.history, columns=new)
-            self.columns += new
+            self.types |= dict.fromkeys(new, "VARCHAR")
 
     def move_to_history(self, rowids: Relation, load_id: int) -> int:
         """Returns how many rows moved."""

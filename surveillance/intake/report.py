@@ -22,13 +22,14 @@ class LoadReport:
     skipped: int = 0
     skipped_to: Path | None = None
     columns: dict[str, str] = field(default_factory=dict)  # how each field was read
+    contents: str = ""  # its rows, span, conditions, areas and sum
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # what is in doubt; these are not printed with the rest
 
     def __str__(self) -> str:
         width = max(map(len, self.columns), default=0)
         details = [f"{name:<{width}}  {reading}" for name, reading in self.columns.items()]
-        details += self.notes
+        details += filter(None, [self.contents, *self.notes])
         if self.skipped_to:
             where = Message("bad_rows_are_in", "The bad rows and their reasons are in {file}.", file=self.skipped_to)
             details.append(str(where))

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from surveillance.core.files import private_folder
 from surveillance.core.layout import Layout
+from surveillance.intake.formats import companion_suffixes
 
 LOADED = "loaded"
 REJECTED = "rejected"
@@ -28,6 +29,21 @@ def free_place(layout: Layout, shelf: str, kind: str, name: str) -> Path:
 def place_for_bad_rows(layout: Layout, kind: str, source: str, load_id: int) -> Path:
     stem = re.sub(r"[^\w-]+", "-", source.partition(".")[0])[:40]
     return layout.inbox / REJECTED / kind / f"{stem}.load-{load_id}{BAD_ROWS}"
+
+
+def move(path: Path, place: Path) -> None:
+    """With the files that go with it."""
+    path.rename(place)
+    suffixes = companion_suffixes(of=path.suffix.lower())
+    if suffixes:
+        for companion in sorted(path.parent.iterdir()):
+            if companion.stem == path.stem and companion.suffix.lower() in suffixes:
+                companion.rename(place.with_suffix(companion.suffix))
+
+
+def hold_on(rejected: Path) -> Path:
+    """It marks a file that is only held, and keeps the reason as a message."""
+    return rejected.with_name(f".{rejected.name}.held")
 
 
 def reasons_for(rejected: Path) -> Path:

@@ -12,12 +12,13 @@ from surveillance.store import Store
 from surveillance.store.tables import IS_NIGHT, runs
 
 NOT_LOADED = Message("brief_not_loaded", "a file was not loaded")
+HELD = Message("brief_held", "a file was held, not loaded")
 BAD_ROWS = Message("brief_bad_rows", "a file had bad rows")
 IN_DOUBT = Message("brief_load_warning", "a file was loaded with a warning")
 
 
 def load_inbox(store: Store, context: Context) -> Outcome[list[Problem]]:
-    """Its result recalls each file that an earlier night rejected, and that the counts still lack."""
+    """Its result recalls each file that an earlier night rejected or held, and that the counts still lack."""
     no_inbox = Problem(NOT_LOADED, Message("inbox_failed", "The inbox could not be loaded."), monitors=None)
     loaded = attempt(partial(_load, store, context), no_inbox, context.layout)
     return loaded.result or Outcome([], loaded.problems)
@@ -56,5 +57,7 @@ def _name(file: intake.InboxOutcome) -> str:
 def _problem(file: intake.InboxOutcome) -> Problem:
     detail = Message("inbox_file", "{file}: {problem}", file=file.file, problem=file.problem)
     brief = BAD_ROWS if file.rows else NOT_LOADED
+    if file.is_held:
+        brief = HELD
     # A reminder is the same problem as the rejection was, though its words come from a file.
     return Problem(brief, detail, monitors=None, about=f"{brief.code} {_name(file)}")

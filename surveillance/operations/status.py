@@ -207,6 +207,8 @@ def _inbox(layout: Layout) -> list[_Row]:
     rows = []
     for rejected in rejected_files(layout):
         detail = Message("status_rejected", "{file} was rejected. {cause}", file=rejected.file, cause=rejected.problem)
+        if rejected.is_held:
+            detail = Message("inbox_file", "{file}: {problem}", file=rejected.file, problem=rejected.problem)
         rows.append(_Row("inbox", "problem", detail))
     # Skipping bad rows was somebody's choice, and a feed may leave such a file every night.
     for skipped in files_of_bad_rows(layout):

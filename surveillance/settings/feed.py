@@ -12,6 +12,7 @@ from surveillance.core.messages import Message
 from surveillance.core.options import ONE_OR_MANY, Options
 from surveillance.settings.criteria import Criteria, Given, criteria_of
 
+Allowance = Literal["takeover", "blanking", "withdrawal"]
 Across = Literal["area", "period", "condition"]
 
 
@@ -118,6 +119,9 @@ class Feed(Reading):
     skip_bad: bool = Field(default=False, description="Load the good rows of a file, and set the bad ones aside.")
     id_prefix: str = Field(
         default="", description="Put before each case_id, or a cohort's person_id, to keep senders' ids apart."
+    )
+    allow: Annotated[tuple[Allowance, ...], ONE_OR_MANY] = Field(
+        default=(), description="The sorts of harm that are usual for its files, and do not hold them."
     )
     silent_after_days: int | None = Field(
         default=None,

@@ -181,3 +181,20 @@ def test_a_long_load_shows_progress(open_site, monkeypatch, caplog):
     with caplog.at_level(logging.INFO, "surveillance"):
         open_site.given(areas="area\na\nb")
     assert caplog.messages == ["DataFrame: checking 2 rows.", "DataFrame: storing 2 rows."]
+
+
+def test_the_report_says_what_a_file_holds_whether_or_not_it_is_new(open_site):
+    counts = table("""
+        condition  area   week      cases
+        flu        north  2024-W01  1200
+        flu        south  2024-W01  34
+        flu        total  2024-W01  1234
+        flu        north  2024-W03  -
+    """)
+    open_site.load("counts", counts[:1])
+    (report,) = open_site.load("counts", counts)
+    assert report.contents == (
+        'It holds 4 records from 2024-01-01 to 2024-01-15; 1 condition ("flu"); 2 areas ("north", "south"); '
+        "1,234 cases in all; 1,234 in the supplied totals; 1 count blank."
+    )
+    assert report.contents in str(report)
