@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 from surveillance.core.errors import InputError, SurveillanceError
 
 if TYPE_CHECKING:
-    from surveillance.clusters import ClusterResult, cluster, power, simulate_epidemic
+    from surveillance.clusters import ClusterResult, cluster, simulate_epidemic
     from surveillance.clusters import cluster_tests as cluster_tests  # for the command's flags: no promise
     from surveillance.intake import LoadReport
     from surveillance.monitors.detection import detect
     from surveillance.night import Night
+    from surveillance.planning import power
     from surveillance.simulate.cohort import simulate_cohort
     from surveillance.site import Site
 
@@ -39,7 +40,7 @@ _HOMES = {
     "Site": "site",
     "cluster": "clusters",
     "cluster_tests": "clusters",
-    "power": "clusters",
+    "power": "planning",
     "simulate_cohort": "simulate.cohort",
     "simulate_epidemic": "clusters",
     "detect": "monitors.detection",

@@ -13,6 +13,11 @@ ALTER TABLE {{ persons }} RENAME COLUMN {{ column | name }} TO {{ (column ~ "_in
     {% endfor %}
 ALTER TABLE {{ persons }} ADD COLUMN follow_up_gaps STRUCT(left_on DATE, returned_on DATE)[];
 ALTER TABLE {{ persons }} ADD COLUMN death_date DATE;
+    {% if "death_date" in persons.columns() %}
+-- So that SQL which names it still finds the dates. One that could be read in two ways is not guessed at.
+ALTER TABLE {{ persons }} ALTER COLUMN death_date TYPE DATE
+USING TRY_CAST(regexp_extract(death_date_in_file, '^\d{4}-\d\d-\d\d') AS DATE);
+    {% endif %}
 {% endfor %}
 COMMENT ON COLUMN persons.follow_up_gaps IS 'Breaks in follow-up: the days after left_on, up to and including returned_on, are not observed. Blank if there is none.';
 COMMENT ON COLUMN persons.death_date IS 'Date of death. Follow-up is cut at it when the person is loaded.';

@@ -1,22 +1,20 @@
 -- One row for each person known so far: their dates within the study, their value in each factor,
 -- and why they are left out, if they are.
+{% from "relapse/follow_up.sql" import entry_date, gap_on %}
 WITH follow_up AS (
     SELECT
         person_id,
-        -- Time at risk begins after entry, so entering on the eve of the study makes its first day count.
-        greatest(follow_up_start, CAST({{ study.start }} AS DATE) - 1) AS entry_date,
-        least(follow_up_end, {{ study.end }}, {{ snapshot.as_of }}) AS exit_date,
+        {{ entry_date(study.start) | sql }} AS entry_date,
+        {% set last_day %}least(follow_up_end, {{ study.end }}, {{ snapshot.as_of }}){% endset %}
+        least({{ last_day | sql }}, {{ gap_on(last_day) | sql }}.left_on) AS exit_date,
+        follow_up_gaps,
         -- A factor that all share, so that a study with no others has one stratum.
         true AS everyone,
-        {% for factor, column in names.factors.items() %}
+        {% for factor, column in names.columns.items() %}
         coalesce(CAST({{ column | name }} AS VARCHAR), 'unknown') AS {{ factor | name }},
         {% endfor %}
-        true
-        {% for column, values in names.where.items() %}
-        AND list_contains({{ values }}, coalesce(CAST({{ column | name }} AS VARCHAR), 'unknown'))
-        {% endfor %}
-        AS passes_filter
-    FROM {{ snapshot.persons }}
+        {{ names.is_chosen }} AS passes_filter
+    FROM {{ persons }}
 ),
 
 first_episodes AS (

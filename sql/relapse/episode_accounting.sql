@@ -1,5 +1,6 @@
 -- One row: where every stored record of the condition went. Each is counted once, by the first cause
 -- that leaves it out.
+{% from "relapse/follow_up.sql" import gap_on %}
 WITH stored AS (
     SELECT
         persons.person_id IS NOT NULL AS has_person,
@@ -21,16 +22,26 @@ records AS (
     FROM stored
 ),
 
+causes AS (
+    SELECT
+        CASE
+            WHEN start_date <= follow_up_start THEN 'before_entry'
+            WHEN start_date > follow_up_end THEN 'after_exit'
+            WHEN {{ gap_on("start_date") | sql }} IS NOT NULL THEN 'in_a_gap'
+            WHEN episode_order > {{ max_order }} THEN 'above_max_order'
+        END AS cause
+    FROM {{ cohort.episodes }}
+    JOIN {{ cohort.persons }} USING (person_id)
+),
+
 merged AS (
     SELECT
         (SELECT count(*) FROM {{ cohort.episode_records }}) - count(*) AS episodes_merged,
-        count(*) FILTER (start_date <= follow_up_start) AS episodes_before_entry,
-        count(*) FILTER (start_date > follow_up_end) AS episodes_after_exit,
-        count(*) FILTER (
-            start_date > follow_up_start AND start_date <= follow_up_end AND episode_order > {{ max_order }}
-        ) AS episodes_above_max_order
-    FROM {{ cohort.episodes }}
-    JOIN {{ cohort.persons }} USING (person_id)
+        count(*) FILTER (cause = 'before_entry') AS episodes_before_entry,
+        count(*) FILTER (cause = 'after_exit') AS episodes_after_exit,
+        count(*) FILTER (cause = 'in_a_gap') AS episodes_between_periods,
+        count(*) FILTER (cause = 'above_max_order') AS episodes_above_max_order
+    FROM causes
 ),
 
 events AS (

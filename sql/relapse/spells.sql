@@ -1,22 +1,9 @@
 -- One row for each spell that the study counts. Rates take exposure day by day, from exposed_days
 -- and exposed_event. Risks and means take it on the spell's first day, from starts_exposed.
-WITH pieces AS MATERIALIZED (
-    SELECT
-        person_id,
-        CAST(episode_order AS INTEGER) AS episode_order,
-        risk_start,
-        days,
-        event,
-        exposed,
-        spell_days
-    FROM {{ snapshot.exposure_time }}
-    {% if max_order is not none %}
-    WHERE episode_order <= {{ max_order }}
-    {% endif %}
-),
-
+-- Its days leave out any gap in follow-up.
+--
 -- Most spells are in one piece, and grouping those as well would be the slowest step of a large study.
-in_one_piece AS (
+WITH in_one_piece AS (
     SELECT
         person_id,
         episode_order,
@@ -26,7 +13,7 @@ in_one_piece AS (
         event,
         event AND exposed AS exposed_event,
         exposed AS starts_exposed
-    FROM pieces
+    FROM {{ pieces }} AS pieces
     WHERE days = spell_days
 ),
 
@@ -40,7 +27,7 @@ in_several_pieces AS (
         bool_or(event) AS event,
         bool_or(pieces.event AND exposed) AS exposed_event,
         arg_min(exposed, pieces.risk_start) AS starts_exposed
-    FROM pieces
+    FROM {{ pieces }} AS pieces
     WHERE days < spell_days
     GROUP BY person_id, episode_order
 ),

@@ -1,6 +1,6 @@
 -- One row for each piece of a spell at risk in which an exposure did not change, once for each
 -- exposure name. Like a spell, an exposure covers the days after its start, up to and including its
--- end. The spell's event goes with its last piece; spell_days is the length of the whole spell.
+-- end. The spell's event goes with its last piece; spell_days is the whole spell's days at risk.
 WITH courses AS (
     SELECT person_id, exposure, start_date, coalesce(end_date, DATE '9999-12-31') AS end_date
     FROM exposure_courses
@@ -41,6 +41,18 @@ stretches AS (
     FROM courses
 ),
 
+spells AS (
+    SELECT
+        person_id,
+        condition,
+        episode_order,
+        risk_start,
+        risk_end,
+        event,
+        CAST(sum(days) OVER (PARTITION BY person_id, condition, episode_order) AS BIGINT) AS spell_days
+    FROM time_at_risk
+),
+
 pieces AS (
     SELECT
         person_id,
@@ -51,8 +63,8 @@ pieces AS (
         event AND risk_end <= end_date AS event,
         exposure,
         exposed,
-        days AS spell_days
-    FROM time_at_risk
+        spell_days
+    FROM spells
     JOIN stretches USING (person_id)
 )
 

@@ -4,7 +4,7 @@ WITH totals AS (
     SELECT
         condition,
         episode_order,
-        count(*) AS spells,
+        count(DISTINCT person_id) AS spells,
         count(CASE WHEN event THEN 1 END) AS events,
         CAST(sum(days) AS BIGINT) AS days,
         avg(CASE WHEN event THEN date_diff('day', start_date, end_date) END) AS mean_episode_days

@@ -1,16 +1,7 @@
 -- One row for each spell in which a person could have the episode of a given order. A spell covers
 -- the days after risk_start, up to and including risk_end; event is true when the episode ends it.
-WITH follow_up AS (
-    -- Days after the as-of date have not been observed, even where the exit is already planned.
-    SELECT
-        person_id,
-        follow_up_start AS entry_date,
-        least(coalesce(follow_up_end, site_settings.as_of), site_settings.as_of) AS exit_date
-    FROM persons
-    CROSS JOIN site_settings
-),
-
-followed_conditions AS (
+-- A spell that gaps in follow-up interrupt has a row for each of its parts.
+WITH followed_conditions AS (
     SELECT condition FROM episodes
     UNION
     SELECT condition FROM condition_settings
@@ -37,7 +28,7 @@ recoveries AS (
 -- The wait for a first episode starts at entry, and that for a relapse on recovery from the one before.
 waits AS (
     SELECT person_id, condition, 0 AS episode_order, entry_date AS risk_start, next_start, exit_date
-    FROM follow_up
+    FROM follow_up_periods
     CROSS JOIN followed_conditions
     LEFT JOIN first_episodes USING (person_id, condition)
 
@@ -45,7 +36,7 @@ waits AS (
 
     SELECT person_id, condition, episode_order, greatest(entry_date, recovery_date), next_start, exit_date
     FROM recoveries
-    JOIN follow_up USING (person_id)
+    JOIN follow_up_periods USING (person_id)
     WHERE recovery_date IS NOT NULL
 ),
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from surveillance.cli.cohort_flags import design_options
 from surveillance.cli.output import DATE
 from surveillance.core.errors import InputError
 from surveillance.core.messages import Message, say_count
@@ -13,15 +14,9 @@ from surveillance.core.messages import Message, say_count
 @click.command("cohort")
 @click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
 @click.option("--persons", type=int, help="Persons in all; half are exposed.  [default: 2000]")
-@click.option("--exposed", metavar="P,P,...", help="The chance of each relapse in turn.  [default: 0.6,0.6,0.6,0.6]")
-@click.option("--unexposed", metavar="P,P,...", help="The same, unexposed.  [default: 0.3,0.3,0.3,0.3]")
-@click.option("--gap", type=(float, float), metavar="MEAN SD", help="Days until a relapse.  [default: 60 15]")
-@click.option("--length", type=(float, float), metavar="MEAN SD", help="Days that it lasts.  [default: 60 15]")
-@click.option("--days", type=int, help="Days of follow-up.  [default: 1095]")
+@design_options
 @click.option("--start", type=DATE, metavar="DATE", help="The first entry.  [default: 2020-01-01]")
 @click.option("--enrolment-days", type=int, help="Spread entries over this many days more.  [default: 0]")
-@click.option("--frailty", type=float, help="The variance of persons' proneness to relapse.  [default: 0]")
-@click.option("--fixed-counts", is_flag=True, help="Exactly the stated share relapses, rather than each by chance.")
 @click.option("--condition", help="The condition's name.  [default: exacerbation]")
 @click.option("--exposure", help="The exposure's name.  [default: smoking]")
 @click.option("--seed", type=click.IntRange(min=0), default=1, show_default=True)
@@ -32,8 +27,6 @@ def command(folder: Path, **flags: Any) -> None:
     from surveillance.text.tables import as_csv
 
     given = {name: value for name, value in flags.items() if value is not None}
-    for arm in given.keys() & {"exposed", "unexposed"}:
-        given[arm] = given[arm].split(",")
     records = simulate_cohort(**given)
 
     files = {folder / f"{kind}.csv": rows for kind, rows in records._asdict().items()}

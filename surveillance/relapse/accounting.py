@@ -33,6 +33,7 @@ EPISODES = (
     Message("episodes_merged", "Prolong an earlier episode, and are merged into it"),
     Message("episodes_before_entry", "Start on or before entry: they set the order, but are no event"),
     Message("episodes_after_exit", "Start after exit"),
+    Message("episodes_between_periods", "Start between two periods of follow-up: they set the order, but are no event"),
     Message("episodes_above_max_order", "Are above the highest order"),
     Message("episodes_analysed", "Episodes analysed"),
 )

@@ -5,6 +5,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
 from surveillance.relapse.names import MatchedNames
+from surveillance.relapse.persons import described
 from surveillance.settings.study import Study
 from surveillance.store import Relation, Snapshot
 
@@ -16,10 +17,12 @@ class CohortTables:
     candidates: Relation
     strata: Relation
     persons: Relation
+    periods: Relation
     episode_records: Relation
     exposure_records: Relation
     episodes: Relation
     effects: Relation
+    pieces: Relation
     spells: Relation
 
 
@@ -33,7 +36,8 @@ def cohort_tables(snapshot: Snapshot, study: Study, names: MatchedNames) -> Iter
 
         # Who is in the study, and in which stratum.
         factors = list(names.factors)
-        candidates = keep(snapshot.select("relapse/candidates", study=study, names=names))
+        everyone = described(snapshot.store, snapshot["persons"], study)
+        candidates = keep(snapshot.select("relapse/candidates", persons=everyone, study=study, names=names))
         strata = keep(snapshot.select("relapse/strata", candidates=candidates, factors=factors))
         persons = keep(snapshot.select("relapse/persons", candidates=candidates, strata=strata, factors=factors))
 
@@ -53,11 +57,15 @@ def cohort_tables(snapshot: Snapshot, study: Study, names: MatchedNames) -> Iter
         )
 
         # Records that overlap merge into episodes, and into the spans in which the exposure has its effect.
+        periods = keep(followed["follow_up_periods"])
         episodes = keep(followed["episode_order"])
         effects = keep(followed.select("relapse/effects", study=study))
 
-        # Between episodes lie the spells at risk, each with its days exposed.
-        merged = followed.narrowed(episode_order=episodes, exposures=effects)
-        spells = keep(merged.select("relapse/spells", max_order=study.max_order))
+        # Between episodes lie the spells at risk, in pieces wherever exposure changes.
+        merged = followed.narrowed(follow_up_periods=periods, episode_order=episodes, exposures=effects)
+        pieces = keep(merged.select("relapse/pieces", max_order=study.max_order))
+        spells = keep(merged.select("relapse/spells", pieces=pieces))
 
-        yield CohortTables(candidates, strata, persons, episode_records, exposure_records, episodes, effects, spells)
+        yield CohortTables(
+            candidates, strata, persons, periods, episode_records, exposure_records, episodes, effects, pieces, spells
+        )

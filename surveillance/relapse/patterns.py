@@ -13,6 +13,7 @@ from surveillance.methods.relapse.means import correlation
 from surveillance.methods.relapse.notes import first_reason
 from surveillance.methods.relapse.polish import Polish, diagnostic_slope, median_polish, with_interaction
 from surveillance.relapse.cohort import CohortTables
+from surveillance.relapse.persons import in_order
 from surveillance.relapse.rows import ORDER, rows_of
 from surveillance.relapse.tallies import Tallies
 from surveillance.settings.study import Study
@@ -44,7 +45,7 @@ class PolishedTable:
 
 
 @allowing_blanks
-def polished(tallies: Tallies, factor: str, basis: Basis) -> PolishedTable | None:
+def polished(tallies: Tallies, factor: str, basis: Basis, study: Study) -> PolishedTable | None:
     """None if the table is too small."""
     cells = tallies.by(ORDER, factor)
     values = pd.DataFrame(
@@ -60,6 +61,7 @@ def polished(tallies: Tallies, factor: str, basis: Basis) -> PolishedTable | Non
     table = values[spells_of_order >= POLISH_SPELLS].pivot_table(index="order", columns="stratum", values="value")
     if min(table.shape) < 2:
         return None
+    table = table[in_order(table.columns, study)]
     additive = median_polish(table.to_numpy())
     refit = with_interaction(table.to_numpy(), additive)
     return PolishedTable([str(order) for order in table.index], list(table.columns), additive, refit)

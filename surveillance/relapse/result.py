@@ -9,6 +9,7 @@ import pandas as pd
 from surveillance.core.messages import Message
 from surveillance.methods.relapse.arms import Basis
 from surveillance.relapse.accounting import Accounting
+from surveillance.relapse.columns import Adjuster
 from surveillance.relapse.lookup import Lookup
 from surveillance.relapse.patterns import PolishedTable
 from surveillance.relapse.rows import in_words
@@ -28,6 +29,8 @@ class StudyResult:
     polishes: dict[tuple[str, Basis], PolishedTable | None]  # for each column to stratify by
     boxes: pd.DataFrame
     since_entry: pd.DataFrame
+    curves: pd.DataFrame  # Kaplan and Meier's
+    adjusters: list[Adjuster]
 
     @cached_property
     def indicators(self) -> pd.DataFrame:

@@ -7,6 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from surveillance.methods.relapse.estimates import Estimate
+from surveillance.relapse.persons import in_order
+from surveillance.settings.study import Study
 
 MAIN_SETS = ("all", "first", "relapses")
 """The column `episodes` holds one of these, or an order: "0" for first episodes, "1" for first relapses."""
@@ -48,7 +50,7 @@ def rows_of(
     return pd.DataFrame({column: np.concatenate(values) for column, values in pieces.items()}, dtype=object)
 
 
-def in_one_table(parts: list[pd.DataFrame]) -> pd.DataFrame:
+def in_one_table(parts: list[pd.DataFrame], study: Study) -> pd.DataFrame:
     """The whole cohort first, then each stratum; within each, the main sets, then the orders."""
     types = dict.fromkeys(KEYS, "str") | dict.fromkeys(NUMBERS, "float")
     table = pd.concat(parts, ignore_index=True).astype(types)
@@ -56,7 +58,8 @@ def in_one_table(parts: list[pd.DataFrame]) -> pd.DataFrame:
     table[NUMBERS] = finite + 0.0  # adding 0 turns -0 into 0
 
     by_column, _ = pd.factorize(table["stratified_by"].where(table["stratum"].notna()))
-    by_stratum, _ = pd.factorize(table["stratum"], sort=True)
+    strata = in_order(table["stratum"].dropna().unique(), study)
+    by_stratum = pd.Index(strata, dtype="str").get_indexer(pd.Index(table["stratum"]))
     places = {episodes: _place(episodes) for episodes in table["episodes"].unique()}
     by_episodes = table["episodes"].map(places).to_numpy()
     return table.take(np.lexsort([by_episodes, by_stratum, by_column])).reset_index(drop=True)

@@ -9,8 +9,10 @@ from surveillance.core.layout import Layout
 from surveillance.methods.relapse.arms import BASES
 from surveillance.relapse.accounting import account_for, accounting_rows
 from surveillance.relapse.cohort import cohort_tables
+from surveillance.relapse.curves import landmark_rows, read_curves
 from surveillance.relapse.estimation import rows_across_cells, rows_within_cells
 from surveillance.relapse.lookup import Lookup
+from surveillance.relapse.models import model_rows
 from surveillance.relapse.names import match_names
 from surveillance.relapse.patterns import dependence_rows, episodes_since_entry, polish_rows, polished
 from surveillance.relapse.report.page import write_report
@@ -40,7 +42,9 @@ def run_study(snapshot: Snapshot, study: Study) -> StudyResult:
             *bootstrap_rows(store, cohort, everyone, study, accounting.persons_analysed),
             *rows_across_cells(tallies, names.factors, study),
             dependence_rows(store, cohort, everyone, study),
+            *model_rows(store, cohort, study, names.adjusters),
         ]
+        curves = read_curves(store, cohort, study)
         boxes = store.select("relapse/boxes", spells=cohort.spells).frame()
         since_entry = episodes_since_entry(store, cohort)
 
@@ -50,11 +54,12 @@ def run_study(snapshot: Snapshot, study: Study) -> StudyResult:
 
     polishes = {}
     for (factor, column), basis in product(names.factors.items(), BASES):
-        polishes[column, basis] = polished(tallies, factor, basis)
+        polishes[column, basis] = polished(tallies, factor, basis, study)
         parts += polish_rows(polishes[column, basis], column, basis)
 
+    parts += landmark_rows(curves, study)
     parts.append(accounting_rows(accounting, study))
-    lookup = Lookup(in_one_table(parts), study, list(names.factors.values()))
+    lookup = Lookup(in_one_table(parts, study), study, list(names.factors.values()))
 
     for warning in accounting.warnings:
         log.warning('Study "%s": %s', study.name, warning)
@@ -69,6 +74,8 @@ def run_study(snapshot: Snapshot, study: Study) -> StudyResult:
         polishes=polishes,
         boxes=boxes,
         since_entry=since_entry,
+        curves=curves,
+        adjusters=list(names.adjusters.values()),
     )
 
 

@@ -1,12 +1,14 @@
 """A [[study]]: whose relapses to count, and what to compare."""
 
 from datetime import date
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, StringConstraints, field_validator, model_validator
+from pydantic import Field, StringConstraints, model_validator
 
 from surveillance.core.messages import Message
 from surveillance.core.options import ONE_OR_MANY, Options
+from surveillance.settings.age_bands import AgeBands
+from surveillance.settings.criteria import Criteria
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 DayCount = Annotated[int, Field(ge=0, le=36_525, strict=True)]
@@ -21,9 +23,18 @@ class Study(Options):
     stratify: Annotated[tuple[Name, ...], ONE_OR_MANY] = Field(
         (), description="Columns of persons to split by and adjust for."
     )
-    where: dict[str, tuple[str, ...]] = Field(
-        default_factory=dict, description="Keep only persons with this value, or one of these, in each column."
+    adjust: Annotated[tuple[Name, ...], ONE_OR_MANY] = Field(
+        (), description="Columns of persons for the regression models to adjust for."
     )
+    continuous: Annotated[tuple[Name, ...], ONE_OR_MANY] = Field(
+        (), description="Those of `adjust` whose whole numbers are measurements, and not codes."
+    )
+    age_bands: AgeBands | None = Field(None, description="Makes age_group from birth_date, at entry.")
+    birth_cohort_years: int | None = Field(
+        None, ge=1, le=100, strict=True, description="Makes birth_cohort from birth_date, in spans of so many years."
+    )
+    where: Criteria = Field(default_factory=dict, description="Keep only persons who meet all of these tests.")
+    unless: Criteria = Field(default_factory=dict, description="Leave out persons who meet any of these tests.")
     start: date | None = Field(None, description="The first day that counts.")
     end: date | None = Field(None, description="The last day that counts.")
     max_order: int | None = Field(None, ge=0, strict=True, description="The highest relapse that counts.")
@@ -40,13 +51,6 @@ class Study(Options):
     )
     seed: int = Field(1, ge=0, strict=True, description="The seed of the bootstrap.")
 
-    @field_validator("where", mode="before")
-    @classmethod
-    def _values_as_text(cls, given: Any) -> Any:
-        if not isinstance(given, dict):
-            return given
-        return {column: _as_texts(values) for column, values in given.items()}
-
     @model_validator(mode="after")
     def _is_coherent(self) -> Self:
         if self.start and self.end and self.end < self.start:
@@ -59,6 +63,20 @@ class Study(Options):
             raise ValueError(Message("study_needs_exposure", "induction_days and carryover_days need an exposure."))
         if len({column.casefold() for column in self.stratify}) < len(self.stratify):
             raise ValueError(Message("study_column_twice", "stratify names a column twice."))
+        return self
+
+    @model_validator(mode="after")
+    def _can_adjust(self) -> Self:
+        adjusted = {column.casefold() for column in self.adjust}
+        if self.adjust and self.exposure is None:
+            raise ValueError(Message("study_adjust_needs_exposure", "adjust needs an exposure."))
+        if len(adjusted) < len(self.adjust):
+            raise ValueError(Message("study_adjusts_twice", "adjust names a column twice."))
+        for column in self.continuous:
+            if column.casefold() not in adjusted:
+                raise ValueError(
+                    Message("study_continuous_unused", '"{column}" is in continuous, but not in adjust.', column=column)
+                )
         return self
 
     @model_validator(mode="after")
@@ -75,11 +93,3 @@ class Study(Options):
                 )
             )
         return self
-
-
-def _as_texts(given: object) -> list[object]:
-    """One value or many. Numbers and dates become text, which is how columns are compared."""
-    values = given if isinstance(given, list | tuple) else [given]
-    if not values:
-        raise ValueError(Message("study_keeps_nobody", "an empty list of values would keep nobody."))
-    return [str(value) if isinstance(value, int | float | date) else value for value in values]

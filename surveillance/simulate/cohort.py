@@ -47,12 +47,25 @@ class Cohort(Options):
     condition: str = Field(default="exacerbation", min_length=1)
     exposure: str = Field(default="smoking", min_length=1)
 
+    @property
+    def is_exposed(self) -> Bools:
+        return np.resize([True, False], self.persons)
+
 
 class CohortRecords(NamedTuple):
     persons: pd.DataFrame
     episodes: pd.DataFrame
     exposures: pd.DataFrame
 
+
+class Spells(NamedTuple):
+    person: Ints
+    order: Ints
+    days: Ints
+    event: Bools
+
+
+SHORTEST_GAP, SHORTEST_LENGTH = 1, 0
 
 _DEFAULT = Cohort()
 
@@ -96,12 +109,12 @@ def simulate_cohort(
     return draw_cohort(parse(Cohort, given, "simulate cohort"), seed)
 
 
-def draw_cohort(cohort: Cohort, seed: int = 1) -> CohortRecords:
+def draw_cohort(cohort: Cohort, seed: int | Sequence[int] = 1) -> CohortRecords:
     """The records of one cohort. The same seed gives the same records."""
     random = np.random.default_rng(seed)
-    is_exposed = np.arange(cohort.persons) % 2 == 0
+    is_exposed = cohort.is_exposed
     entry = random.integers(cohort.enrolment_days + 1, size=cohort.persons)
-    person, start, end = _episodes(cohort, is_exposed, random)
+    person, start, end = _episodes(cohort, random)
     ids = _person_ids(cohort.persons)
     last_known = (cohort.until - cohort.start).days if cohort.until else np.inf
 
@@ -139,13 +152,24 @@ def draw_cohort(cohort: Cohort, seed: int = 1) -> CohortRecords:
     )
 
 
+def draw_spells(cohort: Cohort, seed: int | Sequence[int] = 1) -> Spells:
+    """The spells that a study would find in the records of this seed, for a cohort that all enter on one day."""
+    person, start, end = _episodes(cohort, np.random.default_rng(seed))
+    # Each episode is followed by the spell of the next order, until the person's next episode or their exit.
+    order = 1 + np.arange(len(person)) - np.searchsorted(person, person)
+    event = np.r_[person[1:] == person[:-1], False]
+    days = np.where(event, np.roll(start, -1), cohort.days) - end
+    at_risk = days > 0
+    return Spells(person[at_risk], order[at_risk], days[at_risk], event[at_risk])
+
+
 def _person_ids(count: int) -> NDArray[np.str_]:
     """From p001 to p600, so that they sort as their numbers do."""
     numbers = np.arange(1, count + 1).astype(str)
     return np.char.add("p", np.char.zfill(numbers, len(str(count))))
 
 
-def _episodes(cohort: Cohort, is_exposed: Bools, random: np.random.Generator) -> tuple[Ints, Ints, Ints]:
+def _episodes(cohort: Cohort, random: np.random.Generator) -> tuple[Ints, Ints, Ints]:
     """Each episode's person, and its first and last day counted from entry, in order of person and time."""
     proneness = np.ones(cohort.persons)
     if cohort.frailty:
@@ -155,16 +179,16 @@ def _episodes(cohort: Cohort, is_exposed: Bools, random: np.random.Generator) ->
         return np.maximum(np.rint(random.normal(*mean_and_deviation, count)), least).astype(np.int64)
 
     found = []
-    for arm, chances in ((is_exposed, cohort.exposed), (~is_exposed, cohort.unexposed)):
+    for arm, chances in ((cohort.is_exposed, cohort.exposed), (~cohort.is_exposed, cohort.unexposed)):
         person = np.flatnonzero(arm)
         end = np.zeros_like(person)
         found.append((person, end, end))
         for chance in chances:
             relapses = _who_relapses(chance, proneness[person], cohort.fixed_counts, random)
-            start = end + normal_days(len(person), cohort.gap, least=1)
+            start = end + normal_days(len(person), cohort.gap, SHORTEST_GAP)
             seen = relapses & (start <= cohort.days)
             person, start = person[seen], start[seen]
-            end = start + normal_days(len(person), cohort.length, least=0)
+            end = start + normal_days(len(person), cohort.length, SHORTEST_LENGTH)
             found.append((person, start, end))
     person, start, end = (np.concatenate(column) for column in zip(*found, strict=True))
     order = np.argsort(person, kind="stable")

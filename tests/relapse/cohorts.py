@@ -2,6 +2,7 @@
 
 from contextlib import contextmanager
 from datetime import date
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ import pandas as pd
 from surveillance.relapse import run_study
 from surveillance.settings import Settings
 from surveillance.store import as_known, scratch
+from tests.relapse import twin
 from tests.sites import table
 
 AS_OF = date(2025, 1, 1)
@@ -107,3 +109,38 @@ def frail_trials(trials, persons, ratio, frailty, random):
         "episodes": pd.DataFrame({"person_id": person, "start_date": DAY_0 + day + 1, "end_date": DAY_0 + day + 1}),
         "exposures": pd.DataFrame({"person_id": everyone[exposed], "start_date": DAY_0}),
     }
+
+
+def switching_cohort(persons, ratio, random, days=400):
+    """Persons of unlike proneness who go on and off the exposure, of whom half are away for a time.
+
+    The rate falls with time and rises with `weight`. Episodes last a day, and also come while a person is away.
+    Gives the records, and each piece of time at risk as the twin finds it.
+    """
+    rows = {"persons": [], "episodes": [], "exposures": []}
+    pieces = []
+    for person in range(persons):
+        entry, followed = random.integers(100), random.integers(days // 2, days)
+        weight, ward = round(random.normal(70, 10), 1), random.choice(["east", "north", "west"])
+        courses = np.sort(random.choice(days, 4, replace=False)).reshape(2, 2).tolist()
+        absences = [np.sort(random.choice(np.arange(1, followed), 2, replace=False)).tolist()] * (person % 2)
+
+        day = np.arange(1, followed + 1)
+        exposed = np.any([(start < day) & (day <= end) for start, end in courses], axis=0)
+        rate = 0.008 * random.gamma(2, 0.5) * np.exp((weight - 70) / 30 - day / days) * np.where(exposed, ratio, 1)
+        episodes = [(start, start) for start in day[random.random(followed) < rate].tolist()]
+
+        first = DAY_0 + entry
+        gaps = [{"left_on": (first + a).item(), "returned_on": (first + b).item()} for a, b in absences]
+        rows["persons"].append((person, first, first + followed, gaps or None, weight, ward))
+        rows["episodes"] += [(person, first + start, first + end) for start, end in episodes]
+        rows["exposures"] += [(person, first + start, first + end) for start, end in courses]
+
+        at_risk = twin.days_at_risk(twin.days_followed(0, followed, absences), episodes, 0)
+        for order, is_exposed, start, stop, _, event in twin.runs(at_risk, partial(twin.is_exposed, spans=courses)):
+            pieces.append((person, order, start, stop, int(event), int(is_exposed), weight, ward))
+
+    spans = ["person_id", "start_date", "end_date"]
+    own = ["person_id", "follow_up_start", "follow_up_end", "follow_up_gaps", "weight", "ward"]
+    records = {kind: pd.DataFrame(rows[kind], columns=own if kind == "persons" else spans) for kind in rows}
+    return records, pd.DataFrame(pieces, columns=["id", "order", "start", "stop", "event", "exposed", "weight", "ward"])

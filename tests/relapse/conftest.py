@@ -23,6 +23,7 @@ def rhdnase_site(shared, tmp_path_factory):
         condition = "exacerbation"
         exposure = "rhdnase"
         stratify = ["lung_function"]
+        adjust = ["lung_function"]
     """)
     site.given(**{kind: shared / "data" / f"rhdnase_{kind}.csv" for kind in ("persons", "episodes", "exposures")})
     return site

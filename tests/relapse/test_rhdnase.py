@@ -11,6 +11,7 @@ import pytest
 from click.testing import CliRunner
 
 from surveillance.cli import main
+from surveillance.methods.relapse.regression import MODELS
 from tests.relapse.cohorts import limits, row
 from tests.relapse.peer import tmerge
 
@@ -87,6 +88,28 @@ def test_median_polish(printed, expected):
         assert np.array(table) == pytest.approx(np.array(theirs[name]), abs=1e-7)
 
 
+@pytest.fixture(scope="module")
+def expected_models(shared):
+    return json.loads((shared / "expected" / "regression_rhdnase.json").read_text())
+
+
+@pytest.mark.parametrize(("name", "by"), [("crude", None), ("adjusted_for_lung_function", "lung_function")])
+def test_the_four_models(printed, expected_models, name, by):
+    assert list(expected_models[name]) == list(MODELS)
+    for measure, theirs in expected_models[name].items():
+        assert limits(row(printed, measure, by=by)) == pytest.approx(limits(theirs), abs=1e-6)
+    theta = expected_models[name]["rate_ratio_negative_binomial"]["theta"]
+    assert row(printed, "negative_binomial_theta", by=by)["estimate"] == pytest.approx(theta, abs=1e-6)
+
+
+def test_kaplan_meier(printed, expected_models):
+    assert len(expected_models["kaplan_meier"]) == 6
+    for theirs in expected_models["kaplan_meier"]:
+        arm = "exposed" if theirs["exposed"] else "unexposed"
+        ours = row(printed, f"free_of_relapse_{theirs['days']}_days", 1, arm)
+        assert limits(ours) == pytest.approx([theirs["free_of_relapse"], theirs["lower"], theirs["upper"]], abs=1e-7)
+
+
 def test_the_bootstrap_is_close_to_the_robust_interval(printed):
     for measure, within in (("rate_ratio", 0.05), ("risk_ratio", 0.03), ("incidence_density", 0.03)):
         drawn, robust = (limits(row(printed, measure, interval=kind)) for kind in ("bootstrap", "robust"))
@@ -130,7 +153,7 @@ def test_the_report_opens_with_the_finding(printed, rhdnase_site, browser, width
     warnings = " ".join(page.locator(".warning").all_inner_texts())
     assert "may differ by episode order" in warnings
     assert "under 5 events in an arm for relapse 3 onwards" in warnings
-    assert page.locator("img").count() == 5
+    assert page.locator("img").count() == 7
     assert page.locator(".ledger td").all_inner_texts() == ["647", "−2", "645", "367", "−6", "361"]
 
 

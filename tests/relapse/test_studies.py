@@ -138,7 +138,7 @@ def test_every_person_and_episode_is_accounted_for(study, caplog):
         max_order=1,
     )
     assert [row(result.indicators, line.code)["estimate"] for line in PERSONS] == [6, 1, 1, 1, 0, 1, 2]
-    assert [row(result.indicators, line.code)["estimate"] for line in EPISODES] == [12, 1, 2, 1, 2, 1, 1, 1, 3]
+    assert [row(result.indicators, line.code)["estimate"] for line in EPISODES] == [12, 1, 2, 1, 2, 1, 1, 0, 1, 3]
     assert "1 episode record left out: no such person_id" in caplog.text
     assert "1 exposure record left out" in caplog.text
     assert "merged into an earlier one that has no end date" in caplog.text

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from surveillance.store import scratch
-from surveillance.store.statements import literal
+from surveillance.store.statements import Sql, literal
 from surveillance.store.views import views
 from tests.relapse import twin
 
@@ -72,9 +72,17 @@ spans = st.builds(
     lambda start, length: (start, None if length > 16 else start + length // 2), st.integers(0, 56), st.integers(0, 17)
 )
 histories = st.lists(spans, max_size=7, unique_by=lambda span: span[0])
+
+
+def paired(days):
+    days = sorted(days)
+    return list(zip(days[0::2], days[1::2], strict=False))
+
+
 people = st.fixed_dictionaries(
     {
         "follow_up": st.none() | st.tuples(st.integers(0, 25), st.none() | st.integers(25, 60)),
+        "absences": st.lists(st.integers(0, 60), max_size=6, unique=True).map(paired),
         "episodes": st.fixed_dictionaries({"asthma": histories, "gout": histories}),
         "exposures": st.fixed_dictionaries({"dust": histories, "smoke": histories}),
     }
@@ -93,6 +101,11 @@ def dated(day):
     return None if day in (None, twin.NEVER) else FIRST + timedelta(day)
 
 
+def gaps(absences):
+    listed = [f"{{left_on: {literal(dated(left))}, returned_on: {literal(dated(back))}}}" for left, back in absences]
+    return [Sql(gap) for gap in listed] or None
+
+
 @pytest.mark.slow
 @settings(max_examples=60)
 @given(cohort=st.lists(people, min_size=4, max_size=8), gap_days=st.integers(0, 6))
@@ -100,8 +113,8 @@ def test_the_views_agree_with_their_twin(store, cohort, gap_days):
     stored = {
         "site_settings (week, as_of)": [("iso", dated(AS_OF))],
         "condition_settings (condition, gap_days)": [("asthma", gap_days)],
-        "persons (person_id, follow_up_start, follow_up_end, feed, load_id)": [
-            (str(place), *map(dated, person["follow_up"]), "", 1)
+        "persons (person_id, follow_up_start, follow_up_end, follow_up_gaps, feed, load_id)": [
+            (str(place), *map(dated, person["follow_up"]), gaps(person["absences"]), "", 1)
             for place, person in enumerate(cohort)
             if person["follow_up"]
         ],
@@ -120,7 +133,7 @@ def test_the_views_agree_with_their_twin(store, cohort, gap_days):
 
     conditions = {"asthma"} | {name for person in cohort for name, history in person["episodes"].items() if history}
     exposures = {name for person in cohort for name, history in person["exposures"].items() if history}
-    orders, spells, pieces = [], [], []
+    orders, spells, pieces, periods = [], [], [], set()
     for place, person in enumerate(cohort):
         for condition in conditions:
             key, gap = (str(place), condition), gap_days * (condition == "asthma")
@@ -129,17 +142,22 @@ def test_the_views_agree_with_their_twin(store, cohort, gap_days):
             if not person["follow_up"]:
                 continue
             entry, leaves = person["follow_up"]
-            days = list(twin.days_at_risk(entry, min(leaves or AS_OF, AS_OF), merged, gap))
+            followed = twin.days_followed(entry, min(leaves or AS_OF, AS_OF), person["absences"])
+            for _, _, start, end, *_ in twin.runs([(day, 0, False) for day in followed], lambda day: None):
+                periods.add((str(place), dated(start), dated(end)))
+            days = list(twin.days_at_risk(followed, merged, gap))
+            spell_days = Counter(order for _, order, _ in days)
             for order, _, start, end, *rest in twin.runs(days, lambda day: None):
                 spells.append((*key, order, dated(start), dated(end), *rest))
             for name in exposures:
                 exposed = partial(twin.is_exposed, spans=person["exposures"][name])
                 for order, value, start, end, *rest in twin.runs(days, exposed):
-                    pieces.append((*key, order, dated(start), dated(end), *rest, name, value))
+                    pieces.append((*key, order, dated(start), dated(end), *rest, name, value, spell_days[order]))
 
     def found(view, columns):
         return Counter(store.duckdb.execute(f"SELECT person_id, condition, {columns} FROM {view}").fetchall())
 
     assert found("episode_order", "episode_order, start_date, end_date") == Counter(orders)
     assert found("time_at_risk", SPELL) == Counter(spells)
-    assert found("exposure_time", f"{SPELL}, exposure, exposed") == Counter(pieces)
+    assert found("exposure_time", f"{SPELL}, exposure, exposed, spell_days") == Counter(pieces)
+    assert sorted(store.duckdb.execute("FROM follow_up_periods").fetchall()) == sorted(periods)

@@ -38,7 +38,7 @@ def untranslated_words(text):
 def test_every_word_of_the_page_and_its_charts_passes_through_the_catalogue(study, tmp_path, monkeypatch):
     records = thesis_cohort([50, 30, 4], [40, 20, 2], persons=60)
     records["persons"]["ward"] = ["east", "west", "west"] * 40
-    result = study(records, stratify="ward", bootstrap=99)
+    result = study(records, stratify="ward", adjust="ward", bootstrap=99)
 
     drawn, draw = [], Text.draw
     monkeypatch.setattr(Text, "draw", lambda text, renderer: (drawn.append(text.get_text()), draw(text, renderer)))
@@ -47,6 +47,6 @@ def test_every_word_of_the_page_and_its_charts_passes_through_the_catalogue(stud
 
     descriptions = re.findall(r'alt="([^"]*)"', page)
     text = html.unescape(re.sub(r"<style>.*</style>|<[^>]*>", " ", page, flags=re.DOTALL))
-    assert len(descriptions) == 5
+    assert len(descriptions) == 7
     for words in (" ".join([text, *descriptions]), " ".join(drawn)):
         assert untranslated_words(words) == {"ward", "east", "west"}

@@ -15,9 +15,13 @@ def merged(spans, gap_days=0):
     return found
 
 
-def days_at_risk(entry, leaves, episodes, gap_days):
+def days_followed(entry, leaves, absences=()):
+    return [day for day in range(entry + 1, leaves + 1) if not any(left < day <= back for left, back in absences)]
+
+
+def days_at_risk(followed, episodes, gap_days):
     """(day, order, event) for each day on which an episode could start, or did."""
-    for day in range(entry + 1, leaves + 1):
+    for day in followed:
         if not any(start < day <= end + gap_days for start, end in episodes):
             yield day, sum(start < day for start, _ in episodes), any(start == day for start, _ in episodes)
 
@@ -27,7 +31,9 @@ def is_exposed(day, spans):
 
 
 def runs(days, label):
-    """(order, label, day before the first, last day, days, event) for each run of days with one order and label."""
-    for (order, value), run in groupby(days, lambda each: (each[1], label(each[0]))):
-        run = list(run)
+    """(order, label, day before the first, last day, days, event) for each unbroken run with one order and label."""
+    # Along unbroken days, a day less its place stays the same.
+    keyed = [((order, label(day), day - place), (day, order, event)) for place, (day, order, event) in enumerate(days)]
+    for (order, value, _), run in groupby(keyed, lambda each: each[0]):
+        run = [day for _, day in run]
         yield order, value, run[0][0] - 1, run[-1][0], len(run), run[-1][2]

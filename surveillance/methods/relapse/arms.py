@@ -1,11 +1,12 @@
 """The two-by-two table of each cell, with what it takes to allow for one person's many spells."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from surveillance.methods.arrays import Floats
+from surveillance.methods.arrays import Bools, Floats
 from surveillance.methods.relapse.estimates import Group, blank_unless
 
 Basis = Literal["rate", "risk"]
@@ -35,6 +36,24 @@ class Arms:
     totals: Floats
     products: Floats
     persons: dict[Group, Floats]
+
+    @classmethod
+    def of_persons(cls, basis: Basis, events: Floats, at_risk: Floats, is_exposed: Bools) -> "Arms":
+        """One cell, of persons who each stay in one arm."""
+        totals = np.array([own * in_arm for in_arm in (is_exposed, ~is_exposed) for own in (events, at_risk)], float)
+        exposed, unexposed = np.count_nonzero(totals[1::2], axis=1)[:, None].astype(float)
+        persons: dict[Group, Floats] = {"total": exposed + unexposed, "exposed": exposed, "unexposed": unexposed}
+        return cls(basis, totals.sum(axis=1)[None], (totals @ totals.T)[None], persons)
+
+    @classmethod
+    def stacked(cls, parts: Sequence["Arms"]) -> "Arms":
+        """The cells of each part, in turn."""
+        return cls(
+            parts[0].basis,
+            np.concatenate([part.totals for part in parts]),
+            np.concatenate([part.products for part in parts]),
+            {group: np.concatenate([part.persons[group] for part in parts]) for group in _SHARES},
+        )
 
     def events(self, group: Group = "total") -> Floats:
         return self.totals[:, 0::2] @ _SHARES[group]

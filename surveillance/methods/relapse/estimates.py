@@ -12,7 +12,7 @@ from surveillance.methods.relapse.notes import Notes
 from surveillance.methods.tails import SMALLEST_P
 
 Group = Literal["total", "exposed", "unexposed"]
-Interval = Literal["wald", "test_based", "exact", "robust", "mantel_haenszel", "bootstrap"]
+Interval = Literal["wald", "test_based", "exact", "robust", "mantel_haenszel", "bootstrap", "log_log"]
 
 # An empty cell divides by zero on purpose: what is not finite is shown as a blank, beside its note.
 allowing_blanks = np.errstate(divide="ignore", invalid="ignore", over="ignore")

@@ -109,3 +109,20 @@ def resamples(count: int) -> Message:
     return Counted(
         "relapse_resamples", "{count:whole} resample of persons.", "{count:whole} resamples of persons.", count=count
     )
+
+
+# Regression models and Kaplan-Meier curves.
+NOT_CONVERGED = Message("relapse_not_converged", "The fit did not converge: the data set no bound on the ratio.")
+ARMS_NEVER_TOGETHER = Message(
+    "relapse_arms_never_together", "No event came while both arms were at risk, on this model's clock."
+)
+EXPOSURE_FOLLOWS_ADJUSTERS = Message(
+    "relapse_exposure_follows_adjusters", "Exposure cannot be told apart from the columns adjusted for."
+)
+ARM_UNDER_FEW_EVENTS = Message(
+    "relapse_arm_few_events", "An arm has under {few} events: the approximation is rough.", few=FEW_EVENTS
+)
+POISSON_WILL_DO = Message(
+    "relapse_poisson_will_do", "Persons differ no more than by chance, so theta is infinite and the model is Poisson's."
+)
+CURVE_AT_AN_END = Message("relapse_curve_at_an_end", "The curve has no limits while it is at 1 or 0.")

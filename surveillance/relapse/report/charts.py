@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 MOST_STRATA = 12
 
-_LINES: dict[Group, dict[str, Any]] = {
+LINES: dict[Group, dict[str, Any]] = {
     "total": {"color": BLUE, "marker": "o"},
     "exposed": {"color": BLUE, "marker": "o"},
     "unexposed": {"color": MUTED, "marker": "s", "markerfacecolor": "white", "linestyle": "--"},
@@ -43,11 +43,11 @@ def _order_label(orders: list[str]) -> str:
     return say("First episode, then each relapse") if "0" in orders else say("Relapse")
 
 
-def _arm_name(arm: Group) -> str:
+def arm_name(arm: Group) -> str:
     return {"total": say("Total"), "exposed": say("Exposed"), "unexposed": say("Unexposed")}[arm]
 
 
-def _rows_of_arm(rows: pd.DataFrame, arm: Group) -> pd.DataFrame:
+def rows_of_arm(rows: pd.DataFrame, arm: Group) -> pd.DataFrame:
     # In a study with no exposure, everyone is unexposed.
     return rows[rows["exposed"] == (arm == "exposed")]
 
@@ -85,8 +85,8 @@ def _panel(axes: "Axes", lookup: Lookup, measure: str, title: str, factor: int =
         points = [lookup.safest(measure, order, arm).times(factor) for order in orders]
         values, lower, upper = np.array([(point.estimate, point.lower, point.upper) for point in points]).T
         x = np.arange(len(orders)) + 0.1 * _SIDES[arm]
-        axes.vlines(x, lower, upper, color=_LINES[arm]["color"], linewidth=1, alpha=0.6)
-        axes.plot(x, values, markersize=4.5, linewidth=1, label=_arm_name(arm), clip_on=False, **_LINES[arm])
+        axes.vlines(x, lower, upper, color=LINES[arm]["color"], linewidth=1, alpha=0.6)
+        axes.plot(x, values, markersize=4.5, linewidth=1, label=arm_name(arm), clip_on=False, **LINES[arm])
         # One wide interval from a thin cell must not flatten the rest.
         highest = np.nanmax([highest, *values, *np.fmin(upper, 1.5 * values)])
     axes.set_ylim(0, min(1.08 * highest, ceiling) or 1)
@@ -107,7 +107,7 @@ def box_plots(lookup: Lookup, boxes: pd.DataFrame) -> bytes:
         samples = {}  # for the legend
         for axes, event, title in panels:
             for arm in lookup.arms:
-                rows = _rows_of_arm(boxes[boxes["event"] == event], arm)
+                rows = rows_of_arm(boxes[boxes["event"] == event], arm)
                 if not rows.empty:
                     samples[arm] = _draw_boxes(axes, lookup, rows, arm)
             axes.use_sticky_edges = False
@@ -118,7 +118,7 @@ def box_plots(lookup: Lookup, boxes: pd.DataFrame) -> bytes:
         below.set_xlabel(_order_label(orders))
         if lookup.study.exposure:
             arms = [arm for arm in lookup.arms if arm in samples]
-            drawn.legend([samples[arm] for arm in arms], [_arm_name(arm) for arm in arms], loc="upper right", ncols=2)
+            drawn.legend([samples[arm] for arm in arms], [arm_name(arm) for arm in arms], loc="upper right", ncols=2)
         return png(drawn)
 
 
@@ -127,7 +127,7 @@ def _draw_boxes(axes: "Axes", lookup: Lookup, boxes: pd.DataFrame, arm: Group) -
     x = places.to_numpy(dtype=float) + 0.19 * _SIDES[arm]
     days = boxes[["p5", "p25", "p50", "p75", "p95"]].to_numpy()
     p5, p25, p50, p75, p95 = days.T / DAYS_IN[lookup.study.time_unit]
-    edge = _LINES[arm]["color"]
+    edge = LINES[arm]["color"]
     axes.vlines(x, p5, p95, color=edge, linewidth=1, zorder=1)
     bars = axes.bar(x, p75 - p25, 0.3, p25, color=_FILLS[arm], edgecolor=edge, linewidth=1, zorder=2)
     axes.hlines(p50, x - 0.15, x + 0.15, color=INK, linewidth=1.6, zorder=3)
@@ -140,13 +140,13 @@ def since_entry(lookup: Lookup, curves: pd.DataFrame) -> bytes:
     with figure(5.2, 2.8, fit=False) as drawn:
         axes = drawn.add_axes((0.13, 0.17, 0.84, 0.79))
         for arm in lookup.arms:
-            days = _rows_of_arm(curves, arm)
+            days = rows_of_arm(curves, arm)
             if days.empty:
                 continue
             # The last few persons would make the curve leap.
             days = days[days["followed"] >= days["followed"].max() / 10]
             time = np.r_[0, days["day"]] / DAYS_IN[study.time_unit]
-            style: dict[str, Any] = _LINES[arm] | {"marker": None, "label": labels.get(arm)}
+            style: dict[str, Any] = LINES[arm] | {"marker": None, "label": labels.get(arm)}
             axes.step(time, np.r_[0, days["mean_episodes"]], where="post", **style)
         axes.set(xlabel=say("{units:capital} since entry", units=time_units(study)), xlim=(0, None))
         axes.set(ylabel=say("Episodes per person"), ylim=(0, None))

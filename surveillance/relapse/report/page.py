@@ -8,8 +8,9 @@ from surveillance.core.files import write_atomically
 from surveillance.core.layout import folder_name
 from surveillance.relapse.accounting import EPISODES, LINES, PERSONS, REMARKS, Accounting
 from surveillance.relapse.patterns import TOO_SMALL_TO_POLISH
-from surveillance.relapse.report import charts, effect_tables, forest, frequency_tables, polish
+from surveillance.relapse.report import charts, curves, effect_tables, forest, frequency_tables, models, polish
 from surveillance.relapse.result import StudyResult
+from surveillance.settings.criteria import criteria_of
 from surveillance.text.pages import render
 from surveillance.text.tables import as_csv
 
@@ -30,9 +31,12 @@ def write_report(result: StudyResult, folder: Path) -> Path:
         effect_tables=effect_tables,
         forest=forest,
         frequency_tables=frequency_tables,
+        curves=curves,
+        models=models,
         polish=polish,
         too_small_to_polish=TOO_SMALL_TO_POLISH,
         # Who and what was counted.
+        criteria_of=criteria_of,
         ledgers=[PERSONS, EPISODES],
         remarks=REMARKS,
         ledger_rows=_ledger_rows(result.accounting),
