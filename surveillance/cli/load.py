@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from surveillance.cli.output import format_option, open_site, print_rows
+from surveillance.cli.progress import progress_bar
 from surveillance.cli.reading import reading_options
 from surveillance.core.messages import Message
 
@@ -17,6 +18,7 @@ from surveillance.core.messages import Message
 @click.option("--replace", is_flag=True, default=None, help="The files are the whole truth for their feed.")
 @click.option("--skip-bad", is_flag=True, default=None, help="Load the good rows, and write the rest to a file.")
 @click.option("--id-prefix", metavar="TEXT", help="Put this before each id, to keep it apart from other senders' ids.")
+@click.option("--save-feed", metavar="NAME", help="Once the load has worked, save these flags in the settings.")
 @click.option("--dry-run", is_flag=True, help="Show what would change, and change nothing.")
 @click.option("--from", "url", metavar="URL", help="Read from this database, by its SQLAlchemy address.")
 @click.option("--sql", metavar="QUERY", help="The query to run there.")
@@ -27,7 +29,9 @@ def command(ctx: click.Context, /, kind: str, files: tuple[str, ...], reading: d
     KIND is cases, persons, episodes, exposures, counts, populations, areas, neighbours or reference_rates. A FILE is a
     table in a format such as CSV, Excel, ODS, dBase, Access, Parquet or JSON, or - for standard input.
     """
-    for report in open_site(ctx).load(kind, *files, **reading, **options):
+    with progress_bar():
+        reports = open_site(ctx).load(kind, *files, **reading, **options)
+    for report in reports:
         click.echo(report)
         for warning in report.warnings:
             line = Message(

@@ -21,8 +21,12 @@ def feed_of(settings: Settings, kind: str, source: str, name: str | None, option
     return _overridden(feed, options)
 
 
+def fits(name: str, pattern: str) -> bool:
+    return fnmatchcase(name.casefold(), pattern.casefold())
+
+
 def _fitting(feeds: list[Feed], source: str) -> Feed | None:
-    fitting = [feed for feed in feeds if fnmatchcase(source.casefold(), feed.files.casefold())]
+    fitting = [feed for feed in feeds if fits(source, feed.files)]
     best = [feed for feed in fitting if feed.files != "*"] or fitting
     if len(best) > 1:
         summary = Message(

@@ -12,6 +12,7 @@ from surveillance.intake import shelves
 from surveillance.intake.formats import Source, name_of
 from surveillance.intake.harm import Harm
 from surveillance.intake.refusal import quoted
+from surveillance.intake.report import LoadReport
 from surveillance.intake.stored_messages import from_json, to_json
 from surveillance.settings.feed import Feed
 
@@ -52,19 +53,19 @@ def why_held(path: Path) -> Message | None:
     return problem
 
 
-def release(layout: Layout, kind: str, loaded: Source) -> list[Path]:
-    """A person has loaded this source, so any held copy of it is dealt with. Returns where they went."""
-    folder = layout.inbox / shelves.REJECTED / kind
+def release(layout: Layout, loaded: Source, report: LoadReport) -> None:
+    """A person has loaded this source, so any held copy of it is dealt with. The report says where it went."""
+    folder = layout.inbox / shelves.REJECTED / report.kind
     if not isinstance(loaded, str | os.PathLike) or not folder.is_dir() or not Path(loaded).is_file():
-        return []
+        return
     held = [path for path in sorted(folder.iterdir()) if shelves.hold_on(path).is_file()]
-    places = []
     for path in [path for path in held if filecmp.cmp(path, loaded, shallow=False)]:
-        places.append(shelves.free_place(layout, shelves.LOADED, kind, path.name))
-        shelves.move(path, places[-1])
+        place = shelves.free_place(layout, shelves.LOADED, report.kind, path.name)
+        shelves.move(path, place)
         shelves.reasons_for(path).unlink(missing_ok=True)
         shelves.hold_on(path).unlink()
-    return places
+        note = Message("held_file_released", "It is no longer held, and has moved to {file}.", file=place)
+        report.notes.append(str(note))
 
 
 def _command_to_load(layout: Layout, place: Path, feed: Feed) -> str:

@@ -9,7 +9,7 @@ from surveillance.core.errors import InputError
 from surveillance.core.files import private_folder, write_atomically
 from surveillance.core.layout import Layout
 from surveillance.core.messages import Message, sentences
-from surveillance.intake import shelves
+from surveillance.intake import progress, shelves
 from surveillance.intake.accepting import Accepted, accept
 from surveillance.intake.conditions import KnownConditions
 from surveillance.intake.converting import Destination
@@ -20,6 +20,7 @@ from surveillance.intake.kinds import Kind, kind_named
 from surveillance.intake.merging import Manner, merge
 from surveillance.intake.refusal import RefusedError
 from surveillance.intake.report import LoadReport
+from surveillance.intake.saved_feeds import save_feed
 from surveillance.intake.staging import stage
 from surveillance.intake.wanted import Wanted
 from surveillance.intake.workspace import open_workspace
@@ -37,6 +38,7 @@ class LoadKeywords(ReadingKeywords, total=False):
     id_prefix: str | None
     allow: str | Sequence[str] | None
     dry_run: bool
+    save_feed: str | None
     url: str | None
     sql: str | None
     # The other keys of a [[feed]] change nothing here. They are taken so that a whole table can be passed.
@@ -59,6 +61,11 @@ def load(
 ) -> list[LoadReport]:
     """The options win over those of a saved feed. The store must not be in a transaction."""
     feed_name, dry_run = options.pop("feed", None), options.pop("dry_run", False)
+    name_to_save = options.pop("save_feed", None)
+    if name_to_save is not None:
+        if dry_run or feed_name not in (None, name_to_save):
+            raise InputError(Message("save_feed_alone", "--save-feed goes with neither --dry-run nor another --feed."))
+        feed_name = name_to_save
     url, sql = options.pop("url", None), options.pop("sql", None)
     if (url is None) != (sql is None):
         raise InputError(Message("from_needs_sql", "--from and --sql go together."))
@@ -77,9 +84,10 @@ def load(
 
     if not dry_run:
         for source, report in zip(sources, reports, strict=True):
-            for place in release(layout, kind, source):
-                note = Message("held_file_released", "It is no longer held, and has moved to {file}.", file=place)
-                report.notes.append(str(note))
+            release(layout, source, report)
+    if name_to_save is not None:
+        _, feed = with_feeds[-1]
+        save_feed(layout.settings, settings, feed, sources, reports[-1])
     return reports
 
 
@@ -118,6 +126,7 @@ def load_files(
                 if file.bad_rows is not None:
                     place = shelves.place_for_bad_rows(layout, kind.name, file.report.source, load_id)
                     file.report.skipped_to = write_atomically(place, file.bad_rows)
+            progress.begin("saving", store, "")
     return [file.report for file in files]
 
 

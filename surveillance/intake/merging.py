@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass
 
 from surveillance.core.messages import Message
-from surveillance.intake import limits
+from surveillance.intake import limits, progress
 from surveillance.intake.accepting import Accepted
 from surveillance.intake.contents import contents_of
 from surveillance.intake.harm import Change, HarmError, harm_in
@@ -60,6 +60,7 @@ def merge(store: Store, kind: Kind, files: list[Accepted], manner: Manner) -> ra
         for file, load_id in zip(files, load_ids, strict=True):
             if file.count > limits.LONG_LOAD_ROWS:
                 log.info("%s: storing %s rows.", file.report.source, f"{file.count:,}")
+            progress.begin("storing", store, file.report.source)
             is_first = not store.select("intake/merge/any_row", stored=tables.stored).value()
             with nullcontext() if is_first else _matched(tables, file) as matches:
                 _count_changes(store, file, matches)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from surveillance.core.errors import InputError
 from surveillance.core.messages import Message
-from surveillance.intake import limits
+from surveillance.intake import limits, progress
 from surveillance.intake.checking import Checked, check
 from surveillance.intake.converting import Converted, Destination, convert
 from surveillance.intake.doubts import Doubt
@@ -71,6 +71,7 @@ class Staged:
 
 
 def stage(source: Source, context: ReadContext, destination: Destination) -> Staged:
+    progress.begin("reading", context.store, context.source)
     raw = read_raw(source, context)
 
     kind = context.wanted.kind_of(raw.headers)
@@ -80,6 +81,8 @@ def stage(source: Source, context: ReadContext, destination: Destination) -> Sta
 
     if shaped.entries > limits.LONG_LOAD_ROWS:
         log.info("%s: checking %s rows.", context.source, f"{shaped.entries:,}")
+    progress.begin("converting", context.store, context.source)
     converted = convert(context, shaped, raw.separator, destination)
+    progress.begin("checking", context.store, context.source)
     checked = check(context.workspace, shaped, converted.values, destination)
     return Staged(context, raw, shaped, converted, checked)

@@ -12,7 +12,7 @@ from surveillance.core.messages import Message
 from surveillance.core.options import ONE_OR_MANY, Options
 from surveillance.settings.criteria import Criteria, Given, criteria_of
 
-Allowance = Literal["takeover", "blanking", "withdrawal"]
+Allowance = Literal["takeover", "blanking", "doubling", "withdrawal"]
 Across = Literal["area", "period", "condition"]
 
 

@@ -92,7 +92,20 @@ def test_a_file_that_unpacks_without_end(refusal, monkeypatch):
     assert "200 times its size" in refusal(gzip.compress(b"a" * 1_000_000), "cases")
 
 
-def test_a_stray_cell_in_the_far_corner_of_a_sheet(refusal):
+@pytest.mark.parametrize("strays", [["Z1048576"], ["XFD2", "C70000", "XFD1048576"]])
+def test_stray_cells_far_from_a_table_are_passed_over_unread(open_site, file, monkeypatch, strays):
+    monkeypatch.setattr(limits, "SHEET_CELLS", 1000)  # the table alone is within it
     book = openpyxl.Workbook()
-    book.active["A1"], book.active["XFD1048576"] = "onset_date", "x"
+    for row in [("case_id", "condition", "onset_date"), *((number, "flu", "2024-01-02") for number in range(100))]:
+        book.active.append(row)
+    for place in strays:
+        book.active[place] = "#REF!"
+    (report,) = open_site.load("cases", file(saved(book), "cases.xlsx"))
+    assert report.added == 100
+    assert all(place in report.notes[1] for place in strays)
+
+
+def test_a_row_in_the_far_corner_of_a_sheet(refusal):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["A1048576"], book.active["XFD1048576"] = "onset_date", "2024-01-02", "x"
     assert "column XFD and row 1,048,576" in refusal(saved(book), "cases")

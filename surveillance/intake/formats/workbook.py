@@ -24,9 +24,10 @@ def is_workbook(head: bytes) -> bool:
 
 def read(path: Path, context: ReadContext) -> RawTable:
     limits.check_size(context.source, path.stat().st_size, limits.IN_MEMORY_BYTES)
-    with damage_refused(context.source, Message("the_workbook", "the workbook")), path.open("rb") as file:
-        errors = xlsx.inspect(path, context)
-        book = CalamineWorkbook.from_filelike(file)
+    with damage_refused(context.source, Message("the_workbook", "the workbook")):
+        inspected = xlsx.inspect(path, context)
+        with inspected.path.open("rb") as file:
+            book = CalamineWorkbook.from_filelike(file)
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         hidden = [sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible]
 
@@ -36,7 +37,7 @@ def read(path: Path, context: ReadContext) -> RawTable:
 
         name = choose_sheet([sheet.name for sheet in sheets], header_of, context, Message("sheet_noun", "sheet"))
         rows = _cells(book.get_sheet_by_name(name))
-        for (row, column), error in errors.get(name, {}).items():
+        for (row, column), error in inspected.sheet(name).errors.items():
             rows[row][column] = error
     above, header = _header(rows[:HEADER_WITHIN_ROWS], context)
     if not any(header):
@@ -44,7 +45,13 @@ def read(path: Path, context: ReadContext) -> RawTable:
     limits.check_columns(context.source, len(header))
     table = keep_rows(context, len(header), (list(map(cell_text, row)) for row in rows[above + 1 :]))
     note = Message("read_sheet", "Read the sheet {name}; the header is row {row}.", name=quoted(name), row=above + 1)
-    return RawTable(table, header, first_row=above + 2, notes=[note])
+    return RawTable(table, header, first_row=above + 2, notes=[note, *_strays_passed_over(inspected.sheet(name))])
+
+
+def _strays_passed_over(sheet: xlsx.Sheet) -> list[Message]:
+    if not sheet.strays:
+        return []
+    return [Message("strays_passed_over", "Passed over {cells:and}, far from the table.", cells=sheet.strays)]
 
 
 def _header(top: list[list[Any]], context: ReadContext) -> tuple[int, list[str]]:

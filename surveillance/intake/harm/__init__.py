@@ -4,7 +4,7 @@ A file is judged by what storing it has changed, before that is committed. So on
 read, and a first load is not looked at. To add a sort of harm, write a check on a Change, and add it to _CHECKS.
 """
 
-from surveillance.intake.harm import blanking, takeover, withdrawal
+from surveillance.intake.harm import blanking, doubling, takeover, withdrawal
 from surveillance.intake.harm.change import Change, Harm
 
 __all__ = ["Change", "Harm", "HarmError", "harm_in"]
@@ -13,6 +13,7 @@ __all__ = ["Change", "Harm", "HarmError", "harm_in"]
 _CHECKS = {
     "takeover": takeover.check,
     "blanking": blanking.check,
+    "doubling": doubling.check,
     "withdrawal": withdrawal.check,
 }
 
