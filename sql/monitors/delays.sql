@@ -5,7 +5,10 @@ WITH reported AS (
     WHERE report_date IS NOT NULL
         AND onset_date > {{ snapshot.as_of }} - 365
         {% if condition != "*" %}
-        AND condition = (SELECT condition FROM conditions WHERE condition_key = condition_key({{ condition }}))
+        AND condition IN (
+            SELECT condition FROM {{ snapshot.recorded_conditions }}
+            WHERE condition_key(condition) = condition_key({{ condition }})
+        )
         {% endif %}
         -- Where tallies cover the latest periods, the line list's delays say nothing about them.
         AND condition NOT IN (SELECT condition FROM {{ snapshot.counts }} WHERE period_end > {{ snapshot.as_of }} - 35)

@@ -1,4 +1,4 @@
 CREATE OR REPLACE VIEW {{ view.name | name }} AS
-{{ view.select | sql }}
+{{ select | sql }}
 ;
 COMMENT ON VIEW {{ view.name | name }} IS {{ view.comment }};

@@ -70,6 +70,7 @@ def _with_stored_geography(snapshot: Snapshot, question: Question) -> Question:
 
 def _find_condition(snapshot: Snapshot, typed: str) -> _Recorded:
     known = snapshot.select("clusters/conditions").rows(_Recorded)
+    typed = snapshot.settings.condition_aliases.get(condition_key(typed), typed)
     for recorded in known:
         if condition_key(recorded.condition) == condition_key(typed):
             return recorded

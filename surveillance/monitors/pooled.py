@@ -1,6 +1,7 @@
 """Expected counts from rates pooled over all areas: by sex and age group, or by episode order.
 
 Each series is split into strata. A stratum has events, and a size in person-days. The stratum '' is everybody.
+A condition that has `reference_rates` takes those in place of the pooled ones.
 """
 
 from collections.abc import Iterator
@@ -10,10 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
+from surveillance.methods.age_groups import ages_in_first_release
 from surveillance.methods.baselines.pooled import reference_rates
 from surveillance.monitors.timeline import Timeline
 from surveillance.settings.monitor import Monitor
 from surveillance.store import Relation, Snapshot
+from surveillance.store.strata import labelled_ages
 
 _RATES = pa.schema(
     {
@@ -57,7 +60,28 @@ def pooled_counts(
         rates = kept.enter_context(records.store.from_python(_rates(pools, monitor, timeline)))
         first = timeline.starts[timeline.run_up_start]
         expected = records.select("monitors/pooled/expected", strata=strata, rates=rates, first=first)
+        if populations is not None and (rated := rated_conditions(records, monitor, conditions)):
+            expected = records.select(
+                "monitors/pooled/at_reference_rates",
+                counts=expected,
+                rates=stratum_rates(records, rated, populations),
+                populations=populations,
+                periods=periods,
+            )
         yield kept.enter_context(expected.as_table("pooled_counts"))
+
+
+def rated_conditions(snapshot: Snapshot, monitor: Monitor, conditions: list[str]) -> list[str]:
+    """Those that the monitor holds to an outside population's rates. With `reference`, it pools its own."""
+    if monitor.baseline_entry.pooled_over != "residents" or monitor.reference:
+        return []
+    rated = snapshot.select("monitors/pooled/rated_conditions").values()
+    return [condition for condition in conditions if condition in rated]
+
+
+def stratum_rates(snapshot: Snapshot, conditions: list[str], populations: Relation) -> Relation:
+    ages = labelled_ages(snapshot.store, [populations, snapshot["reference_rates"]])
+    return snapshot.select("monitors/pooled/stratum_rates", conditions=conditions, populations=populations, ages=ages)
 
 
 def _by_sex_and_age(
@@ -69,8 +93,16 @@ def _by_sex_and_age(
 
     tallied = records.select("monitors/pooled/counts_by_age", period=timeline.period)
     onsets = records.select("monitors/pooled/onsets_by_age", period=timeline.period, tallied=tallied)
-    age_groups = records.select("monitors/pooled/age_groups", populations=populations)
-    fitting = records.select("monitors/pooled/cases_in_strata", onsets=onsets, strata=age_groups, counts=counts)
+    onsets = kept.enter_context(onsets.as_table("onsets"))
+    if records.has_first_rules:
+        ages = labelled_ages(records.store, [populations], ages_in_first_release)
+        ages_of_cases = ages.emptied()
+    else:
+        ages = ages_of_cases = labelled_ages(records.store, [populations, onsets])
+    strata = records.select("monitors/pooled/age_groups", populations=populations, ages=ages)
+    fitting = records.select(
+        "monitors/pooled/cases_in_strata", onsets=onsets, ages=ages_of_cases, strata=strata, counts=counts
+    )
     events = records.select("monitors/pooled/resident_events", fitting=fitting, counts=counts)
     return _Strata(counts, sizes, kept.enter_context(events.as_table("events")))
 

@@ -7,13 +7,14 @@ from itertools import chain
 from typing import Literal, Self, TypeVar
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 from tzlocal import get_localzone_name
 
 from surveillance.core.errors import InputError, SettingError, nearest
 from surveillance.core.messages import Message
 from surveillance.core.options import Options
 from surveillance.methods.periods import Week
+from surveillance.settings.aliases import Area, Condition, area_key, joint_names, with_joint_names
 from surveillance.settings.email import Email
 from surveillance.settings.feed import Feed
 from surveillance.settings.monitor import Monitor
@@ -61,10 +62,6 @@ class SiteOptions(Options):
         return datetime.now(self.zone).date()
 
 
-class Condition(Options):
-    gap_days: int = Field(0, ge=0, le=36500, description="An episode within this many days of the last prolongs it.")
-
-
 class BulletinOptions(Options):
     charts: int = Field(6, ge=0, le=20, description="How many alerts get a paragraph and a chart; the rest get a line.")
     mask_below: int = Field(0, ge=0, description="Mail gives every count as a band this wide; 0 gives exact counts.")
@@ -93,17 +90,48 @@ class Settings(Options):
     bulletin: BulletinOptions = BulletinOptions()
     keep: Keep = Keep()
     conditions: dict[str, Condition] = {}
+    areas: dict[str, Area] = {}
     feeds: list[Feed] = Field([], alias="feed")
     monitors: list[Monitor] = Field([], alias="monitor")
     studies: list[Study] = Field([], alias="study")
     _mistakes: tuple[Mistake, ...] = ()
 
+    @field_validator("conditions")
+    @classmethod
+    def _conditions_are_distinct(cls, conditions: dict[str, Condition]) -> dict[str, Condition]:
+        _require_distinct("[conditions]", [condition_key(name) for name in conditions])
+        joint_names("conditions", conditions, condition_key)
+        return conditions
+
+    @field_validator("areas")
+    @classmethod
+    def _areas_are_distinct(cls, areas: dict[str, Area]) -> dict[str, Area]:
+        _require_distinct("[areas]", [area_key(name) for name in areas])
+        joint_names("areas", areas, area_key)
+        return {area_key(name): area for name, area in areas.items()}
+
+    @field_validator("monitors", "studies")
+    @classmethod
+    def _follow_aliases(cls, entries: list[Monitor | Study], info: ValidationInfo) -> list[Monitor | Study]:
+        """One that names a condition by what has become an alias goes on with the joint condition."""
+        names = joint_names("conditions", info.data.get("conditions", {}), condition_key)
+        return [with_joint_names(entry, names) for entry in entries]
+
     @model_validator(mode="after")
     def _names_are_distinct(self) -> Self:
-        _require_distinct("[conditions]", [condition_key(name) for name in self.conditions])
         _require_distinct("[[monitor]]", [monitor.name.casefold() for monitor in self.monitors])
         _require_distinct("[[study]]", [study.name.casefold() for study in self.studies])
         return self
+
+    @property
+    def condition_aliases(self) -> dict[str, str]:
+        """By the key of each name that is joined with others: the name of them all."""
+        return joint_names("conditions", self.conditions, condition_key)
+
+    @property
+    def area_aliases(self) -> dict[str, str]:
+        """By each name that is joined with others: the name of them all."""
+        return joint_names("areas", self.areas, area_key)
 
     @property
     def mistakes(self) -> tuple[Mistake, ...]:

@@ -19,7 +19,7 @@ from surveillance.store.disk import disk_faults_in_words
 from surveillance.store.migrations import define_views, format_version, is_outdated, migrate
 from surveillance.store.relations import DATABASE_ERRORS
 from surveillance.store.runs import current_as_of
-from surveillance.store.snapshot import everything_stored, settings_tables
+from surveillance.store.snapshot import everything_stored, records_for_views, settings_tables
 
 log = logging.getLogger(__name__)
 
@@ -72,7 +72,7 @@ def prepare_for_analysts(store: Store, settings: Settings) -> None:
     """Bring the views, and the tables that carry settings to them, up to date."""
     records = everything_stored(store, settings, current_as_of(store, settings))
     with store.transaction():
-        define_views(store)
+        define_views(store, records_for_views(store, settings))
         for name, rows in settings_tables(records).items():
             store.table(name).make_equal(rows)
 

@@ -1,11 +1,15 @@
 """Bringing a database up to the format that this version writes."""
 
+from collections.abc import Mapping
+
 import sqlalchemy as sa
 
 from surveillance.core.errors import SurveillanceError
 from surveillance.core.layout import SQL
 from surveillance.core.messages import Message
 from surveillance.store.connection import Store, now
+from surveillance.store.relations import Relation
+from surveillance.store.statements import statement
 from surveillance.store.tables import migrations
 from surveillance.store.views import macros, views
 
@@ -49,9 +53,15 @@ def migrate(store: Store) -> None:
         define_views(store)
 
 
-def define_views(store: Store) -> None:
-    """Views and macros hold no data, so they need no migration: this version's replace whatever is there."""
+def define_views(store: Store, records: Mapping[str, Relation] | None = None) -> None:
+    """Views and macros hold no data, so they need no migration: this version's replace whatever is there.
+
+    The views read `records` in place of the tables of their names.
+    """
     for view in views():
-        store.run("store/define_view", view=view)
+        select = view.select
+        if laid_over := {kind: rows for kind, rows in (records or {}).items() if kind in view.reads}:
+            select = statement("store/laid_over", view=view, tables=laid_over)
+        store.run("store/define_view", view=view, select=select)
     for macro in macros():
         store.execute(macro)

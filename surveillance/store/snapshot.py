@@ -12,10 +12,13 @@ from datetime import date
 from typing import Any
 
 from surveillance.core.layout import KINDS
-from surveillance.settings import Settings
+from surveillance.settings import Settings, condition_key
+from surveillance.store.aliases import Aliases
 from surveillance.store.connection import Store
 from surveillance.store.migrations import FIRST_RELEASED_FORMAT, LATEST_FORMAT
-from surveillance.store.relations import Relation
+from surveillance.store.relations import Relation, Table
+from surveillance.store.statements import Sql, identifier
+from surveillance.store.strata import counted_once, with_blank_totals
 from surveillance.store.views import View, views
 
 
@@ -48,6 +51,7 @@ class Snapshot:
     def earlier(self, as_of: date, load_id: int) -> "Snapshot":
         """The records as they were known on an earlier date, and after an earlier load. All else stays."""
         stored = {kind: _after_load(self.store, kind, load_id) for kind in KINDS}
+        stored = _as_meant(self.store, self.settings, stored, self.format_version)
         return self.narrowed(**_known_on(self.store, stored, as_of))
 
     def __getitem__(self, name: str) -> Relation:
@@ -77,9 +81,13 @@ def as_known(
 ) -> Iterator[Snapshot]:
     """Only what was known on `as_of`; for a replay, also only what was stored by that load and before that run."""
     stored = {kind: _after_load(store, kind, load_id) for kind in KINDS}
+    stored = _as_meant(store, settings, stored, format_version)
     known = _known_on(store, stored, as_of)
     alert_log = store.select("store/log_before_run", alert_log=store.table("alert_log"), run_id=run_id)
     snapshot = Snapshot(store, settings, as_of, {**known, "alert_log": alert_log}, format_version)
+    # An outbreak that was confirmed under an old name stays out of the baseline.
+    outbreaks = Aliases.of(store, settings).renamed(snapshot["confirmed_outbreaks"], ("condition", "area"))
+    snapshot = snapshot.narrowed(confirmed_outbreaks=outbreaks)
 
     # These are small and often read, so they are worked out once. Narrowing the records then leaves them alone,
     # so that keeping to one condition does not move the start of its feed.
@@ -91,6 +99,18 @@ def as_known(
         tables = {name: kept.enter_context(rows.as_table(name)) for name, rows in small.items()}
         snapshot = snapshot.narrowed(**tables)
         yield snapshot.with_stray_dates() if snapshot.has_first_rules else snapshot
+
+
+def _as_meant(
+    store: Store, settings: Settings, stored: Mapping[str, Relation], format_version: int = LATEST_FORMAT
+) -> dict[str, Relation]:
+    """Each kind's records, with aliases joined and nobody counted twice."""
+    aliases = Aliases.of(store, settings)
+    stored = dict(stored)
+    if format_version > FIRST_RELEASED_FORMAT:
+        stored["populations"] = counted_once(store, stored["populations"])
+        stored["reference_rates"] = with_blank_totals(store, stored["reference_rates"])
+    return {kind: aliases.joined(kind, records) for kind, records in stored.items()}
 
 
 def _after_load(store: Store, kind: str, load_id: int | None) -> Relation:
@@ -106,17 +126,35 @@ def _known_on(store: Store, stored: dict[str, Relation], as_of: date) -> dict[st
 
 def everything_stored(store: Store, settings: Settings, as_of: date) -> Snapshot:
     """The records as analysts see them, whatever their dates. It is not for judging a night."""
-    names = [*KINDS, "alert_log", "site_settings", "condition_settings", "calendar"]
-    return Snapshot(store, settings, as_of, {name: store.table(name) for name in names})
+    records = _as_meant(store, settings, {kind: store.table(kind) for kind in KINDS})
+    tables = {name: store.table(name) for name in ("alert_log", "site_settings", "calendar")}
+    snapshot = Snapshot(store, settings, as_of, {**records, **tables})
+    return snapshot.narrowed(condition_settings=_condition_settings(snapshot))
+
+
+def records_for_views(store: Store, settings: Settings) -> dict[str, Relation]:
+    """What the analysts' views read, for each kind where that is not simply its table."""
+    # A view outlives its file's name, so it must not name the database.
+    stored = {kind: Table.named(store.connection, Sql(f"main.{identifier(kind)}")) for kind in KINDS}
+    meant = _as_meant(store, settings, stored)
+    return {kind: records for kind, records in meant.items() if records != stored[kind]}
 
 
 def settings_tables(snapshot: Snapshot) -> dict[str, Relation]:
     """What each table that carries settings to the views should hold."""
-    conditions = snapshot.settings.conditions
-    gap_days = [condition.gap_days for condition in conditions.values()]
     week = snapshot.settings.site.week
     return {
         "site_settings": snapshot.select("store/site_settings", week=week),
-        "condition_settings": snapshot.select("store/condition_settings", names=list(conditions), gap_days=gap_days),
+        "condition_settings": _condition_settings(snapshot),
         "calendar": snapshot.select("store/calendar", week=week),
     }
+
+
+def _condition_settings(snapshot: Snapshot) -> Relation:
+    conditions, joint_names = snapshot.settings.conditions, snapshot.settings.condition_aliases
+    return snapshot.select(
+        "store/condition_settings",
+        names=list(conditions),
+        joint_names=[joint_names.get(condition_key(name)) for name in conditions],
+        gap_days=[condition.gap_days for condition in conditions.values()],
+    )

@@ -156,3 +156,58 @@ def test_the_model_takes_each_areas_population_as_its_offset(site):
     )
     expected = latest(site, "expected", model={"population": True}, as_of=date(2024, 1, 8))
     assert expected == pytest.approx({"a": 30, "b": 10, "all": 40}, rel=0.03)
+
+
+def test_overlapping_groups_and_totals_count_nobody_twice(site):
+    """Everybody has the same risk, and the old town is over 85."""
+    site.given(
+        cases=pd.concat(
+            line_list([10] * 20, area=area, age_group=group) for area, group in [("old", "85+"), ("young", "70-74")]
+        ),
+        populations="""
+            area   year  age_group  population
+            old    2020  65+        1000
+            old    2020  85+        1000
+            old    2020  Total      1000
+            young  2020  65+        1000
+            young  2020  85+        0
+        """,
+    )
+    assert latest(site, "expected", baseline="standardised") == pytest.approx({"old": 10, "young": 10, "all": 20})
+
+
+NATION = """
+    condition  sex  age_group  rate
+    cancer     F    0-64       100
+    cancer     F    65+        1000
+    cancer     M    0-64       200
+    cancer     M    65+        3000
+"""
+TOWN = """
+    area  year  sex  age_group  population
+    town  2020  f    0-14       1000
+    town  2020  f    15-64      3000
+    town  2020  f    65+        500
+    town  2020  m    0-64       4000
+    town  2020  m    65+        100
+    farm  2020  x    0-64       10
+"""
+
+
+def test_a_nations_rates_on_a_towns_population_give_its_smr_with_no_history(site):
+    counts = "condition area year observed\n cancer town 2023 31\n cancer farm 2023 1\n gout town 2023 9"
+    site.given(counts=counts, populations=TOWN, reference_rates=NATION)
+    signals = assessed(site, last=1, baseline="standardised", methods="texas")[1].set_index(["condition", "area"])
+
+    expected = (4000 * 100 + 500 * 1000 + 4000 * 200 + 100 * 3000) / 100_000
+    town = signals.loc["cancer", "town"]
+    assert (town["expected"], town["statistic"], town["level"]) == (expected, pytest.approx(31 / expected), "alert")
+    # A stratum with no rate must not pass for one with no risk, and other conditions are pooled as ever.
+    assert list(signals.loc[[("cancer", "farm"), ("gout", "town")], "level"]) == ["not_assessed"] * 2
+
+
+def test_reference_rates_are_shared_out_by_days_and_give_way_to_a_reference_span(site):
+    site.given(counts=weekly_counts("cancer", town=[2] * 30), populations=TOWN, reference_rates=NATION)
+    assert latest(site, "expected", baseline="standardised")["town"] == pytest.approx(20 * 7 / 366)
+    own_past = (date(2023, 1, 1), date(2024, 3, 1))
+    assert latest(site, "expected", baseline="standardised", reference=own_past)["town"] == pytest.approx(2)

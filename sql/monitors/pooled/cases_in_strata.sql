@@ -1,16 +1,24 @@
 -- One row for each series, period and stratum of the population, with the cases that fit it.
+{% from "store/strata/fits.sql" import fits_sex, fits_age_group, fits_age %}
 WITH onsets AS (
     FROM {{ onsets }}
 ),
 
--- A case's own age group comes first. Else it takes, of the groups that hold its age, the one that starts latest.
+people AS (
+    SELECT area, year, sex, age_group, age, youngest, older
+    FROM (SELECT DISTINCT area, year, sex, age_group, age FROM onsets)
+    LEFT JOIN {{ ages }} USING (age_group)
+),
+
+-- A case's own age group comes first. Else it takes, of the groups that hold its age or its whole age group,
+-- the one that starts latest.
 matches AS (
     SELECT people.area, people.year, people.sex, people.age_group, people.age,
-        min_by(stratum, (strata.age_group IS DISTINCT FROM people.age_group, -youngest, stratum)) AS stratum
-    FROM (SELECT DISTINCT area, year, sex, age_group, age FROM onsets) AS people
+        min_by(stratum, (strata.age_group IS DISTINCT FROM people.age_group, -strata.youngest, stratum)) AS stratum
+    FROM people
     JOIN {{ strata }} AS strata USING (area, year)
-    WHERE (strata.sex IS NULL OR lower(strata.sex) = lower(people.sex))
-        AND (strata.age_group IS NULL OR strata.age_group = people.age_group OR age BETWEEN youngest AND oldest)
+    WHERE {{ fits_sex("people", "strata") | sql }}
+        AND ({{ fits_age_group("people", "strata") | sql }} OR {{ fits_age("people", "strata") | sql }})
     GROUP BY ALL
 )
 

@@ -1,4 +1,5 @@
--- One row for each series, period, sex, age group and age in whole years, with its cases, episodes or counts.
+-- One row for each series, period, sex, age group and age, with its cases, episodes or counts.
+-- Ages are in whole years, except that infants may be grouped by months.
 WITH onsets AS (
     SELECT condition, 'cases' AS source, area, onset_date AS day, sex, age_group, age
     FROM {{ snapshot.cases }}
@@ -10,7 +11,7 @@ WITH onsets AS (
 ),
 
 by_area AS (
-    SELECT condition, source, area, period_start, year, sex, age_group, floor(age) AS age, count(*) AS events
+    SELECT condition, source, area, period_start, year, sex, age_group, if(age < 2, age, floor(age)) AS age, count(*) AS events
     FROM onsets
     JOIN {{ snapshot.calendar }} USING (day)
     WHERE period = {{ period }}

@@ -1,0 +1,2 @@
+-- One row for each condition that has reference rates.
+SELECT DISTINCT condition FROM {{ snapshot.reference_rates }}
