@@ -5,18 +5,26 @@ ALTER TABLE loads ADD COLUMN warning_codes VARCHAR;
 COMMENT ON COLUMN loads.warnings IS 'What was in doubt, as the person loading was told. Blank if nothing was.';
 COMMENT ON COLUMN loads.warning_codes IS 'The warnings for the bulletin, which quote no record: codes and values, as JSON.';
 
-{% for schema in ("main", "replaced") %}
-    {% set persons = table("persons", schema) %}
-    -- A file's own column may have been kept as text under a name that is now ours.
-    {% for column in ("follow_up_gaps", "death_date") if column in persons.columns() %}
-ALTER TABLE {{ persons }} RENAME COLUMN {{ column | name }} TO {{ (column ~ "_in_file") | name }};
-    {% endfor %}
+-- A file's own column may have been kept as text under a name that is now ours. People's SQL may name death_date, so it
+-- stays where it is: as dates if that loses nothing, and otherwise as text.
+{% set tables = [table("persons"), table("persons", "replaced")] %}
+{% set present = tables[0].columns() %}
+{% set deaths = namespace(are_dates=true) %}
+{% for persons in tables if "death_date" in present %}
+    {% if select("store/not_iso_dates", table=persons, column="death_date").count() %}
+        {% set deaths.are_dates = false %}
+    {% endif %}
+{% endfor %}
+
+{% for persons in tables %}
+    {% if "follow_up_gaps" in present %}
+ALTER TABLE {{ persons }} RENAME COLUMN follow_up_gaps TO follow_up_gaps_in_file;
+    {% endif %}
 ALTER TABLE {{ persons }} ADD COLUMN follow_up_gaps STRUCT(left_on DATE, returned_on DATE)[];
+    {% if "death_date" not in present %}
 ALTER TABLE {{ persons }} ADD COLUMN death_date DATE;
-    {% if "death_date" in persons.columns() %}
--- So that SQL which names it still finds the dates. One that could be read in two ways is not guessed at.
-ALTER TABLE {{ persons }} ALTER COLUMN death_date TYPE DATE
-USING TRY_CAST(regexp_extract(death_date_in_file, '^\d{4}-\d\d-\d\d') AS DATE);
+    {% elif deaths.are_dates %}
+ALTER TABLE {{ persons }} ALTER COLUMN death_date TYPE DATE;
     {% endif %}
 {% endfor %}
 COMMENT ON COLUMN persons.follow_up_gaps IS 'Breaks in follow-up: the days after left_on, up to and including returned_on, are not observed. Blank if there is none.';

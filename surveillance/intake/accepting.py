@@ -7,6 +7,7 @@ from surveillance.core.messages import Message
 from surveillance.intake.conditions import FileConditions, KnownConditions
 from surveillance.intake.doubts import Doubt
 from surveillance.intake.faults import bad_rows_as_csv, refusal_of_bad_rows
+from surveillance.intake.joining import Entries, joined
 from surveillance.intake.report import LoadReport
 from surveillance.intake.staging import Staged
 from surveillance.settings.feed import Feed
@@ -31,6 +32,7 @@ class Accepted:
     columns: list[str]  # of the entries
     fields: list[str]  # those that the source gives
     headers: list[str]  # the source's own, as they would be kept
+    is_partial: bool  # see Kind
     conditions: FileConditions | None
     id_is_a_guess: bool  # case_id came from a column with a vague name, such as "id"
     bad_rows: str | None  # those that are skipped, as CSV
@@ -58,6 +60,9 @@ def accept(staged: Staged, feed: Feed, known: KnownConditions) -> Accepted:
         if "area" not in shaped.fields:
             implied["area"] = "all"
 
+    rows = _with_prefix(staged, staged.good_entries(implied), feed.id_prefix)
+    entries = joined(staged, Entries(rows, staged.good_count, [*shaped.record_columns, *implied], notes))
+
     report = LoadReport(
         load_id=None,
         kind=shaped.kind.name,
@@ -66,15 +71,16 @@ def accept(staged: Staged, feed: Feed, known: KnownConditions) -> Accepted:
         read=shaped.entries,
         skipped=skipped,
         columns={field: str(reading) for field, reading in staged.readings.items()},
-        notes=[str(note) for note in notes],
+        notes=[str(note) for note in entries.notes],
     )
     return Accepted(
         feed=feed,
-        entries=_with_prefix(staged, staged.good_entries(implied), feed.id_prefix),
-        count=staged.good_count,
-        columns=[*shaped.record_columns, *implied],
+        entries=entries.rows,
+        count=entries.count,
+        columns=entries.columns,
         fields=shaped.fields,
         headers=[column_name(header) for header in staged.raw.headers],
+        is_partial=shaped.kind.is_partial,
         conditions=conditions,
         id_is_a_guess=_id_is_a_guess(staged, feed),
         bad_rows=bad_rows_as_csv(staged) if skipped else None,

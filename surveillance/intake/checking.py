@@ -47,6 +47,9 @@ def check(workspace: Workspace, shaped: Shaped, values: Relation, destination: D
     broken_rules = store.select("intake/check/faults", judged=judged, columns=shaped.fields + shaped.others)
     faults = workspace.keep(broken_rules, "faults")
 
+    if shaped.kind.name == "persons":
+        faults.append(_person_faults(workspace, shaped, values, faults))
+
     key = _key_of(shaped)
     shared_keys = _shared_keys(workspace, values, faults, key, shaped.record_columns)
     if shared_keys:
@@ -56,8 +59,21 @@ def check(workspace: Workspace, shaped: Shaped, values: Relation, destination: D
     return Checked(faults, shared_keys, tally, years)
 
 
+def _person_faults(workspace: Workspace, shaped: Shaped, values: Relation, faults: Table) -> Relation:
+    return workspace.store.select(
+        "intake/check/person_faults",
+        values=values,
+        faults=faults,
+        columns=shaped.record_columns,
+        period_fields=[name for name in ("person_id", "follow_up_start", "follow_up_end") if name in shaped.fields],
+        lifelong=[name for name in ("birth_date", "death_date", "sex") if name in shaped.fields],
+    )
+
+
 def _key_of(shaped: Shaped) -> list[str]:
     """The part of its kind's key that the source gives; none if that cannot tell records apart."""
+    if shaped.kind.joins_rows:
+        return []
     key = [name for name in shaped.kind.key if name in shaped.record_columns]
     if shaped.kind.name == "cases" and "case_id" not in key:
         return []

@@ -10,6 +10,8 @@ from surveillance.intake.count_periods import assign_periods, infer_period
 from surveillance.intake.date_columns import DateColumn, find_spellings
 from surveillance.intake.date_order import settle_order
 from surveillance.intake.dates import DateReader
+from surveillance.intake.deaths import read_what_can_be, spare_deaths
+from surveillance.intake.doubts import Doubt
 from surveillance.intake.formats import ReadContext
 from surveillance.intake.kinds import TYPES
 from surveillance.intake.numbers import number_columns
@@ -36,6 +38,7 @@ class Converted:
     conditions: FileConditions | None
     date_causes: dict[str, Message]  # why dates could not be read, under the names that `values` has for them
     remarks: dict[str, list[Message]]  # how each field was read
+    doubts: list[Doubt]
 
 
 @dataclass(frozen=True)
@@ -90,20 +93,26 @@ def convert(context: ReadContext, shaped: Shaped, separator: str | None, destina
         date_causes |= column.causes
         remarks[column.field] = column.remarks
     remarks |= {column.field: column.remarks for column in numbers}
-    return Converted(values, conditions, date_causes, remarks)
+    doubts = [doubt for column in dates for doubt in column.doubts]
+    return Converted(values, conditions, date_causes, remarks, doubts)
 
 
 def _date_columns(
     context: ReadContext, shaped: Shaped, conditions: Table | None, destination: Destination
 ) -> list[DateColumn]:
     columns = [find_spellings(context, shaped.cells, name, shaped.parts_of(name)) for name in shaped.fields_of("date")]
-    settle_order(context.source, columns, context.reading.day_first)
-    for column in columns:
+    deaths = spare_deaths(context, columns)
+    needed = [column for column in columns if column is not deaths]
+    settle_order(context.source, needed, context.reading.day_first)
+    for column in needed:
         column.read(DateReader(destination.week or "iso", destination.years(column.field), column.day_first))
         if column.field == "period_start":
             infer = partial(infer_period, context, shaped.cells, conditions, destination.feed)
             assign_periods(column, destination.week, infer)
         column.keep_meanings(context.workspace)
+    if deaths:
+        read_what_can_be(context, deaths, needed, destination.years(deaths.field))
+        deaths.keep_meanings(context.workspace)
     return columns
 
 

@@ -1,13 +1,15 @@
 """Reading a whole column of dates: each distinct spelling once."""
 
+import dataclasses
 from dataclasses import dataclass
 from datetime import date
 
 import pyarrow as pa
 
 from surveillance.core.messages import Message
-from surveillance.intake import limits, missing
+from surveillance.intake import limits, missing, open_ends
 from surveillance.intake.dates import BadDateError, Dated, DateReader, plain
+from surveillance.intake.doubts import Doubt
 from surveillance.intake.formats import ReadContext
 from surveillance.intake.refusal import RefusedError
 from surveillance.intake.workspace import Workspace
@@ -51,6 +53,7 @@ class DateColumn:
     spellings: list[Spelling]  # in the order of first use
     day_first: bool | None = None  # None where no spelling depends on it
     meanings: Table | None = None
+    doubts: list[Doubt] = dataclasses.field(default_factory=list)
 
     def read(self, reader: DateReader) -> None:
         """Give each spelling its day, or the cause why it has none. A missing date has neither."""
@@ -61,7 +64,8 @@ class DateColumn:
             try:
                 dated = self._read_one(reader, parts)
             except BadDateError as fault:
-                spelling.cause = fault.cause
+                if not (self.field in open_ends.FIELDS and open_ends.is_open_end(spelling.shown, reader)):
+                    spelling.cause = fault.cause
             else:
                 spelling.day, spelling.period = dated.day, dated.period
 

@@ -29,6 +29,8 @@ _CAUSES = {
         "cell_rounded_id", "is a long number that a spreadsheet has rounded; export the column as text"
     ),
     "conflict": Message("cell_conflict", "is in more than one row, and they differ"),
+    "two_persons": Message("cell_two_persons", "has more than one sex, date of birth or date of death"),
+    "other_period_bad": Message("cell_other_period_bad", "has another period of follow-up, which is bad"),
 }
 
 

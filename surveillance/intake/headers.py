@@ -14,7 +14,16 @@ from surveillance.settings.names import column_name
 # The columns that --skip-bad adds. They are passed over, so that its file can be corrected and loaded.
 REJECTION_COLUMNS = ("rejected_row", "rejected_reason")
 
-_KEPT_BY_THE_STORE = {"feed", "load_id", "replaced_by", "replaced_at", "rowid", "absent_is_zero", "period_end"}
+_KEPT_BY_THE_STORE = {
+    "feed",
+    "load_id",
+    "replaced_by",
+    "replaced_at",
+    "rowid",
+    "absent_is_zero",
+    "period_end",
+    "follow_up_gaps",
+}
 _OFTEN_CONSTANT = ("condition", "exposure", "area", "year")
 
 

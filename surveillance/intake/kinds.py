@@ -15,7 +15,7 @@ TYPES: dict[str, Type] = {
     **dict.fromkeys(("area", "neighbour", "name", "exposure"), "code"),
     **dict.fromkeys(("case_id", "person_id", "sex", "age_group"), "label"),
     **dict.fromkeys(("onset_date", "report_date", "birth_date", "follow_up_start", "follow_up_end"), "date"),
-    **dict.fromkeys(("start_date", "end_date", "period_start"), "date"),
+    **dict.fromkeys(("death_date", "start_date", "end_date", "period_start"), "date"),
     **dict.fromkeys(("x", "y", "longitude", "latitude", "age", "expected", "population", "rate"), "number"),
     **dict.fromkeys(("observed", "year"), "whole"),
 }
@@ -34,6 +34,8 @@ class Kind:
     dated_by: str | None = None  # the date that may come in parts
     parts: tuple[str, ...] = ()  # the columns that can stand for it
     other_datings: tuple[tuple[str, ...], ...] = ()  # the sets of those that are enough, the best first
+    joins_rows: bool = False  # rows of one file that share the key are one record, and no conflict
+    is_partial: bool = False  # a row tells only a part of its record, and the rest stays as it is stored
 
     @property
     def fields(self) -> tuple[str, ...]:
@@ -74,8 +76,9 @@ _KINDS = (
     Kind(
         "persons",
         required=("person_id", "follow_up_start"),
-        optional=("follow_up_end", "birth_date", "sex", "area"),
+        optional=("follow_up_end", "birth_date", "death_date", "sex", "area"),
         key=("person_id",),
+        joins_rows=True,
     ),
     Kind(
         "episodes",
@@ -88,6 +91,7 @@ _KINDS = (
         required=("person_id", "exposure", "start_date"),
         optional=("end_date",),
         key=("person_id", "exposure", "start_date"),
+        joins_rows=True,
     ),
     Kind(
         "counts",

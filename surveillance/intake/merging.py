@@ -10,6 +10,7 @@ from surveillance.core.messages import Message
 from surveillance.intake import limits, progress
 from surveillance.intake.accepting import Accepted
 from surveillance.intake.contents import contents_of
+from surveillance.intake.follow_up import completed
 from surveillance.intake.harm import Change, HarmError, harm_in
 from surveillance.intake.kinds import Kind
 from surveillance.intake.loads import next_load_id, record_load
@@ -57,7 +58,8 @@ def merge(store: Store, kind: Kind, files: list[Accepted], manner: Manner) -> ra
         if withdrawing:
             all_matches = kept.enter_context(store.select("intake/merge/no_matches").as_table("all_matches"))
 
-        for file, load_id in zip(files, load_ids, strict=True):
+        for accepted, load_id in zip(files, load_ids, strict=True):
+            file = kept.enter_context(completed(tables, accepted))
             if file.count > limits.LONG_LOAD_ROWS:
                 log.info("%s: storing %s rows.", file.report.source, f"{file.count:,}")
             progress.begin("storing", store, file.report.source)
@@ -67,7 +69,7 @@ def merge(store: Store, kind: Kind, files: list[Accepted], manner: Manner) -> ra
                 _store_entries(tables, file, matches, load_id)
                 if all_matches and matches:
                     all_matches.append(matches)
-                if withdrawing.get(file.feed.name) is file:
+                if withdrawing.get(file.feed.name) is accepted:
                     absent = store.select(
                         "intake/merge/absent_rows",
                         stored=tables.stored,

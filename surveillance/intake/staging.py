@@ -85,4 +85,4 @@ def stage(source: Source, context: ReadContext, destination: Destination) -> Sta
     converted = convert(context, shaped, raw.separator, destination)
     progress.begin("checking", context.store, context.source)
     checked = check(context.workspace, shaped, converted.values, destination)
-    return Staged(context, raw, shaped, converted, checked)
+    return Staged(context, raw, shaped, converted, checked, converted.doubts)

@@ -32,6 +32,8 @@ _SYNONYMS = {
     "age": "age years, age in years, edad, edad anos",
     "age_group": "age band, age class, age range, age category, age cat, agegrp, grupo edad, grupo etario, rango edad",
     "birth_date": "dob, born, birthday, fecha nacimiento, nacimiento",
+    "death_date": "dod, died on, date died, death dt, deceased date, fecha defuncion, fecha muerte,"
+    " fecha fallecimiento",
     "follow_up_start": "entry, entry date, enrolment date, enrollment date, enrolled, inicio seguimiento,"
     " fecha entrada, fecha inclusion | start, start date, inicio, fecha inicio",
     "follow_up_end": "exit, exit date, fin seguimiento, fecha salida | end, end date, fin, fecha fin",

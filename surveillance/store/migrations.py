@@ -48,7 +48,7 @@ def migrate(store: Store) -> None:
             store.run("store/migrations_table")
         for number, name in MIGRATIONS.items():
             if number > version:
-                store.run(f"migrations/{name}", table=store.table)
+                store.run(f"migrations/{name}", table=store.table, select=store.select)
                 store.execute(migrations.insert().values(format_version=number, name=name, applied_at=now()))
         define_views(store)
 

@@ -28,6 +28,7 @@ def test_the_load_says_how_it_read_each_column(site, cli, file):
         '  onset_date  column "FECHA": day first, 2024-06-13 to 2024-06-13',
         '  area        column "Barrio"',
         '  age         column "Edad": decimal comma',
+        '  It holds 1 record from 2024-06-13 to 2024-06-13; 1 condition ("gripe"); 1 area ("Sur").',
         "  Read as cp1252 with semicolons; the header is row 2.",
         "  Kept as text: funcion_pulmonar.",
     ]

@@ -1,0 +1,3 @@
+-- One row for each key among the entries.
+SELECT DISTINCT {{ key | map("name") | join(", ") | sql }}
+FROM {{ entries }}
