@@ -33,3 +33,21 @@ END
 {% if not loop.last %} || chr(31) || {% endif %}
 {% endfor %}
 {% endmacro %}
+
+{# The time that the site's clocks showed at a time with a zone: one that is written, or else its column's own. #}
+{% macro local_time(column, own_zone, zone, has_a_zone) %}
+{% set cell = column | name %}
+{% if own_zone and own_zone[0] in "+-" %}
+timezone({{ zone }}, TRY_CAST(TRY_CAST({{ cell }} AS TIMESTAMP)::VARCHAR || {{ own_zone }} AS TIMESTAMPTZ))
+{% elif own_zone %}
+timezone({{ zone }}, timezone({{ own_zone }}, TRY_CAST({{ cell }} AS TIMESTAMP)))
+{% else %}
+CASE WHEN regexp_matches({{ cell }}, {{ has_a_zone }}) AND regexp_matches({{ cell }}, '^\s*\d{4}-')
+    -- DuckDB wants seconds, and no space before the zone.
+    THEN timezone({{ zone }}, TRY_CAST(regexp_replace(
+        regexp_replace(upper(trim({{ cell }})), ' ?(UTC|GMT)$| ?(?:UTC|GMT)? ?([+-][\d:]+)$', '\2'),
+        '([T ]\d\d?:\d\d)([Z+-]|$)', '\1:00\2'
+    ).regexp_replace('(:\d\d:\d\d(\.\d+)?)$', '\1Z') AS TIMESTAMPTZ))
+END
+{% endif %}
+{% endmacro %}

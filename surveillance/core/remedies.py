@@ -54,8 +54,14 @@ class MendableError(InputError):
 def as_typed(*words: str) -> str:
     """Quoted for this system's shell."""
     if sys.platform != "win32":
-        return shlex.join(words)
+        return " ".join(map(_for_posix, words))
     return " ".join(map(_for_windows, words))
+
+
+def _for_posix(word: str) -> str:
+    if "'" in word and not re.search(r'["$`\\!]', word):
+        return f'"{word}"'  # easier to read than '"'"'
+    return shlex.quote(word)
 
 
 def _for_windows(word: str) -> str:

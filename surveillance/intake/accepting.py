@@ -101,7 +101,9 @@ def _with_prefix(staged: Staged, entries: Relation, prefix: str) -> Relation:
 
 
 def _require_leave_to_skip(staged: Staged, feed: Feed) -> None:
-    if feed.replace and feed.skip_bad:
+    if staged.converted.wrong_setting and (feed.replace or not feed.skip_bad or not staged.good_count):
+        advice = staged.converted.wrong_setting
+    elif feed.replace and feed.skip_bad:
         advice = Message(
             "replace_skips_nothing",
             "Correct the file. With --replace no row can be skipped: its record would be withdrawn.",
@@ -116,7 +118,4 @@ def _require_leave_to_skip(staged: Staged, feed: Feed) -> None:
 
 
 def _id_is_a_guess(staged: Staged, feed: Feed) -> bool:
-    position = staged.shaped.columns.fields.get("case_id")
-    if position is None or "case_id" in feed.map:
-        return False
-    return column_name(staged.raw.headers[position]) in _VAGUE_IDS
+    return "case_id" not in feed.map and column_name(staged.shaped.columns.header_of("case_id")) in _VAGUE_IDS

@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass, field
 from functools import partial
+from zoneinfo import ZoneInfo
 
 from surveillance.core.messages import Message
 from surveillance.intake import limits, missing
+from surveillance.intake.ages import in_years
 from surveillance.intake.conditions import FileConditions, KnownConditions
 from surveillance.intake.count_periods import assign_periods, infer_period
 from surveillance.intake.date_columns import DateColumn, find_spellings
 from surveillance.intake.date_order import settle_order
+from surveillance.intake.date_units import settle_unit
 from surveillance.intake.dates import DateReader
 from surveillance.intake.deaths import read_what_can_be, spare_deaths
 from surveillance.intake.doubts import Doubt
@@ -16,7 +19,9 @@ from surveillance.intake.formats import ReadContext
 from surveillance.intake.kinds import TYPES
 from surveillance.intake.numbers import number_columns
 from surveillance.intake.shape import Shaped
+from surveillance.intake.week_numbering import named_by_headers, other_numbering
 from surveillance.methods.periods import Week
+from surveillance.settings.site import local_timezone
 from surveillance.store import Relation, Store, Table
 
 
@@ -27,6 +32,7 @@ class Destination:
     week: Week | None  # None allows both conventions
     feed: str | None = None
     conditions: KnownConditions = field(default_factory=KnownConditions)
+    zone: ZoneInfo = field(default_factory=lambda: ZoneInfo(local_timezone()))
 
     def years(self, field: str) -> range:
         return limits.years(field, stored=self.feed is not None)
@@ -39,6 +45,7 @@ class Converted:
     date_causes: dict[str, Message]  # why dates could not be read, under the names that `values` has for them
     remarks: dict[str, list[Message]]  # how each field was read
     doubts: list[Doubt]
+    wrong_setting: Message | None  # why dates are bad through no fault of the file's, and what to do
 
 
 @dataclass(frozen=True)
@@ -79,11 +86,18 @@ def convert(context: ReadContext, shaped: Shaped, separator: str | None, destina
         remarks["condition"] = conditions.remarks
 
     dates = _date_columns(context, shaped, spellings, destination)
+    doubts = [Doubt.plain(column.other_numbering) for column in dates if column.other_numbering]
     numbers = number_columns(context, shaped.cells, shaped.fields_of("number", "whole"), separator)
     texts = _text_columns(context.store, shaped)
     values = context.store.select(
         "intake/convert/values", cells=shaped.cells, conditions=spellings, dates=dates, numbers=numbers, texts=texts
     )
+
+    remarks |= {column.field: column.remarks for column in numbers}
+    if "age" in shaped.fields:
+        values, on_ages, about_ages = in_years(context.store, shaped, values)
+        remarks["age"] += on_ages
+        doubts += about_ages
 
     if shaped.entries <= _MOST_ENTRIES_KEPT:
         values = context.workspace.keep(values, "values")
@@ -92,9 +106,9 @@ def convert(context: ReadContext, shaped: Shaped, separator: str | None, destina
     for column in dates:
         date_causes |= column.causes
         remarks[column.field] = column.remarks
-    remarks |= {column.field: column.remarks for column in numbers}
-    doubts = [doubt for column in dates for doubt in column.doubts]
-    return Converted(values, conditions, date_causes, remarks, doubts)
+    doubts += [doubt for column in dates for doubt in column.doubts]
+    wrong_setting = next((column.other_numbering for column in dates if column.lacks_a_week), None)
+    return Converted(values, conditions, date_causes, remarks, doubts, wrong_setting)
 
 
 def _date_columns(
@@ -104,8 +118,12 @@ def _date_columns(
     deaths = spare_deaths(context, columns)
     needed = [column for column in columns if column is not deaths]
     settle_order(context.source, needed, context.reading.day_first)
+    week = destination.week or named_by_headers(shaped.columns)
     for column in needed:
-        column.read(DateReader(destination.week or "iso", destination.years(column.field), column.day_first))
+        settle_unit(context.source, column)
+        reader = DateReader(week or "iso", destination.years(column.field), column.day_first)
+        column.read(reader)
+        column.other_numbering = other_numbering(column, reader, shaped.columns)
         if column.field == "period_start":
             infer = partial(infer_period, context, shaped.cells, conditions, destination.feed)
             assign_periods(column, destination.week, infer)

@@ -52,6 +52,8 @@ class DateColumn:
     parts: tuple[str, ...]  # the columns of the cells that give it
     spellings: list[Spelling]  # in the order of first use
     day_first: bool | None = None  # None where no spelling depends on it
+    unit: str = ""  # "week" or "month", where 202405 is known to be one
+    other_numbering: Message | None = None  # why its weeks seem not to be numbered as the site's are
     meanings: Table | None = None
     doubts: list[Doubt] = dataclasses.field(default_factory=list)
 
@@ -62,16 +64,16 @@ class DateColumn:
             if all(plain(text) in missing.IN_VALUES for text in parts.values()):
                 continue
             try:
-                dated = self._read_one(reader, parts)
+                dated = self.read_one(reader, parts)
             except BadDateError as fault:
                 if not (self.field in open_ends.FIELDS and open_ends.is_open_end(spelling.shown, reader)):
                     spelling.cause = fault.cause
             else:
                 spelling.day, spelling.period = dated.day, dated.period
 
-    def _read_one(self, reader: DateReader, parts: dict[str, str]) -> Dated:
+    def read_one(self, reader: DateReader, parts: dict[str, str]) -> Dated:
         unit, text = next(iter(parts.items()))
-        dated = reader.from_parts(parts) if unit == "year" else reader.read(text, unit)
+        dated = reader.from_parts(parts) if unit == "year" else reader.read(text, self.unit or unit)
         week_of_onset = self.field == "onset_date" and dated.period == "week"
         if dated.period and self.field != "period_start" and not week_of_onset:
             raise BadDateError(Message("date_is_a_period", "is a {period}, where a day is needed", period=dated.period))
@@ -89,6 +91,16 @@ class DateColumn:
             "cause": pa.array([each.cause_name for each in spellings], pa.string()),
         }
         self.meanings = workspace.keep_from_python(pa.table(meanings), "dates")
+
+    @property
+    def has_numbered_weeks(self) -> bool:
+        """Until the periods are assigned, only a label gives a spelling its period."""
+        return any(spelling.period == "week" for spelling in self.spellings)
+
+    @property
+    def lacks_a_week(self) -> bool:
+        """Whether it names a week that the calendar does not have."""
+        return any(cause.code == "date_no_such_week" for cause in self.causes.values())
 
     @property
     def causes(self) -> dict[str, Message]:

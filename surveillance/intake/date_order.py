@@ -1,16 +1,19 @@
 """Whether 03/04/2024 has its day or its month first. It is never guessed."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
 from surveillance.core.messages import Message, lines
+from surveillance.core.remedies import Remedy
 from surveillance.intake.date_columns import DateColumn, Spelling
 from surveillance.intake.dates import numeric_parts, plain
 from surveillance.intake.refusal import RefusedError, about_cell, quoted
 
 _YEAR_MAY_BE_FIRST = re.compile(r"\d\d-(0[1-9]|1[0-2])-([0-2]\d|3[01])")
 _ADVICE = Message("date_order_advice", "Pass --day-first or --month-first.")
+_ORDERS = (Remedy(("--day-first",)), Remedy(("--month-first",)))
 
 
 @dataclass
@@ -56,7 +59,9 @@ def _evidence(column: DateColumn) -> _Evidence:
 def _proven_order(source: str, column: DateColumn, found: _Evidence, proven_by_file: set[bool]) -> bool | None:
     """None if either order gives the same days."""
 
-    def refusal(spelling: Spelling, cause: Message, advice: Message) -> RefusedError:
+    def refusal(
+        spelling: Spelling, cause: Message, advice: Message, remedies: Sequence[Remedy] = _ORDERS
+    ) -> RefusedError:
         summary = Message(
             "date_order_uncertain",
             "the order of day and month in {field} is not certain. {advice}",
@@ -64,7 +69,7 @@ def _proven_order(source: str, column: DateColumn, found: _Evidence, proven_by_f
             advice=_ADVICE,
         )
         cell = about_cell(source, spelling.first_row, column.field, spelling.shown, cause)
-        return RefusedError(source, summary, lines(cell, advice))
+        return RefusedError(source, summary, lines(cell, advice), remedies)
 
     if found.year_may_be_first:
         raise refusal(
@@ -81,7 +86,7 @@ def _proven_order(source: str, column: DateColumn, found: _Evidence, proven_by_f
             row=other.first_row,
         )
         advice = Message("date_both_orders_advice", "Correct the dates. Pass --day-first or --month-first.")
-        raise refusal(found.proofs[True], cause, advice)
+        raise refusal(found.proofs[True], cause, advice, remedies=())
 
     orders = set(found.proofs) or proven_by_file
     if len(orders) == 1:

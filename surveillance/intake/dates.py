@@ -2,8 +2,10 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
+from itertools import product
 
 from surveillance.core.messages import Message
 from surveillance.methods.periods import Period, Week
@@ -21,12 +23,15 @@ _WEEKDAY = re.compile(
     r"^((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|lunes|martes|mi[eé]rcoles|jueves|viernes|s[aá]bado|domingo)"
     r"\b[.,]? *"
 )
+_WEEK = "w|wk|week|ew|epi ?week|se?|sem|semana|semaine|kw|cw|woche"
 _WEEK_LABELS = [
-    r"(?P<year>\d{4})[-/ ]*(w|ew|se?|week|semana)[- ]?(?P<number>\d\d?)",
-    r"(w|ew|se?|week|semana)[- ]?(?P<number>\d\d?)([-/, ]| del? | of )+(?P<year>\d{4})",
+    rf"(?P<year>\d{{4}})[-/_., ]*({_WEEK})[-_. ]*(?P<number>\d\d?)",
+    rf"({_WEEK})[-_. ]*(?P<number>\d\d?)([-/_., ]| del? | of )+(?P<year>\d{{4}})",
 ]
-_NUMBERED_LABELS = [r"(?P<year>\d{4})[-/m](?P<number>\d\d?)", r"(?P<number>\d\d?)[-/](?P<year>\d{4})"]
+_NUMBERED_LABELS = [r"(?P<year>\d{4})([-/m]|-m)(?P<number>\d\d?)", r"(?P<number>\d\d?)[-/](?P<year>\d{4})"]
 _RUN_TOGETHER = r"(?P<year>\d{4})(?P<number>\d\d)"
+_TIME = re.compile(r"[T ,:]+([01]?\d|2[0-3]):[0-5]\d.*$")  # as in expressions.sql
+_ANY_YEARS = range(1880, 2100)
 _EXCEL_DAY_0 = date(1899, 12, 30)
 _PLACEHOLDERS = {date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1)}
 _MILLISECONDS_A_DAY = 86_400_000
@@ -130,7 +135,7 @@ class DateReader:
         ungrouped = re.sub(r"^([12])[., ](\d{3})$", r"\1\2", plain(parts["year"]))  # a spreadsheet's 2.024
         year = _whole(ungrouped, "year")
         if "week" in parts and not re.search(r"\d{4}", parts["week"]):
-            return self.numbered("week", year, _whole(parts["week"], "week", r"w|ew|se?|sem|week|semana"))
+            return self.numbered("week", year, _whole(parts["week"], "week", _WEEK))
         if "four_week" in parts:
             return self.numbered("4-weeks", year, _whole(parts["four_week"], "four_week"))
         for unit in ("week", "month"):
@@ -218,6 +223,25 @@ class DateReader:
         if found in _PLACEHOLDERS:
             raise BadDateError(Message("date_placeholder", "is how spreadsheets and databases write an empty date"))
         return Dated(found)
+
+
+def day_of(text: str) -> date | None:
+    """The day that a cell of an unknown column spells, in either order. A bare number must be like 20240314."""
+    if len(text) < len("1/1/24") or (text.replace(".", "", 1).isdigit() and len(text) != len("20240314")):
+        return None
+    for day_first in (True, False):
+        with suppress(BadDateError):
+            dated = DateReader("iso", _ANY_YEARS, day_first).read(_TIME.sub("", text))
+            return None if dated.period else dated.day
+    return None
+
+
+def names_a_period(text: str) -> bool:
+    """Whether a cell of an unknown column could be a week, a month or a year."""
+    for reader, unit in product((DateReader("iso", _ANY_YEARS), DateReader("mmwr", _ANY_YEARS)), ("", "week")):
+        with suppress(BadDateError):
+            return reader.read(text, unit).period is not None
+    return False
 
 
 def plain(text: str) -> str:

@@ -1,18 +1,29 @@
 """Which column of a file holds which field."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from functools import partial
 
 from surveillance.core.errors import nearest
 from surveillance.core.messages import Message
 from surveillance.intake import limits
-from surveillance.intake.kinds import COORDINATES, Kind
-from surveillance.intake.refusal import RefusedError, about, explained, quoted, quoted_list
-from surveillance.intake.synonyms import fields_named
+from surveillance.intake.columns import REJECTION_COLUMNS, Columns, kept_as, positions_named
+from surveillance.intake.hints import hints_at, is_end_of
+from surveillance.intake.kinds import COORDINATES, SPANS, TYPES, Kind
+from surveillance.intake.questions import columns_seen, refusal_of_rivals, require_fields
+from surveillance.intake.refusal import RefusedError, about, quoted
+from surveillance.intake.sample import Sample
+from surveillance.intake.synonyms import fields_named, fields_named_otherwise
 from surveillance.settings.feed import Reading
-from surveillance.settings.names import column_name
 
-# The columns that --skip-bad adds. They are passed over, so that its file can be corrected and loaded.
-REJECTION_COLUMNS = ("rejected_row", "rejected_reason")
+__all__ = [
+    "REJECTION_COLUMNS",
+    "Columns",
+    "columns_seen",
+    "match_columns",
+    "other_columns",
+    "position_of",
+    "require_fields",
+]
 
 _KEPT_BY_THE_STORE = {
     "feed",
@@ -24,65 +35,58 @@ _KEPT_BY_THE_STORE = {
     "period_end",
     "follow_up_gaps",
 }
-_OFTEN_CONSTANT = ("condition", "exposure", "area", "year")
 
 
-@dataclass
-class Columns:
-    headers: list[str]
-    fields: dict[str, int]  # the position of each field's column, and of each part of a date
-    constants: dict[str, str]  # from --set
-    dating: tuple[str, ...] = ()  # the field or parts that give the kind's date
-
-    def has(self, field: str) -> bool:
-        return field in self.fields or field in self.constants
-
-    def unclaimed(self) -> list[int]:
-        return [
-            position
-            for position, header in enumerate(self.headers)
-            if position not in self.fields.values() and header not in REJECTION_COLUMNS
-        ]
-
-
-def match_columns(source: str, headers: list[str], kind: Kind, reading: Reading) -> Columns:
-    """By the flags first, and then by the headers' names."""
+def match_columns(source: str, sample: Sample, kind: Kind, reading: Reading) -> Columns:
+    """By the flags first, then by the headers' usual names, and last by rarer names that the cells bear out."""
     fields = kind.fields + kind.parts
-    constants = {field: value for field, value in reading.set.items() if field in fields}
-    columns = Columns(headers, {}, constants)
-    for field, header in reading.map.items():
-        if header and field in fields:
-            columns.fields[field] = _position(source, headers, field, header)
+    columns = _flagged(source, sample, fields, reading)
+    unflagged = [field for field in fields if field not in columns.named_by_flags]
+    rivals = _claim(columns, unflagged, lambda position: fields_named(columns.headers[position], kind))
 
-    unflagged = [field for field in fields if field not in reading.map and field not in reading.set]
-    rivals = _claim(columns, kind, unflagged)
+    wanting = [field for field in _wanting(columns, kind, reading) if field in unflagged]
+    rivals |= _claim(columns, wanting, partial(_borne_out, columns, kind))
+    _claim_span(columns, kind, unflagged)
 
     may_be_wide = kind.name == "counts" and not columns.has("observed")
-    if may_be_wide and "week" in unflagged and "week" in columns.fields and headers[columns.fields["week"]] == "SE":
+    if may_be_wide and "week" in unflagged and columns.header_of("week") == "SE":
         del columns.fields["week"]  # as likely Sweden, Sergipe or the south-east as semana epidemiológica
     _choose_dating(columns, kind, reading)
+    _claim_area_of_counts(columns, kind, reading)
     for pair in COORDINATES:
         given = [field for field in pair if columns.has(field)]
         if len(given) == 1 and given[0] in unflagged:
             del columns.fields[given[0]]  # alone, a column called x is something else
 
-    for field, positions in rivals.items():
-        if field in columns.fields:
-            summary = Message(
-                "columns_are_rivals",
-                "the columns {names} could each be {field}. Choose one with --map {field}=COLUMN.",
-                names=quoted_list([headers[position] for position in positions]),
-                field=field,
-            )
-            raise RefusedError(source, summary)
+    rivals = {field: positions for field, positions in rivals.items() if field in columns.fields}
+    if rivals:
+        raise refusal_of_rivals(source, rivals, columns, kind)
     return columns
 
 
-def _position(source: str, headers: list[str], field: str, header: str) -> int:
-    """Of the column that --map names."""
-    exact = [position for position, name in enumerate(headers) if name == header]
-    alike = [position for position, name in enumerate(headers) if _kept_as(name, position) == column_name(header)]
-    found = exact or alike
+def _flagged(source: str, sample: Sample, fields: tuple[str, ...], reading: Reading) -> Columns:
+    headers = sample.raw.headers
+    columns = Columns(list(headers), sample)
+    columns.named_by_flags = {*reading.map, *reading.set, *reading.compute}
+    columns.constants = {field: value for field, value in reading.set.items() if field in fields}
+    for field, header in reading.map.items():
+        if not header:
+            columns.declined.add(field)
+        elif field in fields:
+            columns.fields[field] = position_of(source, headers, field, header)
+
+    if reading.compute:
+        columns.headers.append("")  # the raw table may count each row's cells here
+    for field in reading.compute:
+        if field in fields:
+            columns.fields[field] = len(columns.headers)
+            columns.headers.append(field)
+    return columns
+
+
+def position_of(source: str, headers: list[str], field: str, header: str) -> int:
+    """Of the column that a flag names, to read a field from."""
+    found = positions_named(header, headers)
     if len(found) == 1:
         return found[0]
 
@@ -103,11 +107,13 @@ def _position(source: str, headers: list[str], field: str, header: str) -> int:
     raise RefusedError(source, summary, message)
 
 
-def _claim(columns: Columns, kind: Kind, fields: list[str]) -> dict[str, list[int]]:
+def _claim(columns: Columns, fields: list[str], ranks_of: Callable[[int], dict[str, float]]) -> dict[str, list[int]]:
     """Give each field its best-named column. Returns the fields for which several were as good."""
+    if not fields:
+        return {}
     claims: dict[tuple[float, int], list[int]] = {}  # by the name's rank, and then the field's order
     for position in columns.unclaimed():
-        for field, rank in fields_named(columns.headers[position], kind).items():
+        for field, rank in ranks_of(position).items():
             if field in fields:
                 claims.setdefault((rank, fields.index(field)), []).append(position)
 
@@ -122,6 +128,59 @@ def _claim(columns: Columns, kind: Kind, fields: list[str]) -> dict[str, list[in
     return rivals
 
 
+def _wanting(columns: Columns, kind: Kind, reading: Reading) -> list[str]:
+    """The fields without which the file cannot be read. Only for these do the rarer names count."""
+    wanting = [field for field in kind.required if field != kind.dated_by and field != reading.across]
+    if reading.across:
+        wanting = [field for field in wanting if field != "observed"]
+    possible = [way for way in kind.datings if all(map(columns.has, way))]
+    if possible == [("year",)] and "year" not in reading.map:
+        wanting += ["week", "month"]
+    elif kind.dated_by and not columns.has("period") and set(possible) <= {("week",), ("month",)}:
+        wanting += ["year"] if possible else [kind.dated_by, *kind.parts]
+    return [field for field in wanting if not columns.has(field)]
+
+
+def _borne_out(columns: Columns, kind: Kind, position: int) -> dict[str, float]:
+    """The fields that the header names in a rarer way, and that the cells could be."""
+    sample, ranks = columns.sample, {}
+    for field, rank in fields_named_otherwise(columns.headers[position], kind).items():
+        if field == "period_start" and not sample.holds_periods(position):
+            continue
+        if field != "period_start" and TYPES.get(field) == "date" and not sample.holds_days(position):
+            continue
+        ranks[field] = rank
+    return ranks
+
+
+def _claim_span(columns: Columns, kind: Kind, unflagged: list[str]) -> None:
+    """A start and an end that are named alike, as "cover start date" and "cover end date" are."""
+    if kind.name not in SPANS:
+        return
+    start, end = SPANS[kind.name]
+    spare = columns.unclaimed()
+
+    def ends_of(header: str) -> list[int]:
+        return [position for position in spare if is_end_of(columns.headers[position], header)]
+
+    if start in unflagged and not columns.has(start):
+        named = [position for position in spare if hints_at(columns.headers[position], "start")]
+        starts = [each for each in named if ends_of(columns.headers[each]) and columns.sample.holds_days(each)]
+        if len(starts) == 1:
+            columns.fields[start] = starts[0]
+    if end in unflagged and not columns.has(end):
+        ends = ends_of(columns.header_of(start))
+        if len(ends) == 1:
+            columns.fields[end] = ends[0]
+
+
+def _claim_area_of_counts(columns: Columns, kind: Kind, reading: Reading) -> None:
+    """Counts with no area are the total, so one area's file would replace another's."""
+    is_long = columns.has("observed") or reading.across in ("period", "condition")
+    if kind.name == "counts" and is_long and not columns.has("area") and "area" not in columns.declined:
+        _claim(columns, ["area"], partial(_borne_out, columns, kind))
+
+
 def _choose_dating(columns: Columns, kind: Kind, reading: Reading) -> None:
     """Keep the best way to date a row, and release the columns of the others."""
     if kind.dated_by is None:
@@ -132,7 +191,7 @@ def _choose_dating(columns: Columns, kind: Kind, reading: Reading) -> None:
         possible = [(kind.dated_by,)]
 
     def parts_mapped(way: tuple[str, ...]) -> int:
-        return sum(part in reading.map for part in way)
+        return sum(part in reading.map or part in reading.compute for part in way)
 
     columns.dating = max(possible, key=parts_mapped, default=())
     for part in {kind.dated_by, *kind.parts} - set(columns.dating):
@@ -140,32 +199,13 @@ def _choose_dating(columns: Columns, kind: Kind, reading: Reading) -> None:
         columns.constants.pop(part, None)
 
 
-def require_fields(source: str, given: list[str], columns: Columns, kind: Kind) -> None:
-    lacking = [field for field in kind.required if field not in given]
-    if not lacking:
-        return
-    flags = " ".join(f"--map {field}=COLUMN" for field in lacking)
-    constants = [field for field in lacking if field in _OFTEN_CONSTANT]
-    if constants:
-        summary = Message(
-            "fields_lacking_or_constant",
-            "no column holds {fields:or}. Pass {flags}, or --set {constant}=VALUE if all rows share one.",
-            fields=lacking,
-            flags=flags,
-            constant=constants[0],
-        )
-    else:
-        summary = Message("fields_lacking", "no column holds {fields:or}. Pass {flags}.", fields=lacking, flags=flags)
-    raise explained(source, summary, columns_seen(columns.headers))
-
-
 def other_columns(source: str, columns: Columns, positions: list[int], kind: Kind) -> dict[str, int]:
     """The names under which the file's other columns are kept."""
     limits.check_other_columns(source, len(positions))
-    reserved = {*kind.fields, *columns.dating, *_KEPT_BY_THE_STORE}
+    reserved = {*kind.fields, *columns.dating, *columns.marks, *_KEPT_BY_THE_STORE}
     others: dict[str, int] = {}
     for position in positions:
-        stem = _kept_as(columns.headers[position], position)
+        stem = kept_as(columns.headers[position], position)
         if stem in reserved:
             stem += "_in_file"
         name, copies = stem, 1
@@ -173,13 +213,5 @@ def other_columns(source: str, columns: Columns, positions: list[int], kind: Kin
             copies += 1
             name = f"{stem}_{copies}"
         others[name] = position
-    return others
-
-
-def columns_seen(headers: list[str]) -> Message:
-    names = [header or _kept_as(header, position) for position, header in enumerate(headers)]
-    return Message("columns_seen", "Its columns are {names}.", names=quoted_list(names))
-
-
-def _kept_as(header: str, position: int) -> str:
-    return column_name(header) or f"column_{position + 1}"
+        columns.kept[position] = name
+    return others | columns.marks

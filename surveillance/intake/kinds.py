@@ -23,6 +23,11 @@ TYPES: dict[str, Type] = {
 _MAIN_DATES = ("onset_date", "follow_up_start", "start_date", "period_start")
 
 COORDINATES = (("x", "y"), ("longitude", "latitude"))
+SPANS = {
+    "persons": ("follow_up_start", "follow_up_end"),
+    "episodes": ("start_date", "end_date"),
+    "exposures": ("start_date", "end_date"),
+}
 
 
 @dataclass(frozen=True)

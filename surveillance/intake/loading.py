@@ -110,7 +110,7 @@ def load_files(
         files = []
         for source, feed in sources:
             context = ReadContext(workspace, name_of(source), Wanted((kind,), feed))
-            destination = Destination(settings.site.week, feed.name, conditions)
+            destination = Destination(settings.site.week, feed.name, conditions, settings.site.zone)
             staged = stage(source, context, destination)
             files.append(accept(staged, feed, conditions))
         once_read()

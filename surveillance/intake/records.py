@@ -1,5 +1,6 @@
 """A file's records as a DataFrame, for work with no site."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -23,6 +24,8 @@ from surveillance.store.connection import connect
 
 if TYPE_CHECKING:
     import pandas as pd
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,11 @@ def read_records(
         context = ReadContext(workspace, str(name or name_of(source)), wanted)
         staged = stage(source, context, Destination(week))
         if staged.checked.tally.bad_entries:
-            raise refusal_of_bad_rows(staged)
+            raise refusal_of_bad_rows(staged, staged.converted.wrong_setting)
+        for doubt in staged.doubts:
+            log.warning(
+                "%s", Message("read_warning", "Warning: {source}: {doubt}", source=context.source, doubt=doubt.message)
+            )
         if not staged.shaped.entries:
             raise RefusedError(context.source, Message("file_has_no_rows", "there are no rows under the header."))
 

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 from surveillance.core.messages import Message
 from surveillance.intake import missing
-from surveillance.intake.foot import cut_foot
 from surveillance.intake.formats import RawTable, ReadContext
-from surveillance.intake.headers import Columns, columns_seen, match_columns, other_columns, require_fields
+from surveillance.intake.headers import Columns, columns_seen, other_columns, require_fields
 from surveillance.intake.kinds import TYPES, Kind, Type, kind_named
 from surveillance.intake.refusal import RefusedError, explained, quoted, quoted_list
 from surveillance.intake.synonyms import fields_named
@@ -56,13 +55,9 @@ class _FilledColumn:
     has_numbers: bool
 
 
-def shape(context: ReadContext, raw: RawTable, kind: Kind) -> Shaped:
+def shape(context: ReadContext, raw: RawTable, kind: Kind, columns: Columns) -> Shaped:
     store, source = context.store, context.source
-    store.run(
-        "intake/shape/delete_blank_rows", raw=raw.rows, headers=raw.headers, starts_with_header=raw.starts_with_header
-    )
-    columns = match_columns(source, raw.headers, kind, context.reading)
-    notes = cut_foot(store, raw, columns, kind)
+    notes = []
 
     spare = columns.unclaimed()
     filled_unnamed = _filled(store, raw, [position for position in spare if not raw.headers[position]])
@@ -144,6 +139,7 @@ def _origins(columns: Columns, kind: Kind, areas: dict[str, int]) -> dict[str, M
         origins[field] = Message("origin_column", "column {header}", header=quoted(columns.headers[position]))
     for field, value in columns.constants.items():
         origins[field] = Message("origin_set", "set to {value}", value=quoted(value))
+    origins |= columns.origins
     if areas:
         origins["area"] = Message("origin_headers", "the headers {names}", names=quoted_list(list(areas), 5))
         origins["observed"] = Message("origin_under_headers", "the cells under them")

@@ -2,15 +2,20 @@
 
 import logging
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from surveillance.core.errors import InputError
 from surveillance.core.messages import Message
 from surveillance.intake import limits, progress
 from surveillance.intake.checking import Checked, check
+from surveillance.intake.choosing import Choice
+from surveillance.intake.column_doubts import doubts_about_columns
+from surveillance.intake.conditions import KnownConditions
 from surveillance.intake.converting import Converted, Destination, convert
 from surveillance.intake.doubts import Doubt
 from surveillance.intake.formats import RawTable, ReadContext, Source, read_raw
+from surveillance.intake.local_times import on_local_days
+from surveillance.intake.preparing import prepare
 from surveillance.intake.shape import Shaped, shape
 from surveillance.store import Relation
 
@@ -77,7 +82,14 @@ def stage(source: Source, context: ReadContext, destination: Destination) -> Sta
     kind = context.wanted.kind_of(raw.headers)
     if context.reading.absent_is_zero and kind.name != "counts":
         raise InputError(Message("zeros_only_in_counts", "--absent-is-zero is for counts, not {kind}.", kind=kind.name))
-    shaped = shape(context, raw, kind)
+    choice = Choice(context)
+    columns = prepare(context, raw, kind, choice)
+    shaped, about_times = on_local_days(context, raw, shape(context, raw, kind, columns), destination.zone)
+
+    # The conditions of rows that are then dropped must not become the site's.
+    on_trial = replace(destination, conditions=KnownConditions())
+    shaped = choice.chosen_entries(shaped, lambda entries: convert(context, entries, raw.separator, on_trial).values)
+    raw.notes += choice.notes
 
     if shaped.entries > limits.LONG_LOAD_ROWS:
         log.info("%s: checking %s rows.", context.source, f"{shaped.entries:,}")
@@ -85,4 +97,6 @@ def stage(source: Source, context: ReadContext, destination: Destination) -> Sta
     converted = convert(context, shaped, raw.separator, destination)
     progress.begin("checking", context.store, context.source)
     checked = check(context.workspace, shaped, converted.values, destination)
-    return Staged(context, raw, shaped, converted, checked, converted.doubts)
+    about_columns = doubts_about_columns(shaped, for_a_site=destination.feed is not None)
+    doubts = choice.doubts + about_columns + about_times + converted.doubts
+    return Staged(context, raw, shaped, converted, checked, doubts)

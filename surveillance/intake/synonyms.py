@@ -1,7 +1,7 @@
-"""The names under which each field is known in English and Spanish files."""
+"""The names under which each field is known in English and Spanish files, and some in other languages."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from itertools import permutations
 
 from surveillance.intake.kinds import Kind
@@ -71,25 +71,48 @@ _BY_KIND = {
     ("areas", "area"): ", code, codigo, id",
 }
 
+# These count only for a field that the file would otherwise lack, so they never change how another file is read.
+_RARER = {
+    "condition": "krankheit, maladie, doenca, agravo, malattia, health topic | topic, erreger",
+    "onset_date": "dt sin pri, ini sin, data inicio sintomas, data primeiros sintomas, erkrankungsbeginn,"
+    " date debut symptomes, symptoms onset, symptoms onset date, symptom start date, onset symptoms date",
+    "period_start": "time period, week date, semana inicio | time, datum, data, meldedatum, berichtsdatum, jour",
+    "observed": "cantidad casos, anzahl faelle, anzahl fall, fallzahl, faelle, falle, nombre cas, reported cases"
+    " | value, metric value, num value, obs value, valor, cantidad, anzahl",
+    "area": "geography, geography name, geo name, geographic area, reporting area, ref area, jurisdiction"
+    " | geography code, geo",
+    "year": "jahr, meldejahr, annee",
+    "month": "monat, mois, year month, ano mes, yyyymm",
+    "week": "semanas epidemiologicas, epiweek number, kalenderwoche, meldewoche, kw, woche, semaine, yyyyww",
+}
+_VAGUE_FROM = 2
+
 _UNITS = re.compile(r"[(\[](years|a[nñ]os|km|m|n|[dmay]{1,4}([-/.][dmay]{1,4}){2})[)\]]\s*$", re.IGNORECASE)
 _SMALL_WORDS = {"of", "the", "de", "del", "la", "los"}
 _DBASE_NAME_LENGTH = 10
 
 
-def squashed(header: str) -> str:
-    """What is left of a header without case, accents, spaces, small words and a unit in brackets."""
+@lru_cache(maxsize=4096)
+def words_of(header: str) -> tuple[str, ...]:
+    """Without case, accents, small words and a unit in brackets."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", _UNITS.sub("", header)).replace("%", " percent ")
     words = column_name(spaced).split("_")
-    return "".join(word for word in words if word not in _SMALL_WORDS)
+    return tuple(word for word in words if word not in _SMALL_WORDS)
+
+
+def squashed(header: str) -> str:
+    return "".join(words_of(header))
 
 
 @cache
-def _ranks(kind: Kind) -> dict[str, dict[str, float]]:
+def _ranks(kind: Kind, *, rarer: bool = False) -> dict[str, dict[str, float]]:
     """For each squashed name, the rank of each field that it may mean. A name that dBase cut ends in ~."""
     ranks: dict[str, dict[str, float]] = {}
     for field in kind.fields + kind.parts:
         synonyms = _SYNONYMS[field] + _BY_KIND.get((kind.name, field), "")
         tiers = [field.replace("_", " "), *synonyms.split("|")]
+        if rarer:
+            tiers = _RARER[field].split("|") if field in _RARER else []
         for rank, tier in enumerate(tiers):
             for words in map(str.split, tier.split(",")):
                 for order in permutations(words):
@@ -107,3 +130,13 @@ def fields_named(header: str, kind: Kind) -> dict[str, float]:
     if name not in ranks and len(header) == _DBASE_NAME_LENGTH:
         name += "~"
     return ranks.get(name, {})
+
+
+def fields_named_otherwise(header: str, kind: Kind) -> dict[str, float]:
+    """As `fields_named`, by the rarer names."""
+    return _ranks(kind, rarer=True).get(squashed(header), {})
+
+
+def is_vague(header: str, field: str, kind: Kind) -> bool:
+    """As "date" is, for an onset."""
+    return fields_named(header, kind).get(field, 0) >= _VAGUE_FROM

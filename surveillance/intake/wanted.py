@@ -20,15 +20,21 @@ class Wanted:
     reading: Reading
 
     def __post_init__(self) -> None:
-        for field in self.reading.map:
-            self._require_field("--map", field)
-        for field in self.reading.set:
-            self._require_field("--set", field)
-        both = self.reading.map.keys() & self.reading.set.keys()
-        if both:
-            raise InputError(
-                Message("field_mapped_and_set", "{field} is given by both --map and --set. Keep one.", field=min(both))
-            )
+        flags = {"--map": self.reading.map, "--set": self.reading.set, "--compute": self.reading.compute}
+        given_by: dict[str, str] = {}
+        for flag, fields in flags.items():
+            for field in fields:
+                self._require_field(flag, field)
+                if given_by.setdefault(field, flag) != flag:
+                    raise InputError(
+                        Message(
+                            "field_given_twice",
+                            "{field} is given by both {one} and {other}. Keep one.",
+                            field=field,
+                            one=given_by[field],
+                            other=flag,
+                        )
+                    )
 
     def _require_field(self, flag: str, field: str) -> None:
         known = list(dict.fromkeys(name for kind in self.kinds for name in kind.fields + kind.parts))
@@ -57,17 +63,9 @@ class Wanted:
             found.update(field for field, column in self.reading.map.items() if column and column_name(column) in names)
         return found
 
-    def fitness(self, cells: Sequence[str]) -> tuple[int, int]:
-        """How much a row is like the header: by the fields that it names, and then by its filled cells."""
-        filled = [cell.strip() for cell in cells if cell.strip()]
-        return len(self.fields_in(filled)), len(filled)
-
-    def header_among(self, rows: Sequence[Sequence[str]]) -> int:
-        return max(range(len(rows)), key=lambda index: self.fitness(rows[index]))
-
     def met_by(self, cells: Sequence[str]) -> bool:
         """Whether a table with this header could be the one."""
-        found = self.fields_in([cell.strip() for cell in cells]) | self.reading.set.keys()
+        found = self.fields_in([cell.strip() for cell in cells]) | {*self.reading.set, *self.reading.compute}
         for kind in self.kinds:
             needed = set(kind.required) - {"observed"}  # a wide table has no such column
             if any(found.issuperset(way) for way in kind.datings):
@@ -79,6 +77,6 @@ class Wanted:
     def kind_of(self, headers: Sequence[str]) -> Kind:
         """Of several kinds, counts if a column holds them, and otherwise the first."""
         for kind in self.kinds:
-            if kind.name == "counts" and "observed" in self.fields_in(headers):
+            if kind.name == "counts" and "observed" in self.fields_in(headers) | self.reading.compute.keys():
                 return kind
         return self.kinds[0]

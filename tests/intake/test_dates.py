@@ -36,7 +36,7 @@ def test_what_is_not_a_date(text):
 
 def test_dates_that_could_be_either_way_ask_for_the_order(read, refusal):
     text = column("03/04/2024", "05/06/2024")
-    assert refusal(text, "cases") == (
+    assert refusal(text, "cases").startswith(
         'file.csv, row 2, onset_date: "03/04/2024" could be 3 April or 4 March.\nPass --day-first or --month-first.'
     )
     assert read(text, "cases", "onset_date", day_first=True) == ["2024-04-03", "2024-06-05"]

@@ -74,6 +74,15 @@ def companion_suffixes(of: str | None = None) -> set[str]:
 
 
 def read_raw(source: Source, context: ReadContext) -> RawTable:
+    raw = _read(source, context)
+    has_rows_above = raw.starts_with_header or raw.first_row > 1
+    if not has_rows_above and context.reading.header_row not in (None, 1):
+        summary = Message("header_row_unfit", "--header-row is for text and workbooks: this format names its columns.")
+        raise RefusedError(context.source, summary)
+    return raw
+
+
+def _read(source: Source, context: ReadContext) -> RawTable:
     if isinstance(source, Query):
         return database.read(source.url, source.sql, context)
     if not isinstance(source, str | os.PathLike):
@@ -84,7 +93,8 @@ def read_raw(source: Source, context: ReadContext) -> RawTable:
     if size > limits.LONG_LOAD_BYTES:
         log.info("%s: reading %s MiB.", context.source, f"{size // limits.MIB:,}")
     limits.check_size(context.source, size, limits.FILE_BYTES)
-    return _read_file(unpacked(path, context), context)
+    suffixes = {".xls", ".dbc", *(suffix for each in FORMATS for suffix in each.suffixes)}
+    return _read_file(*unpacked(path, context, suffixes))
 
 
 def _readable(source: "str | os.PathLike[str]", spare: Path) -> Path:

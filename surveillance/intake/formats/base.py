@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from surveillance.core.messages import Message
+from surveillance.intake.header_row import Header
+from surveillance.intake.refusal import RefusedError
 from surveillance.intake.wanted import Wanted
 from surveillance.intake.workspace import Workspace
 from surveillance.settings.feed import Reading
@@ -34,6 +36,17 @@ class ReadContext:
     def reading(self) -> Reading:
         return self.wanted.reading
 
+    @property
+    def rows_to_search(self) -> int:
+        """For the header."""
+        return max(HEADER_WITHIN_ROWS, self.reading.header_row or 0)
+
+    def require_header(self, header: Header) -> None:
+        row = self.reading.header_row
+        if row is not None and not any(cell.strip() for cell in header.cells):
+            summary = Message("header_row_empty", "--header-row names row {row}, which is empty.", row=row)
+            raise RefusedError(self.source, summary)
+
 
 @dataclass
 class RawTable:
@@ -44,6 +57,8 @@ class RawTable:
     separator: str | None = None  # None where the format has types of its own
     counts_cells: bool = False  # `rows` has a last column, with the number of cells in each row
     notes: list[Message] = field(default_factory=list)
+    titles: list[str] = field(default_factory=list)  # the rows above the header
+    zones: dict[int, str] = field(default_factory=dict)  # of the columns of typed times that have one
 
     def __post_init__(self) -> None:
         self.headers = [" ".join(header.replace("\ufeff", "").split()) for header in self.headers]

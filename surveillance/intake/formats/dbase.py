@@ -11,6 +11,8 @@ from surveillance.intake.formats.rows import cell_text, keep_rows
 from surveillance.intake.refusal import RefusedError, damage_refused
 
 _DBASE_VERSIONS = b"\x03\x04\x05\x30\x31\x32\x43\x63\x83\x8b\x8e\xcb\xf5\xfb"
+# In a .dbc, the header and a checksum are followed by a stream of PKWARE's "implode", which opens in one of these ways.
+_IMPLODED = {bytes([coding, window]) for coding in (0, 1) for window in (4, 5, 6)}
 _WESTERN_LETTERS = re.compile("[áéíóúüñçàèòãõâêôäößÁÉÍÓÚÜÑÇÄÖ]")
 
 
@@ -41,6 +43,15 @@ def read(path: Path, context: ReadContext) -> RawTable:
     with damage_refused(source, Message("the_dbase_file", "the dBase file")):
         with path.open("rb") as file:
             records, header_bytes, record_bytes = struct.unpack("<4xIHH", file.read(12))
+            file.seek(header_bytes + 4)
+            is_compressed = file.read(2) in _IMPLODED
+        if is_compressed and size < header_bytes + records * record_bytes:
+            summary = Message(
+                "dbase_compressed",
+                "this is a compressed dBase file (.dbc), as Brazil's DATASUS publishes. "
+                "Expand it to .dbf first, with TabWin or R's read.dbc.",
+            )
+            raise RefusedError(source, summary)
         if size < header_bytes + records * record_bytes:
             summary = Message(
                 "dbase_cut_short",

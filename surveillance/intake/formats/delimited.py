@@ -7,12 +7,13 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 
 from surveillance.core.messages import Message
 from surveillance.intake import limits
 from surveillance.intake.formats.base import HEADER_WITHIN_ROWS, RawTable, ReadContext, Text, TextFormat
 from surveillance.intake.formats.rows import keep_rows
+from surveillance.intake.header_row import Header, find_header
 from surveillance.intake.refusal import RefusedError
 from surveillance.store import DATABASE_ERRORS, Table
 
@@ -25,6 +26,7 @@ _SEPARATORS = {
     "|": Message("separated_by_bars", "bars"),
 }
 _SAMPLE_CHARACTERS = 500_000
+_COMMENT = ("# ", "##", "//")
 _MARKUP = re.compile(r"\s*<(!doctype|\?xml|html|table|head|body)", re.IGNORECASE)
 
 csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
@@ -32,9 +34,9 @@ csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
 
 @dataclass(frozen=True)
 class _Header:
-    cells: list[str]
+    row: Header
     separator: str
-    rows_above: int
+    lines_above: int  # more than the rows, if a title has a line break in it
 
 
 @dataclass(frozen=True)
@@ -46,28 +48,30 @@ class _Extent:
 def read(text: Text, context: ReadContext) -> RawTable:
     _require_a_table(text.opening, context.source)
     header = _find_header(text.opening[:_SAMPLE_CHARACTERS], context)
-    limits.check_columns(context.source, len(header.cells))
+    context.require_header(header.row)
+    limits.check_columns(context.source, len(header.row.cells))
 
     notes = []
-    if (text.encoding, header.separator, header.rows_above) != ("utf-8", ",", 0):
+    if (text.encoding, header.separator, header.row.rows_above) != ("utf-8", ",", 0):
         notes.append(
             Message(
                 "read_as_delimited",
                 "Read as {encoding} with {separators}; the header is row {row}.",
                 encoding=text.encoding,
                 separators=_SEPARATORS[header.separator],
-                row=header.rows_above + 1,
+                row=header.row.rows_above + 1,
             )
         )
     regular = _read_regular(text, header, context)
     return RawTable(
         regular or _read_irregular(text, header, context),
-        header.cells,
-        first_row=header.rows_above + 1,
+        header.row.names,
+        first_row=header.row.rows_above + 1,
         starts_with_header=True,
         separator=header.separator,
         counts_cells=regular is None,
         notes=notes,
+        titles=header.row.titles,
     )
 
 
@@ -89,11 +93,22 @@ def _find_header(sample: str, context: ReadContext) -> _Header:
     """The separator and the row that name the most fields."""
     candidates = []
     for separator in [each for each in _SEPARATORS if each in sample] or [","]:
-        lines = io.StringIO(sample, newline=None)
-        rows = list(islice(csv.reader(lines, delimiter=separator, skipinitialspace=True), HEADER_WITHIN_ROWS))
-        above = context.wanted.header_among(rows)
-        candidates.append(_Header(rows[above], separator, above))
-    return max(candidates, key=lambda header: context.wanted.fitness(header.cells))
+        rows, starts = _first_rows(sample, separator, context.rows_to_search)
+        found = find_header(rows, context.wanted)
+        candidates.append(_Header(found, separator, starts[found.rows_above]))
+    return max(candidates, key=lambda header: header.row.fitness[1:])
+
+
+def _first_rows(sample: str, separator: str, most: int) -> tuple[list[list[str]], list[int]]:
+    """The rows, and the number of lines above each and above the next. A comment's quotes end with its line."""
+    lines = io.StringIO(sample, newline=None)
+    rows, starts = [], [0]
+    while len(rows) < most and (line := lines.readline()):
+        further = [] if line.startswith(_COMMENT) else iter(lines.readline, "")
+        reader = csv.reader(chain([line], further), delimiter=separator, skipinitialspace=True)
+        rows.append(next(reader))
+        starts.append(starts[-1] + reader.line_num)
+    return rows, starts
 
 
 def _read_regular(text: Text, header: _Header, context: ReadContext) -> Table | None:
@@ -104,8 +119,8 @@ def _read_regular(text: Text, header: _Header, context: ReadContext) -> Table | 
         "intake/read/delimited",
         path=glob.escape(str(text.path)),
         separator=header.separator,
-        rows_above=header.rows_above,
-        width=len(header.cells),
+        rows_above=header.lines_above,
+        width=len(header.row.cells),
         longest_line=limits.LINE_BYTES,
     )
     with ExitStack() as attempt:
@@ -114,7 +129,7 @@ def _read_regular(text: Text, header: _Header, context: ReadContext) -> Table | 
         except (*DATABASE_ERRORS, UnicodeError):
             return None
         extent = context.store.select("intake/read/extent", raw=rows).one(_Extent)
-        if extent.rows != text.lines - header.rows_above or extent.first_cell.strip() != header.cells[0].strip():
+        if extent.rows != text.lines - header.lines_above or extent.first_cell.strip() != header.row.cells[0].strip():
             return None
         context.workspace.tables.push(attempt.pop_all())  # trusted, so the workspace takes the table over
     return rows
@@ -122,19 +137,19 @@ def _read_regular(text: Text, header: _Header, context: ReadContext) -> Table | 
 
 def _read_irregular(text: Text, header: _Header, context: ReadContext) -> Table:
     """Each row also gets its number of cells."""
-    separator, width = header.separator, len(header.cells)
+    separator, width = header.separator, len(header.row.cells)
     space_after_quote = re.compile(rf'(?<!")" +(?={re.escape(separator)}|$)')
     rows_read = 0
 
     def even_rows(lines: Iterable[str]) -> Iterator[list[str | None]]:
         nonlocal rows_read
-        for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):
+        from_header = islice(lines, header.lines_above, None)
+        for row in csv.reader(from_header, delimiter=separator, skipinitialspace=True, strict=True):
             rows_read += 1
-            if rows_read > header.rows_above:
-                yield _evened(row, width, separator)
+            yield _evened(row, width, separator)
 
     for lenient in (False, True):
-        rows_read = 0
+        rows_read = header.row.rows_above
         with text.path.open(encoding="utf-8-sig", newline=None) as lines:
             tidied = (space_after_quote.sub('"', line) for line in lines) if lenient else lines
             try:

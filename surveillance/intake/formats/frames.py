@@ -8,7 +8,7 @@ from surveillance.core.errors import InputError
 from surveillance.core.messages import Message
 from surveillance.intake import limits
 from surveillance.intake.formats.base import RawTable, ReadContext
-from surveillance.intake.formats.rows import cell_text, keep_batches
+from surveillance.intake.formats.rows import cell_text, keep_batches, zones_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,7 +36,8 @@ def read(frame: object, context: ReadContext) -> RawTable:
 
     limits.check_columns(context.source, frame.shape[1])
     columns = [_as_arrow(column) for _, column in frame.items()]
-    return RawTable(keep_batches(context, len(columns), [columns]), [str(name) for name in frame.columns])
+    rows = keep_batches(context, len(columns), [columns])
+    return RawTable(rows, [str(name) for name in frame.columns], zones=zones_of(column.type for column in columns))
 
 
 def _as_arrow(column: "pd.Series[Any]") -> pa.Array:

@@ -8,7 +8,7 @@ import pyarrow as pa
 from surveillance.core.messages import Message
 from surveillance.intake import limits
 from surveillance.intake.formats.base import BinaryFormat, RawTable, ReadContext
-from surveillance.intake.formats.rows import keep_batches
+from surveillance.intake.formats.rows import keep_batches, zones_of
 from surveillance.intake.refusal import damage_refused
 
 _BATCH_ROWS = 500_000
@@ -27,7 +27,8 @@ def read(path: Path, context: ReadContext) -> RawTable:
         headers = [name for name in file.schema_arrow.names if not name.startswith("__index_level_")]
         limits.check_columns(context.source, len(headers))
         batches = file.iter_batches(batch_size=_BATCH_ROWS, columns=headers)
-        return RawTable(keep_batches(context, len(headers), _validated(batches)), headers)
+        zones = zones_of(column.type for column in file.schema_arrow if column.name in headers)
+        return RawTable(keep_batches(context, len(headers), _validated(batches)), headers, zones=zones)
 
 
 def _validated(batches: Iterable[pa.RecordBatch]) -> Iterator[list[pa.Array]]:

@@ -84,3 +84,8 @@ def _local(column: pa.Array) -> pa.Array:
     from pyarrow import compute
 
     return compute.local_timestamp(column)
+
+
+def zones_of(types: Iterable[pa.DataType]) -> dict[int, str]:
+    """For each column of times that has a zone: the zone, which its text does not show."""
+    return {position: each.tz for position, each in enumerate(types) if pa.types.is_timestamp(each) and each.tz}

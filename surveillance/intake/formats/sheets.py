@@ -4,9 +4,12 @@ from collections.abc import Callable
 
 from surveillance.core.errors import nearest
 from surveillance.core.messages import Message
+from surveillance.core.remedies import Remedy
 from surveillance.intake.formats.base import ReadContext
 from surveillance.intake.refusal import RefusedError, explained, quoted, quoted_list
 from surveillance.settings.names import column_name
+
+_MOST_OFFERED = 20
 
 
 def choose_sheet(names: list[str], header_of: Callable[[str], list[str]], context: ReadContext, noun: Message) -> str:
@@ -37,7 +40,9 @@ def choose_sheet(names: list[str], header_of: Callable[[str], list[str]], contex
         summary = Message(
             "sheets_none_fits", "no {noun} has the columns needed. Choose one with --sheet NAME.", noun=noun
         )
-    raise explained(context.source, summary, _it_has(candidates))
+    raise explained(
+        context.source, summary, _it_has(candidates), [Remedy(("--sheet", name)) for name in candidates[:_MOST_OFFERED]]
+    )
 
 
 def _asked_for(asked: str, names: list[str], source: str, noun: Message) -> str:

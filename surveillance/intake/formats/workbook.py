@@ -8,10 +8,11 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 from surveillance.core.messages import Message
 from surveillance.intake import limits
 from surveillance.intake.formats import xlsx
-from surveillance.intake.formats.base import HEADER_WITHIN_ROWS, BinaryFormat, RawTable, ReadContext
+from surveillance.intake.formats.base import BinaryFormat, RawTable, ReadContext
 from surveillance.intake.formats.packed import ZIP
 from surveillance.intake.formats.rows import cell_text, keep_rows
 from surveillance.intake.formats.sheets import choose_sheet
+from surveillance.intake.header_row import Header, find_header
 from surveillance.intake.refusal import RefusedError, damage_refused, quoted
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -32,20 +33,23 @@ def read(path: Path, context: ReadContext) -> RawTable:
         hidden = [sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible]
 
         def header_of(name: str) -> list[str]:
-            top = book.get_sheet_by_name(name).to_python(skip_empty_area=False, nrows=HEADER_WITHIN_ROWS)
-            return [] if name in hidden else _header(top, context)[1]
+            top = book.get_sheet_by_name(name).to_python(skip_empty_area=False, nrows=context.rows_to_search)
+            return [] if name in hidden else _header(top, context).names
 
         name = choose_sheet([sheet.name for sheet in sheets], header_of, context, Message("sheet_noun", "sheet"))
         rows = _cells(book.get_sheet_by_name(name))
         for (row, column), error in inspected.sheet(name).errors.items():
             rows[row][column] = error
-    above, header = _header(rows[:HEADER_WITHIN_ROWS], context)
+    found = _header(rows[: context.rows_to_search], context)
+    context.require_header(found)
+    above, header = found.rows_above, found.names
     if not any(header):
         raise RefusedError(context.source, Message("sheet_empty", "the sheet {name} is empty.", name=quoted(name)))
     limits.check_columns(context.source, len(header))
     table = keep_rows(context, len(header), (list(map(cell_text, row)) for row in rows[above + 1 :]))
     note = Message("read_sheet", "Read the sheet {name}; the header is row {row}.", name=quoted(name), row=above + 1)
-    return RawTable(table, header, first_row=above + 2, notes=[note, *_strays_passed_over(inspected.sheet(name))])
+    notes = [note, *_strays_passed_over(inspected.sheet(name))]
+    return RawTable(table, header, first_row=above + 2, notes=notes, titles=found.titles)
 
 
 def _strays_passed_over(sheet: xlsx.Sheet) -> list[Message]:
@@ -54,11 +58,8 @@ def _strays_passed_over(sheet: xlsx.Sheet) -> list[Message]:
     return [Message("strays_passed_over", "Passed over {cells:and}, far from the table.", cells=sheet.strays)]
 
 
-def _header(top: list[list[Any]], context: ReadContext) -> tuple[int, list[str]]:
-    """The number of rows above it, and its cells."""
-    rows = [_texts(row) for row in top] or [[]]
-    above = context.wanted.header_among(rows)
-    return above, rows[above]
+def _header(top: list[list[Any]], context: ReadContext) -> Header:
+    return find_header([_texts(row) for row in top], context.wanted)
 
 
 def _texts(row: list[Any]) -> list[str]:

@@ -1,0 +1,26 @@
+-- One row for each entry, as in values.sql, with its age in years: from "18 months" or "1y 6m", or by a column of units.
+{% set number = "(\\d+(?:[.,]\\d+)?) ?" %}
+{% set with_units = "(" ~ number ~ "(" ~ spellings.values() | join("|") ~ ")[.,]? ?)+( ?old)?" %}
+{% set text = "regexp_replace(lower(trim(_text_age)), '(\\pL)(\\d)', '\\1 \\2', 'g')" | sql %}
+SELECT * REPLACE (
+    CASE
+        WHEN _unread_age IS NULL THEN CASE WHEN NOT list_contains({{ unknown }}, age) THEN age END
+        {% if units %}
+            / CASE {{ ("_text_" ~ column) | name }}
+                {% for spelt, per_year in units.items() %} WHEN {{ spelt }} THEN {{ per_year }} {% endfor %}
+                ELSE 1
+            END
+        {% endif %}
+        WHEN regexp_full_match({{ text }}, {{ with_units }}) THEN 0
+        {% for per_year, unit in spellings.items() %}
+            + coalesce(TRY_CAST(replace(
+                regexp_extract({{ text }}, {{ number ~ "(" ~ unit ~ ")([^\\pL]|$)" }}, 1), ',', '.'
+            ) AS DOUBLE), 0) / {{ per_year }}
+        {% endfor %}
+    END AS age,
+    CASE
+        WHEN _unread_age IS NULL THEN NULL
+        WHEN NOT regexp_full_match({{ text }}, {{ with_units }}) THEN _unread_age
+    END AS _unread_age
+)
+FROM {{ values }}

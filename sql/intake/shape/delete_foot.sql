@@ -1,2 +1,0 @@
--- Deletes the totals row and the footnotes.
-DELETE FROM {{ raw }} WHERE rowid >= {{ first_rowid }}
