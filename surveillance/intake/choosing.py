@@ -216,7 +216,7 @@ def _keeps(met: dict[_Test, Sql]) -> Sql:
 def _values_seen(columns: Columns, position: int) -> Message:
     return Message(
         "values_seen",
-        "The column {column} begins with {values}.",
+        "The first values of {column} are {values}.",
         column=quoted(columns.name_of(position)),
         values=quoted_list(columns.sample.values(position)[:_MOST_VALUES_SHOWN] or [""]),
     )

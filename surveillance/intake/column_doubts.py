@@ -51,7 +51,7 @@ def _wrong_area(columns: Columns) -> Doubt | None:
     if better is not None:
         summary = Message(
             "area_may_be_a_setting",
-            "The column read as area may only tell town from country, and another be the areas.",
+            "The column read as area may only tell town from country. Another looks like areas.",
         )
         return _offer(summary, columns, "area", better)
 
@@ -61,7 +61,8 @@ def _wrong_area(columns: Columns) -> Doubt | None:
     summary = Message("area_has_two_parts", "Areas that share a name or code in different larger areas count as one.")
     detail = Message(
         "area_two_parts_advice",
-        "{example} is found with more than one {larger}. To tell them apart, pass {flags}. If they are one, pass {one}.",
+        "{example} is found with more than one {larger}. To tell them apart, pass {flags}. "
+        "If they are one, pass {one}.",
         example=quoted(parts.example),
         larger=quoted(columns.headers[parts.larger]),
         flags=as_typed(*parts.flags),
