@@ -14,6 +14,7 @@ from surveillance.intake.refusal import RefusedError, about, quoted
 from surveillance.intake.sample import Sample
 from surveillance.intake.synonyms import fields_named, fields_named_otherwise
 from surveillance.settings.feed import Reading
+from surveillance.settings.names import column_name
 
 __all__ = [
     "REJECTION_COLUMNS",
@@ -203,6 +204,9 @@ def other_columns(source: str, columns: Columns, positions: list[int], kind: Kin
     """The names under which the file's other columns are kept."""
     limits.check_other_columns(source, len(positions))
     reserved = {*kind.fields, *columns.dating, *columns.marks, *_KEPT_BY_THE_STORE}
+    # Older stores kept a column such as date_of_death as text, and people's SQL may name it.
+    if column_name(columns.header_of("death_date")) not in ("", "death_date"):
+        positions = sorted([*positions, columns.fields["death_date"]])
     others: dict[str, int] = {}
     for position in positions:
         stem = kept_as(columns.headers[position], position)

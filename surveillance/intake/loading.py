@@ -116,11 +116,13 @@ def load_files(
         once_read()
         _refuse_to_empty_a_feed(files)
 
+        # A file that only adds to persons comes after the one that says when they were followed.
+        in_order = sorted(files, key=lambda file: file.is_partial and "follow_up_start" not in file.fields)
         with suppress(_DryRunError), store.transaction():
-            load_ids = merge(store, kind, files, manner)
+            load_ids = merge(store, kind, in_order, manner)
             if manner.dry_run:
                 raise _DryRunError
-            for file, load_id in zip(files, load_ids, strict=True):
+            for file, load_id in zip(in_order, load_ids, strict=True):
                 file.report.load_id = load_id
                 # Before the commit: a row must never be skipped without a trace.
                 if file.bad_rows is not None:

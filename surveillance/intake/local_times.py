@@ -27,10 +27,14 @@ def on_local_days(context: ReadContext, raw: RawTable, shaped: Shaped, zone: Zon
     cells = shaped.cells
     for name, own_zone in _columns_of_days(raw, shaped).items():
         given = {"column": name, "own_zone": own_zone, "zone": zone.key, "has_a_zone": _HAS_A_ZONE}
-        if context.reading.local_time:
+        # A database keeps a moment, and no zone that anyone wrote.
+        is_of_moments = shaped.columns.fields[name] in raw.moments
+        if context.reading.local_time or is_of_moments:
             survey = _survey(context, cells, given, rows=None)
             if survey.unreadable:
                 doubts.append(_left_as_written(name, survey.unreadable))
+            if survey.on_other_days and not context.reading.local_time:
+                doubts.append(_moved(name, survey.on_other_days, zone))
             cells = context.workspace.keep(store.select("intake/convert/local_days", cells=cells, **given), "cells")
         elif own_zone or _shows_a_zone(shaped, name):
             survey = _survey(context, cells, given, rows=_ROWS_LOOKED_AT)
@@ -63,6 +67,20 @@ def _midnights(name: str, zone: ZoneInfo) -> Doubt:
             "They are dated as written. To date them in {zone}, pass --local-time.",
             field=name,
             zone=zone.key,
+        )
+    )
+
+
+def _moved(name: str, rows: int, zone: ZoneInfo) -> Doubt:
+    return Doubt.plain(
+        Message(
+            "moments_on_other_days",
+            "The times in {field} are dated in {zone}. The database's own zone gives another day for {rows:whole} of "
+            "them, as earlier versions stored it. If that day is the right one, cast the column to a date in --sql. "
+            "If all is right, --local-time says so.",
+            field=name,
+            zone=zone.key,
+            rows=rows,
         )
     )
 

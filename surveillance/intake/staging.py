@@ -15,6 +15,7 @@ from surveillance.intake.converting import Converted, Destination, convert
 from surveillance.intake.doubts import Doubt
 from surveillance.intake.formats import RawTable, ReadContext, Source, read_raw
 from surveillance.intake.local_times import on_local_days
+from surveillance.intake.omop import as_omop
 from surveillance.intake.preparing import prepare
 from surveillance.intake.shape import Shaped, shape
 from surveillance.store import Relation
@@ -82,6 +83,7 @@ def stage(source: Source, context: ReadContext, destination: Destination) -> Sta
     kind = context.wanted.kind_of(raw.headers)
     if context.reading.absent_is_zero and kind.name != "counts":
         raise InputError(Message("zeros_only_in_counts", "--absent-is-zero is for counts, not {kind}.", kind=kind.name))
+    context, kind = as_omop(context, raw, kind)
     choice = Choice(context)
     columns = prepare(context, raw, kind, choice)
     shaped, about_times = on_local_days(context, raw, shape(context, raw, kind, columns), destination.zone)

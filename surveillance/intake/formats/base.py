@@ -59,6 +59,7 @@ class RawTable:
     notes: list[Message] = field(default_factory=list)
     titles: list[str] = field(default_factory=list)  # the rows above the header
     zones: dict[int, str] = field(default_factory=dict)  # of the columns of typed times that have one
+    moments: set[int] = field(default_factory=set)  # the columns of times whose zone is only a connection's
 
     def __post_init__(self) -> None:
         self.headers = [" ".join(header.replace("\ufeff", "").split()) for header in self.headers]

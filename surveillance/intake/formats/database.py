@@ -1,6 +1,9 @@
 """The rows of a query on any database that SQLAlchemy reaches."""
 
+from collections.abc import Sequence
+from datetime import date, datetime
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote, quote_plus
 
 import sqlalchemy as sa
@@ -40,17 +43,54 @@ def read(url: str, sql: str, context: ReadContext) -> RawTable:
 
     try:
         with engine.connect() as connection:  # never committed
+            if engine.driver == "psycopg":
+                _let_infinity_through(connection.connection.driver_connection)
             result = connection.execution_options(stream_results=True, no_parameters=True).exec_driver_sql(sql)
             if not result.returns_rows:
                 raise InputError(Message("sql_gives_no_rows", "--sql should be a query that returns rows."))
             headers = list(result.keys())
-            rows = keep_rows(context, len(headers), (list(map(cell_text, row)) for row in result))
+            moments: set[int] = set()
+            rows = keep_rows(context, len(headers), (_texts(row, moments) for row in result))
     except sa.exc.SQLAlchemyError as failure:
         cause = _without_secrets(getattr(failure, "orig", None) or failure, address)
         raise SurveillanceError(about(context.source, cause)) from None
     finally:
         engine.dispose()
-    return RawTable(rows, headers)
+    return RawTable(rows, headers, moments=moments)
+
+
+def _texts(row: Sequence[object], moments: set[int]) -> list[str | None]:
+    """Adds to `moments` the position of each time that has a zone."""
+    texts = []
+    for position, value in enumerate(row):
+        if isinstance(value, datetime):
+            if value.year == date.max.year:  # some drivers' word for infinity, which no zone should move
+                value = value.date()
+            elif value.tzinfo:
+                moments.add(position)
+        texts.append(cell_text(value))
+    return texts
+
+
+def _let_infinity_through(connection: Any) -> None:
+    """psycopg fails on a date that Python cannot hold. As text, it is judged like any other cell."""
+    import psycopg
+    from psycopg.adapt import Loader
+
+    class OrText(Loader):
+        def __init__(self, oid: int, context: Any = None) -> None:
+            super().__init__(oid, context)
+            usual: Any = psycopg.adapters.get_loader(oid, psycopg.pq.Format.TEXT)
+            self._usual = usual(oid, context)
+
+        def load(self, data: Any) -> Any:
+            try:
+                return self._usual.load(data)
+            except psycopg.DataError:
+                return bytes(data).decode()
+
+    for type in ("date", "timestamp", "timestamptz"):
+        connection.adapters.register_loader(type, OrText)
 
 
 def _parsed(url: str) -> sa.URL:

@@ -30,6 +30,9 @@ def cell_text(value: object) -> str | None:
             return None
         case bool():
             return str(value).lower()
+        case Decimal() if value.is_finite():
+            digits = f"{value:f}"  # all of them, which a float would round
+            return digits.rstrip("0").removesuffix(".") if "." in digits else digits
         case float() | Decimal():
             if math.isnan(value):
                 return None
@@ -37,7 +40,7 @@ def cell_text(value: object) -> str | None:
             return str(int(value)) if is_whole else repr(float(value))
         case date():
             return str(value).removesuffix(" 00:00:00")
-        case bytes():
+        case bytes() | bytearray() | memoryview():
             return value.hex()
     return str(value)
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from surveillance.core.messages import Message
+from surveillance.intake.computing import ONSET_MARK
 from surveillance.intake.harm.change import Change, Harm
 
 # Fewer rows than these are somebody's corrections.
@@ -58,7 +59,7 @@ def _watched(change: Change) -> list[str]:
     for name in change.tables.text_columns:
         # A column that the file still has is not lost because it is now read as a field.
         is_now_a_field = name not in file.columns and name.removesuffix("_in_file") in file.headers
-        if not is_now_a_field:
+        if not is_now_a_field and name != ONSET_MARK:  # that one goes as true onsets come
             watched.append(name)
     return watched
 
