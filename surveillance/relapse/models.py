@@ -55,7 +55,7 @@ def _read_adjusters(store: Store, cohort: CohortTables, adjusters: dict[str, Adj
             # Those with a blank stay in the model, as a category with a rate of its own.
             is_blank = values == UNKNOWN
             known = pd.to_numeric(values.mask(is_blank)).astype(float)
-            numbers.append(known.fillna(known.mean()).fillna(0).to_numpy(dtype=np.float64))
+            numbers.append(np.asarray(known.fillna(known.mean()).fillna(0), dtype=float))
             categories.append(is_blank.to_numpy().astype(np.int64))
         else:
             categories.append(pd.factorize(values)[0].astype(np.int64))

@@ -29,7 +29,9 @@ class Rounded(Message):
 
 
 def ratio_number(value: float) -> str:
-    """Two decimals near 1, where the second decides which side of 1 a limit is on."""
+    """Two decimals near 1, where the second decides which side of 1 a limit is on. Three where it does not."""
+    if round(value, 2) == 1 != round(value, 3):
+        return fixed(value, 3)
     if 0.1 <= value < 10:
         return fixed(value, 2)
     return number(value, 2 if value < 1 else 3)

@@ -16,6 +16,8 @@ from surveillance.methods.relapse.newton import (
     first_row_of_inverse,
     informative_columns,
     maximise,
+    rows_times,
+    sums_of_products,
 )
 
 
@@ -70,9 +72,10 @@ class _PartialLikelihood:
     def __init__(self, sets: RiskSets, pattern: Ints, covariates: sparse.csr_array) -> None:
         self.sets, self.pattern, self.covariates = sets, pattern, covariates
 
-        def counted(time: Ints, patterns: Ints) -> sparse.csr_array:
+        def counted(time: Ints, patterns: Ints) -> sparse.csc_array:
             shape = (sets.times + 1, covariates.shape[0])
-            return sparse.csr_array((np.ones(len(time)), (time, patterns)), shape=shape)[:-1]
+            # Stored by pattern, so that a product reads the many patterns in order.
+            return sparse.csc_array((np.ones(len(time)), (time, patterns)), shape=shape)[:-1]
 
         # Both are times by patterns. The changes add up to the numbers at risk.
         self.changes = counted(sets.first, pattern) - counted(sets.beyond, pattern)
@@ -92,16 +95,15 @@ class _PartialLikelihood:
         ties = self._ties(risk)
         expected = self._expected(risk, ties)
 
-        weighted = sparse.diags_array(risk) @ covariates
+        weighted = rows_times(covariates, risk)
         at_risk = np.cumsum((self.changes @ weighted).toarray(), axis=0)
         failing = (self.events @ weighted).toarray()
         whole, mixed, gone = (square[:, None] for square in ties.squares)
         squared_means = at_risk.T @ (whole * at_risk - mixed * failing) - failing.T @ (mixed * at_risk - gone * failing)
-        mean_squares = (covariates.T @ (sparse.diags_array(expected) @ covariates)).toarray()
         return Likelihood(
             log=self.observed @ log_risk - ties.log_risk,
             score=covariates.T @ (self.observed - expected),
-            information=mean_squares - squared_means,
+            information=sums_of_products(covariates, expected) - squared_means,
         )
 
     def expected_events(self, risk: Floats) -> Floats:

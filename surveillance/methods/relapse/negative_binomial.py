@@ -18,6 +18,8 @@ from surveillance.methods.relapse.newton import (
     first_row_of_inverse,
     informative_columns,
     maximise,
+    rows_times,
+    sums_of_products,
 )
 
 _MOST_ROUNDS = 100
@@ -87,10 +89,11 @@ class _Counts:
 
     def _information(self, rate: Floats, fitted: Floats, weights: Floats) -> Floats:
         """Poisson's, less what each person's unknown proneness takes away."""
-        poisson = self.covariates.T @ (sparse.diags_array(fitted) @ self.covariates)
-        by_person = self.at_overall_rate @ (sparse.diags_array(rate) @ self.covariates)
-        lost = by_person.T @ (sparse.diags_array(weights) @ by_person)
-        return np.asarray((poisson - lost).toarray())
+        poisson = sums_of_products(self.covariates, fitted)
+        if not weights.any():
+            return poisson
+        by_person = self.at_overall_rate @ rows_times(self.covariates, rate)
+        return poisson - sums_of_products(by_person, weights)
 
     def best_variance(self, coefficients: Floats) -> float:
         expected = self.at_overall_rate @ np.exp(self.covariates @ coefficients)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from surveillance.core.messages import Message
 from surveillance.methods.arrays import Floats, Ints
@@ -38,6 +39,17 @@ class Likelihood:
     log: float
     score: Floats
     information: Floats
+
+
+def rows_times(matrix: sparse.csr_array, factors: Floats) -> sparse.csr_array:
+    """Each row times its factor, at a fraction of the cost of multiplying by a diagonal matrix."""
+    values = matrix.data * factors.repeat(np.diff(matrix.indptr))
+    return sparse.csr_array((values, matrix.indices, matrix.indptr), shape=matrix.shape)
+
+
+def sums_of_products(matrix: sparse.csr_array, weights: Floats) -> Floats:
+    """Of each pair of columns, weighted by row."""
+    return np.asarray((rows_times(matrix, weights).T.tocsr() @ matrix).toarray())
 
 
 def informative_columns(information: Floats, sizes: Floats) -> Ints:

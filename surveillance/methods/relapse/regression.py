@@ -68,8 +68,7 @@ def regressions(pieces: Pieces, adjusters: Adjusters | None, confidence: float) 
     adjusters = adjusters or Adjusters(np.zeros(pieces.person.max() + 1, dtype=np.int64))
     pieces = _in_categories_with_events(pieces, adjusters)
     profile = adjusters.profile_of_person[pieces.person]
-    pattern = 2 * profile + pieces.exposed
-    covariates = _covariates(adjusters, profile[pieces.event])
+    pattern, covariates = _in_use(2 * profile + pieces.exposed, _covariates(adjusters, profile[pieces.event]))
 
     def estimate(measure: str, fit: LogRatio) -> Estimate:
         # A robust variance is nothing but rounding where persons do not differ.
@@ -136,6 +135,12 @@ def _in_categories_with_events(pieces: Pieces, adjusters: Adjusters) -> Pieces:
         has_events = np.isin(category, category[profile[pieces.event]])
         kept &= has_events[profile]
     return pieces.only(kept)
+
+
+def _in_use(pattern: Ints, covariates: sparse.csr_array) -> tuple[Ints, sparse.csr_array]:
+    """Without the rows that no piece has, which are half of them where persons all differ and stay in one arm."""
+    is_used = np.bincount(pattern, minlength=covariates.shape[0]) > 0
+    return np.cumsum(is_used)[pattern] - 1, covariates[is_used]
 
 
 def _covariates(adjusters: Adjusters, profile_of_event: Ints) -> sparse.csr_array:

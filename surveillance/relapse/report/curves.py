@@ -77,6 +77,10 @@ def _write_at_risk(axes: "Axes", row: int, arm: Group, ticks: Floats, at_risk: F
         axes.text(tick, y, fixed(spells), transform=axes.get_xaxis_transform(), ha="center", **style)
 
 
+def _percent(value: float) -> str:
+    return fixed(value, 1)
+
+
 def table(lookup: Lookup) -> ReportTable | None:
     """None if no spell lasts until the first landmark."""
     lines = [(order, arm) for order in lookup.charted_orders for arm in lookup.arms]
@@ -84,7 +88,7 @@ def table(lookup: Lookup) -> ReportTable | None:
     for days in LANDMARKS:
         shares = [lookup.get(landmark_measure(days), order, arm, "log_log").times(100) for order, arm in lines]
         if any(share.is_known for share in shares):
-            cells[days] = [with_limits(share) if share.is_known else EMPTY for share in shares]
+            cells[days] = [with_limits(share, _percent) if share.is_known else EMPTY for share in shares]
     if not cells:
         return None
 

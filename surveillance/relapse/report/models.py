@@ -100,5 +100,5 @@ def agreement(result: StudyResult) -> str:
         elif models:
             sentences.append(say("{verdict}: {models:semicolons}.", verdict=if_some, models=models))
     if sentences and result.adjusters:
-        sentences.append(say("That is after adjustment."))
+        sentences.append(say("These are the adjusted models."))
     return " ".join(sentences) or say("No model could be fitted. The table says why.")
