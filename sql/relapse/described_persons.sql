@@ -1,4 +1,4 @@
--- One row for each person, with the columns that the study makes.
+-- One row for each person, with the columns that the study makes from birth_date.
 {% set birth_year = "year(birth_date)" | sql %}
 SELECT
     {% if "age" in made %}
@@ -14,9 +14,6 @@ SELECT
     format('{}-{}', {{ birth_year }} // {{ years }} * {{ years }}, ({{ birth_year }} // {{ years }} + 1) * {{ years }} - 1)
         AS birth_cohort,
     {% endif %}
-    {% endif %}
-    {% if "death_date" in made %}
-    coalesce(death_date_in_file, CAST(death_date AS VARCHAR)) AS death_date,
     {% endif %}
     COLUMNS(lambda name: NOT list_contains(CAST({{ made }} AS VARCHAR[]), name))
 FROM {{ persons }}

@@ -1,8 +1,8 @@
 {# Expressions on a row of persons. `day` is SQL, and `start` a date or none. #}
 
-{# The gap in follow-up that holds this day, or NULL. #}
+{# The gap in follow-up that holds this day, or NULL. No column of a user's starts with "_", so none hides _gap. #}
 {% macro gap_on(day) -%}
-list_filter(follow_up_gaps, lambda gap: {{ day | sql }} > gap.left_on AND {{ day | sql }} <= gap.returned_on)[1]
+list_filter(follow_up_gaps, lambda _gap: {{ day | sql }} > _gap.left_on AND {{ day | sql }} <= _gap.returned_on)[1]
 {%- endmacro %}
 
 {# The eve of the first day followed within the study, since time at risk begins after entry. #}

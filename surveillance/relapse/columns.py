@@ -56,7 +56,7 @@ class Columns:
                 )
             )
         column = found[0]
-        if column in self._made and column != "death_date" and self.values(column) == [UNKNOWN]:
+        if column in self._made and self.values(column) == [UNKNOWN]:
             raise InputError(
                 Message(
                     "study_no_birth_dates",

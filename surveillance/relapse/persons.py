@@ -14,13 +14,10 @@ UNKNOWN = "unknown"
 
 def made_columns(store: Store, study: Study) -> list[str]:
     """A setting that makes a column overrides a loaded one of that name. No setting asks for `age`, so it does not."""
-    stored = store.table("persons").columns()
     is_made = {
-        "age": "age" not in stored,
+        "age": "age" not in store.table("persons").columns(),
         "age_group": study.age_bands is not None,
         "birth_cohort": study.birth_cohort_years is not None,
-        # The first release kept it as text, which its studies still mean by that name.
-        "death_date": "death_date_in_file" in stored,
     }
     return [column for column in is_made if is_made[column]]
 

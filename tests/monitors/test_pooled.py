@@ -83,6 +83,8 @@ def random_cohort(rng, persons):
         entry = AS_OF - timedelta(int(rng.integers(1, 400)))
         leaves = entry + timedelta(int(rng.integers(1, 600)))
         people.append((str(person), entry, leaves if leaves < AS_OF else None, "ab"[person % 2]))
+        if (returns := leaves + timedelta(10 + person)) < AS_OF:
+            people.append((str(person), returns, None, "ab"[person % 2]))
         day = entry - timedelta(20)
         while (day := day + timedelta(int(rng.integers(2, 120)))) < AS_OF:
             episodes.append((str(person), "asthma", day, day := day + timedelta(int(rng.integers(0, 9)))))

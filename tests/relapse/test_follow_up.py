@@ -7,9 +7,12 @@ import pytest
 
 from surveillance import Site
 from surveillance.relapse.accounting import EPISODES
-from tests.relapse.cohorts import row
+from surveillance.settings import Settings
+from surveillance.store import as_known
+from tests.relapse.cohorts import AS_OF, put, row
 from tests.releases.kept import Release, alter
 from tests.sites import table
+from tests.tiny import answer
 
 # Person a is away in February, and has an episode then. Person b is followed throughout.
 AWAY = [{"left_on": date(2024, 1, 31), "returned_on": date(2024, 2, 29)}]
@@ -58,6 +61,13 @@ def test_a_spell_that_a_gap_interrupts_is_one_spell_whose_clock_runs_on(study):
     ]
 
 
+def test_the_view_of_indicators_counts_an_interrupted_spell_once(empty_store):
+    put(empty_store, persons=RECORDS["persons"], episodes="person_id start_date \n a 2024-03-10")
+    with as_known(empty_store, Settings(), AS_OF) as snapshot:
+        assert answer(snapshot["time_at_risk"], "person_id, days") == [("a", 10), ("a", 31), ("b", 91)]
+        assert answer(snapshot["relapse_indicators"], "spells, events, days") == [(2, 1, 132)]
+
+
 def test_a_study_that_starts_or_ends_in_a_gap_takes_the_days_followed(study):
     later = study(RECORDS, start="2024-02-05", where={"person_id": "a"})
     assert (later.accounting.period.first_day, counts(later)) == (date(2024, 3, 1), [1, 2, 31])
@@ -66,13 +76,34 @@ def test_a_study_that_starts_or_ends_in_a_gap_takes_the_days_followed(study):
 
 
 @pytest.mark.slow
-def test_a_study_and_sql_that_name_the_first_releases_death_date_still_work(tmp_path):
+def test_a_registers_periods_deaths_and_placeholders_reach_the_views_and_the_study(site):
+    site.configure('[[study]]\nname = "register"\ncondition = "asthma"\nend = 2020-12-31')
+    site.given(
+        persons="""
+            person_id  follow_up_start  follow_up_end  death_date
+            dies       2020-01-01       -              2020-06-30
+            returns    2020-01-01       2020-01-31     -
+            returns    2020-01-21       2020-02-10     -
+            returns    2020-03-01       2020-03-31     -
+            stays      2020-12-01       9999-12-31     -
+        """,
+        episodes="person_id condition start_date end_date \n returns asthma 2020-02-20 2020-02-21",
+    )
+    spells = site.rows("time_at_risk", "person_id, episode_order, days, event")
+    assert spells[:3] == [("dies", 0, 181, False), ("returns", 0, 40, False), ("returns", 1, 30, False)]
+    found = Site(site.path).relapse("register")
+    assert [row(found, name)["estimate"] for name in ("persons", "events", "days")] == [3, 0, 181 + 70 + 30]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("other_date", ["2024-04-03", "3/4/24"])
+def test_a_study_that_names_the_first_releases_death_date_still_works(tmp_path, other_date):
     site = Site(Release("ed3283f").unpack(tmp_path))
-    kept_as_text = """
+    kept_as_text = f"""
         ALTER TABLE persons ADD death_date VARCHAR;
         ALTER TABLE replaced.persons ADD death_date VARCHAR;
         UPDATE persons SET death_date = '2024-06-30' WHERE person_id = (SELECT min(person_id) FROM persons);
-        UPDATE persons SET death_date = '3/4/24' WHERE person_id = (SELECT max(person_id) FROM persons);
+        UPDATE persons SET death_date = '{other_date}' WHERE person_id = (SELECT max(person_id) FROM persons);
     """
     alter(site.path, kept_as_text)
     with (site.path / "surveillance.toml").open("a") as settings:
@@ -80,5 +111,3 @@ def test_a_study_and_sql_that_name_the_first_releases_death_date_still_work(tmp_
     site.load("neighbours", pd.DataFrame({"area": ["north"], "neighbour": ["east"]}))
 
     assert row(site.relapse("alive"), "persons_filtered_out")["estimate"] == 2
-    dead = site.query("SELECT death_date::VARCHAR AS day FROM persons WHERE death_date IS NOT NULL")
-    assert dead["day"].tolist() == ["2024-06-30"]

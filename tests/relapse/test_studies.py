@@ -100,6 +100,7 @@ def test_the_bootstrap_follows_its_seed(study):
 
 def test_columns_of_the_users_own_may_have_any_name(study):
     names = ["person", "left_out", "stratum", "as_of", "gap_days", "entry_date", "passes_filter", "everyone", "by_0"]
+    names += ["gap", "name", "cause", "left_on"]
     records = {kind: table(rows).assign(**dict.fromkeys(names, "x")) for kind, rows in RECORDS.items()}
     records["episodes"]["follow_up_start"] = "x"
     assert counts(study(records, stratify=["stratum", "sex"], where={"person": "x"}), stratum="f") == [3, 4, 70]
