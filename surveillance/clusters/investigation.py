@@ -10,6 +10,7 @@ from surveillance.clusters.case_data import GEOGRAPHIC, PLANAR
 from surveillance.clusters.definition import attempt
 from surveillance.clusters.factors import factor_conclusion, factor_notes, factor_rows
 from surveillance.clusters.keywords import ClusterKeywords, Source
+from surveillance.clusters.options import ControlOptions
 from surveillance.clusters.question import Question, read_question
 from surveillance.clusters.report.page import write_report
 from surveillance.clusters.result import ClusterResult, result_of
@@ -28,7 +29,7 @@ def cluster(method: str, cases: Source, **options: Unpack[ClusterKeywords]) -> C
     optional = ["condition"]
     if "dates" not in question.needs and not question.options.first:
         optional += ["onset_date", "period_start"]
-    records = intake.read_records(cases, ("cases", "counts"), question.reading, optional=optional)
+    records = _read(cases, question, optional)
 
     subject = NOTHING
     if isinstance(cases, pd.DataFrame):
@@ -39,6 +40,19 @@ def cluster(method: str, cases: Source, **options: Unpack[ClusterKeywords]) -> C
         if name != "-":  # standard input
             subject = verbatim(name)
     return investigate(question, records, is_counts="observed" in records, subject=subject)
+
+
+def _read(cases: Source, question: Question, optional: list[str]) -> pd.DataFrame:
+    """`where` is applied later, since it spares controls. But a row that it drops must not refuse the file."""
+    kinds, where = ("cases", "counts"), question.options.where
+    try:
+        return intake.read_records(cases, kinds, question.reading, optional=optional)
+    except intake.RefusedError:
+        spares_controls = isinstance(question.options, ControlOptions) and question.options.control
+        if not where or spares_controls or (isinstance(cases, str) and cases == "-"):
+            raise
+    reading = question.reading.model_copy(update={"where": tuple(where)})
+    return intake.read_records(cases, kinds, reading, optional=optional)
 
 
 def investigate(

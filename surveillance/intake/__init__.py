@@ -7,6 +7,7 @@ from surveillance.intake.inbox import InboxOutcome, files_of_bad_rows, load_inbo
 from surveillance.intake.loading import LoadKeywords, load
 from surveillance.intake.loads import list_loads, loads_with_warnings
 from surveillance.intake.records import read_records
+from surveillance.intake.refusal import RefusedError
 from surveillance.intake.report import LoadReport
 from surveillance.intake.undoing import undo
 from surveillance.settings.feed import Reading
@@ -16,6 +17,7 @@ __all__ = [
     "LoadKeywords",
     "LoadReport",
     "Reading",
+    "RefusedError",
     "files_of_bad_rows",
     "list_loads",
     "load",

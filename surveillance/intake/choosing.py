@@ -11,8 +11,8 @@ from surveillance.core.errors import SettingError, nearest
 from surveillance.core.messages import Counted, Message, sentences
 from surveillance.intake import limits, missing
 from surveillance.intake.columns import Columns, positions_named
-from surveillance.intake.date_columns import find_spellings
-from surveillance.intake.date_order import settle_order
+from surveillance.intake.date_columns import DateColumn, find_spellings
+from surveillance.intake.date_order import orders_proven, settle_order
 from surveillance.intake.dates import DateReader
 from surveillance.intake.doubts import Doubt
 from surveillance.intake.formats import RawTable, ReadContext
@@ -56,6 +56,8 @@ class Choice:
         reading, store = self.context.reading, self.context.store
         tests = [_Test(criterion, drops=False) for criterion in criteria_of(reading.where)]
         tests += [_Test(criterion, drops=True) for criterion in criteria_of(reading.unless)]
+        if tests and reading.day_first is None:
+            self._keep_proofs_of_order(raw, columns)
         met: dict[_Test, Sql] = {}
         hints = []
         for test in tests:
@@ -63,7 +65,7 @@ class Choice:
             if isinstance(subject, str):
                 self._of_fields.append((test, subject))
                 continue
-            met[test] = meets(test.criterion, self._cell(raw, subject, test.criterion))
+            met[test] = meets(test.criterion, self._cell(raw, columns, subject, test.criterion))
             if not test.drops:
                 hints.append(_values_seen(columns, subject))
         if not met:
@@ -103,6 +105,17 @@ class Choice:
         rows = self.context.store.select("intake/choose/rows_left", cells=cells).value()
         return replace(shaped, cells=cells, entries=entries, rows=rows)
 
+    def _keep_proofs_of_order(self, raw: RawTable, columns: Columns) -> None:
+        """Only a row that is dropped may show that the day comes first."""
+        for name, position in columns.fields.items():
+            if (TYPES.get(name) == "date" or name == "period_end") and columns.header_of(name):
+                columns.orders_proven |= orders_proven(self._spellings(raw, position, name))
+
+    def _spellings(self, raw: RawTable, position: int, name: str) -> DateColumn:
+        store = self.context.store
+        cells = store.select("intake/choose/column", raw=raw.rows, first_row=raw.first_row, position=position)
+        return find_spellings(self.context, cells, name, ("cell",))
+
     def _subject(self, criterion: Criterion, columns: Columns, kind: Kind) -> int | str:
         """The position of the column to test, or the name of the field."""
         headers, name = columns.own_headers, criterion.column
@@ -122,16 +135,15 @@ class Choice:
                 return read_as
         return positions[0]
 
-    def _cell(self, raw: RawTable, position: int, criterion: Criterion) -> Cell:
+    def _cell(self, raw: RawTable, columns: Columns, position: int, criterion: Criterion) -> Cell:
         column = Sql(f"c{position}")
         if criterion.sign not in ORDERINGS:
             return Cell(statement("intake/choose/tidied", cell=column))
 
         context = self.context
-        cells = context.store.select("intake/choose/column", raw=raw.rows, first_row=raw.first_row, cell=column)
         if as_date(criterion.value):
-            dates = find_spellings(context, cells, criterion.column, ("cell",))
-            settle_order(context.source, [dates], context.reading.day_first)
+            dates = self._spellings(raw, position, criterion.column)
+            settle_order(context.source, [dates], context.reading.day_first, columns.orders_proven)
             dates.read(DateReader("iso", limits.years(criterion.column, stored=False), dates.day_first))
             dates.keep_meanings(context.workspace)
             cell = Cell(statement("intake/choose/as_day", column=f"c{position}", meanings=dates.meanings), "DATE")

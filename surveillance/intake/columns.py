@@ -24,6 +24,7 @@ class Columns:
     marks: dict[str, int] = field(default_factory=dict)  # computed columns that are kept as text
     spent: set[int] = field(default_factory=set)  # the file's columns that a computed one stands for
     origins: dict[str, Message] = field(default_factory=dict)  # of the fields that no flag or column gives outright
+    orders_proven: set[bool] = field(default_factory=set)  # of day and month, before any row was dropped
     kept: dict[int, str] = field(default_factory=dict)  # the names of those that are kept as text, once that is known
 
     @property

@@ -117,7 +117,7 @@ def _date_columns(
     columns = [find_spellings(context, shaped.cells, name, shaped.parts_of(name)) for name in shaped.fields_of("date")]
     deaths = spare_deaths(context, columns)
     needed = [column for column in columns if column is not deaths]
-    settle_order(context.source, needed, context.reading.day_first)
+    settle_order(context.source, needed, context.reading.day_first, shaped.columns.orders_proven)
     week = destination.week or named_by_headers(shaped.columns)
     for column in needed:
         settle_unit(context.source, column)

@@ -1,7 +1,7 @@
 """Whether 03/04/2024 has its day or its month first. It is never guessed."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -26,10 +26,20 @@ class _Evidence:
     year_may_be_first: Spelling | None = None
 
 
-def settle_order(source: str, columns: list[DateColumn], day_first: bool | None) -> None:
-    """Set each column's order: by the flag; or else by its own proof; or else by that of the file's other dates."""
+def orders_proven(column: DateColumn) -> set[bool]:
+    """True stands for the day first."""
+    return set(_evidence(column).proofs)
+
+
+def settle_order(
+    source: str, columns: list[DateColumn], day_first: bool | None, also_proven: Iterable[bool] = ()
+) -> None:
+    """Set each column's order: by the flag; or else by its own proof; or else by that of the file's other dates.
+
+    `also_proven` are the orders that were proven by rows which have been dropped.
+    """
     evidence = [_evidence(column) for column in columns]
-    proven_by_file = {order for found in evidence for order in found.proofs}
+    proven_by_file = {order for found in evidence for order in found.proofs} or set(also_proven)
     for column, found in zip(columns, evidence, strict=True):
         if found.matters and day_first is not None:
             column.day_first = day_first

@@ -65,12 +65,12 @@ def _fitness(rows: list[_Row], place: int, wanted: Wanted) -> Fitness:
         return False, 0, False, 0, False
     fields = wanted.fields_in(row.filled)
     beneath = [each for each in rows[place + 1 :] if each.filled]
-    is_out = _is_data(rows, place) or _is_title(row, beneath, len(fields), wanted)
+    is_out = _is_data(rows, place, wanted) or _is_title(row, beneath, len(fields), wanted)
     is_comment = row.filled[0].startswith("# ")
     return not is_out, len(fields), not is_comment, len(row.filled), not row.has_figures
 
 
-def _is_data(rows: list[_Row], place: int) -> bool:
+def _is_data(rows: list[_Row], place: int, wanted: Wanted) -> bool:
     """Whether it has figures, in a run of such rows under a row of words that is as wide."""
     row = rows[place]
     if not row.has_figures:
@@ -80,8 +80,19 @@ def _is_data(rows: list[_Row], place: int) -> bool:
         start -= 1
     if start < place and _has_row_of_figures_as_header(rows, start, place):
         return True
+    if start == place and _has_a_name_of_its_own(row, rows[place + 1 :], wanted):
+        return False
     # R leaves the first name blank.
     return start > 0 and len(rows[start - 1].filled) >= max(2, len(row.filled) - _starts_blank(rows[start - 1]))
+
+
+def _has_a_name_of_its_own(row: _Row, beneath: list[_Row], wanted: Wanted) -> bool:
+    """One that is no code, as N and SE may be, and that is not found again in its column."""
+    for position, cell in enumerate(row.cells[:_COLUMNS_LOOKED_AT]):
+        recurs = any(each.cells[position : position + 1] == [cell] and each != row for each in beneath)
+        if len(cell) > 2 and not recurs and wanted.fields_in([cell]):
+            return True
+    return False
 
 
 def _has_row_of_figures_as_header(rows: list[_Row], start: int, place: int) -> bool:
@@ -97,7 +108,8 @@ def _is_title(row: _Row, beneath: list[_Row], fields: int, wanted: Wanted) -> bo
     if not beneath:
         return False
     width, next_width = len(row.filled), len(beneath[0].filled)
-    if fields < 2 and next_width > max(2 * width, width + 3):
+    heads_a_cross_table = _starts_blank(beneath[0]) and all(beneath[0].figures)
+    if (fields < 2 or heads_a_cross_table) and next_width > max(2 * width, width + 3):
         return True
     # Labels, each with its value, above a row of names: "Year, 2025, Week, 10".
     is_labelled = row.figures == [False, True] * (width // 2)

@@ -81,3 +81,27 @@ def refusal(read):
         return str(refused.value)
 
     return message
+
+
+@pytest.fixture
+def warnings_of(open_site, file):
+    """The warnings of a dry run, as one text."""
+
+    def warned(content, kind, **options):
+        source = file(content) if isinstance(content, str) else content
+        (report,) = open_site.load(kind, source, dry_run=True, **options)
+        return "\n".join(report.warnings)
+
+    return warned
+
+
+@pytest.fixture
+def offered(read):
+    """The flags of each remedy that a refusal offers."""
+
+    def flags(source, kind, **options):
+        with pytest.raises(InputError) as refused:
+            read(source, kind, "", **options)
+        return [list(remedy.flags) for remedy in refused.value.remedies]
+
+    return flags

@@ -4,7 +4,12 @@ import pytest
 
 
 def slow_but(cases, quick):
-    return [case if case in quick else pytest.param(case, marks=pytest.mark.slow) for case in cases]
+    return [case if case in quick else _slow(case) for case in cases]
+
+
+def _slow(case):
+    arguments = case if isinstance(case, tuple) else (case,)
+    return pytest.param(*arguments, marks=pytest.mark.slow)
 
 
 def seeds(count, quick):
