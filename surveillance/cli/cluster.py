@@ -46,6 +46,7 @@ def _file_flag(kind: str, meaning: str) -> click.Option:
 @click.option("--factor", multiple=True, metavar="COLUMN[=VALUE]", help="A risk factor. Repeat it, in order.")
 @click.option("--first", type=int, multiple=True, metavar="N", help="Also test the earliest N cases at each step.")
 @click.option("--by-group", is_flag=True, help="Also test the cases that lack each factor.")
+@click.option("--groups", type=int, metavar="N", help="Instead, test N groups of cases that are alike in the factors.")
 @click.option("--seed", type=int, help="The seed of the shuffles.  [default: 1]")
 @click.option(
     "--report", type=click.Path(path_type=Path, dir_okay=False), help="Write a page with charts to this file."
@@ -62,12 +63,16 @@ def command(
     """
     options = given(options)
     if file is None:
+        if "unless" in reading:
+            options["unless"] = reading.pop("unless")
         _check_flags_for_site(options, reading)
         result = open_site(ctx).cluster(method, **options)
     elif "alert" in options:
         raise click.UsageError(say("--alert tests the site's cases. Leave FILE out."))
     else:
         result = surveillance.cluster(method, file, **options, **reading)
+    for warning in result.warnings:
+        click.echo(say("Warning: {warning}", warning=warning), err=True)
     click.echo(f"{result:{format}}", nl=False)
     if "report" in options:
         log.info("Report: %s", options["report"])

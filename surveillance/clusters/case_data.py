@@ -1,6 +1,7 @@
 """The cases or counts that a test looks at, with what is known of their times and places."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, Self
 
 import numpy as np
@@ -57,6 +58,17 @@ class Geography:
     neighbours: pd.DataFrame | None = None
     populations: pd.DataFrame | None = None
 
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        if self.areas is None or "name" not in self.areas:
+            return {}
+        named = self.areas.dropna(subset="name")
+        return dict(zip(named["area"], named["name"], strict=True))
+
+    def name_of(self, area: str) -> str:
+        """Its name if it has one, and otherwise its code."""
+        return self._names.get(area, area)
+
 
 @dataclass(frozen=True)
 class CaseData:
@@ -77,6 +89,8 @@ class CaseData:
     left_out: int = 0
     left_out_notes: tuple[Message, ...] = ()
     """Those of the notes that say which rows were left out."""
+    warnings: tuple[Message, ...] = ()
+    """Those of the notes that say what is wrong with the records."""
 
     def __getitem__(self, kept: Bools | Ints) -> Self:
         return replace(
@@ -103,6 +117,19 @@ class CaseData:
 
     def noting(self, *notes: Message) -> Self:
         return replace(self, notes=self.notes + notes)
+
+    def areas_of(self, chosen: Bools | Ints) -> list[str]:
+        """The areas in which these rows have cases, from the one with the most."""
+        cases = pd.Series(self.count[chosen]).groupby(self.area.iloc[chosen].to_numpy()).sum()
+        return list(cases[cases > 0].sort_values(ascending=False, kind="stable").index)
+
+    def whereabouts(self, chosen: Bools | Ints) -> Message:
+        """As in "in Ash and Elm", or for cases with no area "around (3.2, 7.1)"."""
+        areas = self.areas_of(chosen)
+        if areas:
+            return phrases.in_areas([self.geography.name_of(area) for area in areas])
+        middle = np.median(self.points[chosen].coordinates, axis=0)
+        return Message("cluster_around", "around {point}", point=phrases.point(middle, 4))
 
     def how_many(self, chosen: Bools) -> Message:
         """As in "3 cases and 1 control"."""

@@ -18,7 +18,9 @@ from surveillance.methods.clusters.space import Points
 MOST_CELLS = 2_000_000
 
 _SOME_COUNTS_UNKNOWN = Message(
-    "cells_some_counts_unknown", "Some counts are blank or absent. They add nothing to the totals, as if they were 0."
+    "cells_some_counts_unknown",
+    "Some counts are blank or absent. They add nothing to the totals, as if they were 0. "
+    "If they are 0, say so with --absent-is-zero when the file is read.",
 )
 _BY_POPULATION = Message("cells_by_population", "Cases are expected in proportion to the population.")
 _POPULATIONS_UNUSED = Message("cells_populations_unused", "The populations do not fit these cells: not used.")
@@ -116,16 +118,18 @@ def count_in_cells(data: CaseData, places: Places, length: int | None) -> CellCo
 
     weight, notes = _weights(data, places, edges, cell)
     unknown = np.zeros(cells, np.bool_)
-    if data.is_counts and not data.absent_is_zero:
+    if data.is_counts:
+        rows = np.bincount(cell, minlength=cells)
         reports = _sums(data, cell, cells, np.ones(cell.size))
         unknown = reports == 0
-        if not length:
-            # Over all time, an area with borders and no row at all can only be taken to have had no case.
-            unknown &= np.bincount(cell, minlength=cells) > 0
+        # Over all time, an area with borders and no row at all can only be taken to have had no case.
+        if data.absent_is_zero or not length:
+            unknown &= rows > 0
         if unknown.any():
             notes.append(_left_out_unknown(int(unknown.sum())))
+        is_partial = reports < (rows if data.absent_is_zero else reports.max())
         in_space_and_time = length and len(places) > 1
-        if (reports[~unknown] < reports.max()).any() and not in_space_and_time:
+        if is_partial[~unknown].any() and not in_space_and_time:
             notes.append(_SOME_COUNTS_UNKNOWN)
     unweighted = ~(weight > 0) & ~unknown
     if unweighted.any():

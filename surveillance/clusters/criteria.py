@@ -1,180 +1,131 @@
-"""What --where, --factor and --control ask of a column: sex=female, age>=65, or just its name."""
+"""Which of a test's rows meet a criterion. The language is that of settings/criteria.py."""
 
-import operator
-import re
-from dataclasses import dataclass
-from typing import Any, Self
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from surveillance.core.errors import InputError, nearest
-from surveillance.core.messages import NOTHING, Message, verbatim
+from surveillance.core.messages import NOTHING, Message
 from surveillance.methods.arrays import Bools
-from surveillance.settings.names import column_name
+from surveillance.settings.criteria import NO, YES, Criterion, as_date
+from surveillance.store import Sql
+from surveillance.store.connection import connect
+from surveillance.store.criteria import Cell, meets
 
-MOST_GROUPS = 50
-
-_SIGN = re.compile("<=|>=|!=|=|<|>")
-_ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-_YES = ["1", "yes", "y", "true", "si", "sí"]
-_NO = ["0", "no", "n", "false"]
 _MOST_VALUES_SEARCHED = 10_000
 
 
-@dataclass(frozen=True)
-class Group:
-    """Some of the rows, and what they have in common."""
+def column_of(criterion: Criterion, rows: pd.DataFrame) -> "pd.Series[Any]":
+    if criterion.column in rows:
+        return rows[criterion.column]
+    known = Message("criterion_known_columns", " The columns are: {columns:commas}.", columns=list(rows.columns))
+    raise InputError(
+        Message(
+            "criterion_no_column",
+            '"{criterion}": there is no column "{column}".{hint}',
+            criterion=str(criterion),
+            column=criterion.typed_column,
+            hint=nearest(criterion.column, rows.columns) or known,
+        )
+    )
 
-    name: Message
-    members: Bools
+
+def is_blank(criterion: Criterion, rows: pd.DataFrame) -> Bools:
+    return column_of(criterion, rows).isna().to_numpy()
 
 
-@dataclass(frozen=True)
-class Criterion:
-    """A blank never meets a criterion. Text is compared without regard to case."""
+def names_values(criterion: Criterion, rows: pd.DataFrame) -> bool:
+    """Whether this is a bare column whose values are not yes and no."""
+    return not criterion.sign and not folded(column_of(criterion, rows).dropna()).isin(YES + NO).all()
 
-    column: str
-    sign: str = ""
-    value: str = ""
 
-    @classmethod
-    def parse(cls, text: str, rows: pd.DataFrame) -> Self:
-        found = _SIGN.search(text)
-        name, sign, value = text.partition(found[0]) if found else (text, "", "")
-        column = column_name(name)
-        if column not in rows:
-            known = Message(
-                "criterion_known_columns", " The columns are: {columns:commas}.", columns=list(rows.columns)
+def holds(criterion: Criterion, rows: pd.DataFrame) -> Bools:
+    """A blank never meets a criterion. A value that cannot be compared is refused, and not taken for a blank."""
+    column = column_of(criterion, rows)
+    if names_values(criterion, rows):
+        raise InputError(
+            Message(
+                "criterion_not_yes_and_no",
+                '"{column}" is not a column of yes and no. Give a value, as in {column}=VALUE.',
+                column=criterion.column,
             )
-            raise InputError(
-                Message(
-                    "criterion_no_column",
-                    '"{criterion}": there is no column "{column}".{hint}',
-                    criterion=text,
-                    column=name.strip(),
-                    hint=nearest(column, rows.columns) or known,
-                )
-            )
-        if sign and not value.strip():
-            raise InputError(
-                Message("criterion_no_value", '"{criterion}": a value must follow "{sign}".', criterion=text, sign=sign)
-            )
-        return cls(column, sign, value.strip())
+        )
+    if not criterion.sign:
+        return folded(column).isin(YES).to_numpy()
 
-    def __str__(self) -> str:
-        return f"{self.column}{self.sign}{self.value}"
-
-    def blank(self, rows: pd.DataFrame) -> Bools:
-        return rows[self.column].isna().to_numpy()
-
-    def holds(self, rows: pd.DataFrame) -> Bools:
-        column = rows[self.column]
-        if self.names_groups(rows):
-            raise InputError(
-                Message(
-                    "criterion_not_yes_and_no",
-                    '"{column}" is not a column of yes and no. Give a value, as in {column}=VALUE.',
-                    column=self.column,
-                )
-            )
-        if not self.sign:
-            return _folded(column).isin(_YES).to_numpy()
-        if self.sign in _ORDERS or not pd.api.types.is_string_dtype(column.dtype):
-            values, limit = self._comparable(column)
-            met = _ORDERS.get(self.sign, operator.eq)(values, limit)
-        else:
-            met = _folded(column) == self.value.casefold()
-        if self.sign == "!=":
-            met = ~met
-        return np.asarray(met & column.notna(), dtype=np.bool_)
-
-    def names_groups(self, rows: pd.DataFrame) -> bool:
-        """Whether this is a bare column whose values name groups, and are not yes and no."""
-        return not self.sign and not _folded(rows[self.column].dropna()).isin(_YES + _NO).all()
-
-    def groups(self, rows: pd.DataFrame, *, both_sides: bool) -> list[Group]:
-        """Each value of a bare column; otherwise those who meet this, and if asked those who do not."""
-        if self.names_groups(rows):
-            return self._group_for_each_value(rows)
-        met = self.holds(rows)
-        groups = [Group(verbatim(str(self)), met)]
-        if both_sides:
-            name = Message("criterion_not_met", "not {criterion}", criterion=str(self))
-            groups.append(Group(name, ~met & ~self.blank(rows)))
-        return groups
-
-    def why_nobody(self, rows: pd.DataFrame) -> Message:
-        hint = NOTHING
-        if self.sign == "=":
-            values = _text(rows[self.column]).dropna().unique()
-            hint = nearest(self.value, values[:_MOST_VALUES_SEARCHED])
-        return Message("criterion_met_by_nobody", 'No row has "{criterion}".{hint}', criterion=str(self), hint=hint)
-
-    def _group_for_each_value(self, rows: pd.DataFrame) -> list[Group]:
-        spellings = _text(rows[self.column])
-        group_of_row, values = pd.factorize(spellings.str.casefold(), sort=True)
-        if len(values) > MOST_GROUPS:
-            raise InputError(
-                Message(
-                    "criterion_too_many_values",
-                    '"{column}" has {values:whole} values, too many to test each. '
-                    "Choose one ({column}=VALUE) or a limit ({column}>=NUMBER).",
-                    column=self.column,
-                    values=len(values),
-                )
-            )
-        groups = []
-        for number in range(len(values)):
-            members = group_of_row == number
-            groups.append(Group(verbatim(f"{self.column}={spellings[members].iloc[0]}"), members))
-        return groups
-
-    def _comparable(self, column: "pd.Series[Any]") -> tuple["pd.Series[Any]", Any]:
-        """The column and our value, both as dates or both as numbers."""
-        if pd.api.types.is_datetime64_any_dtype(column):
-            day = pd.to_datetime(self.value, format="%Y-%m-%d", errors="coerce")
-            if pd.isna(day):
-                raise InputError(
-                    Message(
-                        "criterion_needs_date",
-                        '"{criterion}": {column} holds dates, so give one as YYYY-MM-DD.',
-                        criterion=str(self),
-                        column=self.column,
-                    )
-                )
-            return column, day
-        number = pd.to_numeric(self.value, errors="coerce")
-        if pd.isna(number):
-            raise InputError(
-                Message(
-                    "criterion_needs_number",
-                    '"{criterion}": "{value}" is not a number.',
-                    criterion=str(self),
-                    value=self.value,
-                )
-            )
-        numbers = pd.to_numeric(column, errors="coerce")
-        unread = column[numbers.isna() & column.notna()]
-        if unread.size:
-            raise InputError(
-                Message(
-                    "criterion_column_not_numbers",
-                    '"{criterion}": {column} holds "{value}", which is not a number.',
-                    criterion=str(self),
-                    column=self.column,
-                    value=unread.iloc[0],
-                )
-            )
-        return numbers, number
+    value_of_row, values = pd.factorize(column)
+    met = _met_by(criterion, pd.Series(values))
+    if None in met:
+        raise InputError(_cannot_compare(criterion, values[met.index(None)]))
+    return np.array([*met, False], np.bool_)[value_of_row]  # a blank's value is -1
 
 
-def _text(column: "pd.Series[Any]") -> "pd.Series[str]":
+def met_by_some(criterion: Criterion, rows: pd.DataFrame) -> Bools:
+    """As `holds`. But a value that no row has is refused as mistyped, even beside others that some have."""
+    met = np.zeros(len(rows), np.bool_)
+    for one in [replace(criterion, values=(value,)) for value in criterion.values] or [criterion]:
+        by_one = holds(one, rows)
+        if not by_one.any():
+            raise InputError(why_nobody(one, rows))
+        met |= by_one
+    return met
+
+
+def without(rows: pd.DataFrame, unless: Iterable[Criterion]) -> pd.DataFrame:
+    """The rows that meet none of these."""
+    dropped = np.zeros(len(rows), np.bool_)
+    for criterion in unless:
+        dropped |= holds(criterion, rows)
+    return rows[~dropped]
+
+
+def why_nobody(criterion: Criterion, rows: pd.DataFrame) -> Message:
+    hint = NOTHING
+    if criterion.sign == "=":
+        values = as_text(rows[criterion.column]).dropna().unique()
+        hint = nearest(criterion.value, values[:_MOST_VALUES_SEARCHED])
+    return Message("criterion_met_by_nobody", 'No row has "{criterion}".{hint}', criterion=str(criterion), hint=hint)
+
+
+def as_text(column: "pd.Series[Any]") -> "pd.Series[str]":
     text = column.astype("str")
     if pd.api.types.is_float_dtype(column):  # whole numbers become floats beside a blank
         return text.str.removesuffix(".0")
     return text.str.strip()
 
 
-def _folded(column: "pd.Series[Any]") -> "pd.Series[str]":
-    return _text(column).str.casefold()
+def folded(column: "pd.Series[Any]") -> "pd.Series[str]":
+    return as_text(column).str.casefold()
+
+
+def _met_by(criterion: Criterion, values: "pd.Series[Any]") -> list[bool | None]:
+    kind = "VARCHAR"
+    if pd.api.types.is_datetime64_any_dtype(values):
+        kind = "DATE"
+    elif pd.api.types.is_numeric_dtype(values):
+        kind = "DOUBLE"
+    elif criterion.sign in ("=", "!="):
+        # SQL's lower() would leave STRASSE and Straße apart.
+        values = folded(values)
+        criterion = replace(criterion, values=tuple(value.casefold() for value in criterion.values))
+    met = meets(criterion, Cell(Sql("value"), kind))
+    if values.empty:
+        return []
+    with connect(None) as store, store.from_python(values.rename("value").reset_index()) as cells:
+        return store.select("clusters/met", met=met, cells=cells).values()
+
+
+def _cannot_compare(criterion: Criterion, value: object) -> Message:
+    details = {"criterion": str(criterion), "column": criterion.column, "value": value}
+    if as_date(criterion.value):
+        return Message(
+            "criterion_column_not_dates",
+            '"{criterion}": {column} holds "{value}", which is not a date such as 2024-01-31.',
+            **details,
+        )
+    return Message(
+        "criterion_column_not_numbers", '"{criterion}": {column} holds "{value}", which is not a number.', **details
+    )

@@ -83,7 +83,7 @@ def search_cylinders(
     need_cases(data.cases)
     span = data.span
     assert span is not None
-    if data.is_counts and not data.absent_is_zero:
+    if data.is_counts:
         data = _without_gaps(data)
     if data.cases > MOST_CASES:
         raise NotAssessed(
@@ -107,8 +107,9 @@ def search_cylinders(
 def _without_gaps(data: CaseData) -> CaseData:
     """An area that misses a report would seem to have an outbreak in the periods that it did report."""
     counted = np.isfinite(data.count)
-    reports_of_area = pd.Series(counted).groupby(data.area.to_numpy()).transform("sum").to_numpy()
-    has_gaps = reports_of_area < np.unique(data.day[counted]).size
+    by_area = pd.Series(counted).groupby(data.area.to_numpy())
+    due = by_area.transform("size").to_numpy() if data.absent_is_zero else np.unique(data.day[counted]).size
+    has_gaps = by_area.transform("sum").to_numpy() < due
     if has_gaps.all():
         raise NotAssessed(
             Message(

@@ -6,23 +6,27 @@ from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from surveillance.clusters.case_data import CaseData, Geography, Need
 from surveillance.clusters.options import CommonOptions
 from surveillance.core.messages import NOTHING, Message
 from surveillance.methods.arrays import Bools, Floats
 from surveillance.methods.clusters.outcome import NotAssessed, Outcome
+from surveillance.methods.clusters.scan import Slide
 
 ItsOptions = TypeVar("ItsOptions", bound=CommonOptions)
 Result = TypeVar("Result")
+
+Dates = tuple[np.datetime64, np.datetime64]
+"""A first day and a last."""
 
 
 @dataclass(frozen=True)
 class Highlights:
     """Where and when a test points, for the report's charts."""
 
-    spans: Sequence[tuple[np.datetime64, np.datetime64]] = ()
-    """First and last days."""
+    spans: Sequence[Dates] = ()
     circles: Sequence[tuple[Floats, float]] = ()
     """Centres and radii."""
     rows: Bools | None = None
@@ -44,6 +48,10 @@ class Answer:
     notes: tuple[Message, ...] = ()
     left_out: int = 0
     """Cases that it was given, and could not use."""
+    on_the_page: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    """Tables among the figures that the report lays out otherwise, in the reader's words."""
+    p_alone: Mapping[Slide, float] = field(default_factory=dict)
+    """For a test that slides windows: the p-value of each window and step, had it been the only one."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +61,9 @@ class Caption:
     heading: Message
     note: Message = NOTHING
     is_main: bool = False
-    """A main table follows the map, and is shown however long it is."""
+    """A main table follows the map."""
+    banner: str | None = None
+    """A column of long values, which stand above their rows and not beside them."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +80,8 @@ class ClusterTest(Generic[ItsOptions]):
     takes_counts: bool = False
     particular_route: Callable[[CaseData, ItsOptions, Sequence[Bools]], Outcome] | None = None
     """The test on all the cases, counting only those that have every one of the risk factors."""
+    says_where: bool = True
+    """Whether its sentence names a place or a time. If not, the report says that it cannot."""
     formula: str | None = None
     """The figure that holds the classical approximation to the p-value."""
     captions: Mapping[str, Caption] = field(default_factory=dict)

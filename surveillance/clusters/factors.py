@@ -1,22 +1,23 @@
-"""Risk factors: the test repeated as the cases are restricted, one factor at a time."""
+"""Risk factors: the test repeated on some of the cases at a time."""
 
-from dataclasses import dataclass, replace
-from itertools import product
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
+from surveillance.clusters import criteria
 from surveillance.clusters.case_data import CaseData
-from surveillance.clusters.criteria import Criterion, Group
 from surveillance.clusters.definition import Answer, ClusterTest, attempt
 from surveillance.clusters.options import CommonOptions
+from surveillance.clusters.similar_cases import formed_steps
+from surveillance.clusters.steps import Step, successive_steps
 from surveillance.core.errors import InputError
 from surveillance.core.messages import NOTHING, Counted, Message
-from surveillance.methods.arrays import Bools
-from surveillance.methods.clusters.outcome import Outcome, Verdict, verdict
+from surveillance.methods.clusters.outcome import Outcome, Verdict, holm, verdict
+from surveillance.methods.clusters.scan import Slide
+from surveillance.settings.criteria import parse_criterion
 
-MOST_STEPS = 200
 _COLUMNS = {
     "route": "str",
     "factors": "str",
@@ -28,16 +29,19 @@ _COLUMNS = {
     "p_formula": "float64",
     "verdict": "str",
     "reason": "str",
+    "p_adjusted": "float64",
+    "verdict_adjusted": "str",
 }
-
-Step = tuple[Group, ...]
-"""One group of each factor so far. A case is in the step if it is in all of them."""
 
 
 @dataclass(frozen=True)
 class FactorRow:
+    """One test of some of the cases."""
+
     route: Literal["general", "particular"]
     factors: str
+    who: Message
+    """As in "cases with sex=female"."""
     depth: int
     """How many factors restrict the cases."""
     first: int | None
@@ -46,124 +50,117 @@ class FactorRow:
     expected: float | None = None
     p_value: float | None = None
     p_formula: float | None = None
-    verdict: Verdict = "not_assessed"
     reason: str | None = None
+    sentence: Message = NOTHING
+    p_alone: dict[Slide, float] = field(default_factory=dict)
+    is_beyond_the_draws: bool = False
+    p_adjusted: float | None = None
+    tried: int = 1
+    """The tests that `p_adjusted` allows for."""
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict(self.p_value)
+
+    @property
+    def verdict_adjusted(self) -> Verdict:
+        return verdict(self.p_adjusted)
+
+    @property
+    def lacks_first(self) -> bool:
+        """Whether it has fewer than its first N cases, and so only repeats the test of them all."""
+        return self.first is not None and self.cases < self.first
 
 
-def factor_notes(data: CaseData, options: CommonOptions) -> list[Message]:
-    """Check the factors before any test is run, and say what a reader should know of them."""
+def factor_steps(data: CaseData, options: CommonOptions) -> list[Step]:
+    """All the cases, and then each step. Bad factors are refused here, before any test is run."""
     if data.is_counts and (options.factor or options.first):
         raise InputError(
             Message(
                 "factors_need_line_list",
-                "--factor and --first need a line list, with a row for each case. These are counts.",
+                "--factor and --first need a line list, with a row for each case. These are counts: "
+                "choose a stratum of them with --where.",
             )
         )
+    for text in options.factor:
+        criteria.column_of(parse_criterion(text), data.rows)
+    if options.groups:
+        return [Step(), *formed_steps(data, options)]
+    return [Step(), *successive_steps(data.rows, options)]
+
+
+def factor_notes(data: CaseData, options: CommonOptions, steps: list[Step]) -> list[Message]:
+    """What a reader should know of the factors."""
     cases = data.rows[data.count > 0]
     notes: list[Message] = []
-    for text in options.factor:
-        factor = Criterion.parse(text, data.rows)
-        blanks = int(factor.blank(cases).sum())
+    for factor in map(parse_criterion, options.factor):
+        blanks = int(criteria.is_blank(factor, cases).sum())
         if blanks:
-            notes.append(
-                Counted(
-                    "factor_is_blank",
-                    "{column} is blank for {count:whole} case, taken not to have the factor.",
-                    "{column} is blank for {count:whole} cases, taken not to have the factor.",
-                    blanks,
-                    column=factor.column,
-                )
+            notes.append(_blanks(factor.column, blanks, form_groups=bool(options.groups)))
+        if len(cases) and not criteria.names_values(factor, cases) and not criteria.holds(factor, cases).any():
+            notes.append(criteria.why_nobody(factor, cases))
+    formed = len(steps) - 1
+    if options.groups and formed < options.groups:
+        notes.append(
+            Counted(
+                "factors_fewer_groups",
+                "The cases differ too little in these factors for {asked} groups: they form {count:whole} group.",
+                "The cases differ too little in these factors for {asked} groups: they form {count:whole} groups.",
+                formed,
+                asked=options.groups,
             )
-        if len(cases) and not factor.names_groups(cases) and not factor.holds(cases).any():
-            notes.append(factor.why_nobody(cases))
+        )
     return notes
 
 
 def factor_rows(
-    test: ClusterTest[Any], data: CaseData, options: CommonOptions, for_all: Answer | Message
+    test: ClusterTest[Any], data: CaseData, options: CommonOptions, steps: list[Step], for_all: Answer | Message
 ) -> list[FactorRow]:
     """Every step of both routes. `for_all` is the answer for all the cases, which is known already."""
-    steps = _steps(data, options)
     is_control = data.count == 0
-    rows = []
-    for first in [None, *sorted(set(options.first))]:
-        for step in steps:
-            kept = data[_members(step) | is_control] if step else data
-            kept = _earliest(kept, first)
-            answer = attempt(test.run, kept, options) if step or first else for_all
-            outcome = answer.outcome if isinstance(answer, Answer) else answer
-            row = FactorRow("general", _name(step), len(step), first, kept.cases)
-            rows.append(_filled(row, outcome, test.formula))
-    if test.particular_route:
+
+    def general(step: Step, first: int | None) -> FactorRow:
+        kept = data[step.members | is_control] if step.groups else data
+        kept = _earliest(kept, first)
+        answer = attempt(test.run, kept, options) if step.groups or first else for_all
+        row = FactorRow("general", step.name, step.cases, len(step.groups), first, kept.cases)
+        if isinstance(answer, Message):
+            return _filled(row, answer, test.formula)
+        row = replace(row, sentence=answer.sentence, p_alone=dict(answer.p_alone))
+        return _filled(row, answer.outcome, test.formula)
+
+    of_all, *of_groups = [general(step, None) for step in steps]
+    of_earliest = [general(step, first) for first in sorted(set(options.first)) for step in steps]
+    particular = []
+    if test.particular_route and not options.groups:
         for step in steps[1:]:
-            outcome = attempt(test.particular_route, data, options, [group.members for group in step])
-            row = FactorRow("particular", _name(step), len(step), None, int(_members(step).sum()))
-            rows.append(_filled(row, outcome, test.formula))
-    return rows
+            outcome = attempt(test.particular_route, data, options, [group.members for group in step.groups])
+            row = FactorRow("particular", step.name, step.cases, len(step.groups), None, int(step.members.sum()))
+            particular.append(_filled(row, outcome, test.formula))
+    # Each family asks a question of its own, and is allowed for by itself.
+    return [row for family in ([of_all], of_groups, of_earliest, particular) for row in with_adjusted_p(family)]
 
 
 def factor_table(rows: list[FactorRow]) -> pd.DataFrame:
-    return pd.DataFrame([vars(row) for row in rows], columns=list(_COLUMNS)).astype(_COLUMNS)
+    return pd.DataFrame({name: [getattr(row, name) for row in rows] for name in _COLUMNS}).astype(_COLUMNS)
 
 
-def factor_conclusion(rows: list[FactorRow]) -> Message:
-    """What the general route suggests, judged by its last steps."""
-    general = [row for row in rows if row.route == "general" and row.first is None]
-    if len(general) < 2:
-        return NOTHING
-    if general[0].verdict != "significant":
-        return Message(
-            "factors_nothing_to_explain",
-            "All the cases together show no significant cluster, so there is none for the factors to explain.",
+def _blanks(column: str, blanks: int, *, form_groups: bool) -> Message:
+    if form_groups:
+        return Counted(
+            "factor_blank_is_a_value",
+            "{column} is blank for {count:whole} case. In forming the groups, a blank is a value of its own.",
+            "{column} is blank for {count:whole} cases. In forming the groups, a blank is a value of its own.",
+            blanks,
+            column=column,
         )
-    last_steps = [row for row in general if row.depth == general[-1].depth]
-    still_clustered = [row.factors for row in last_steps if row.verdict == "significant"]
-    if still_clustered:
-        return Message(
-            "factors_do_not_explain",
-            "The clustering stays among cases with {factors:and}. These factors may play a part, "
-            "but something more ties those cases together, such as a common source.",
-            factors=still_clustered,
-        )
-    if any(row.verdict == "not_assessed" for row in last_steps):
-        return Message(
-            "factors_may_explain",
-            "Not every last step could be assessed, so it is open whether the factors explain the cluster.",
-        )
-    return Message(
-        "factors_explain",
-        "The significance vanishes once the cases are restricted, which suggests that the factors "
-        "explain the cluster. Fewer cases also give less power: compare steps of equal size.",
+    return Counted(
+        "factor_is_blank",
+        "{column} is blank for {count:whole} case, taken not to have the factor.",
+        "{column} is blank for {count:whole} cases, taken not to have the factor.",
+        blanks,
+        column=column,
     )
-
-
-def _steps(data: CaseData, options: CommonOptions) -> list[Step]:
-    """No factor, the first, the first two, and so on; where a factor forms groups, each of them."""
-    steps: list[Step] = [()]
-    latest: list[Step] = [()]
-    for text in options.factor:
-        groups = Criterion.parse(text, data.rows).groups(data.rows, both_sides=options.by_group)
-        latest = [(*step, group) for step, group in product(latest, groups)]
-        steps += latest
-        if len(steps) > MOST_STEPS:
-            raise InputError(
-                Message(
-                    "factors_too_many_groups",
-                    "These factors form more than {most} groups. Choose fewer, or give them values.",
-                    most=MOST_STEPS,
-                )
-            )
-    return steps
-
-
-def _members(step: Step) -> Bools:
-    return np.asarray(np.all([group.members for group in step], axis=0))
-
-
-def _name(step: Step) -> str:
-    if not step:
-        return str(Message("factors_none", "all cases"))
-    return " & ".join(str(group.name) for group in step)
 
 
 def _earliest(data: CaseData, first: int | None) -> CaseData:
@@ -180,7 +177,7 @@ def _earliest(data: CaseData, first: int | None) -> CaseData:
 def _filled(row: FactorRow, outcome: Outcome | Message, formula: str | None) -> FactorRow:
     if isinstance(outcome, Message):
         return replace(row, reason=str(outcome))
-    if row.first and row.cases < row.first:
+    if row.lacks_first:
         too_few = Counted(
             "factors_fewer_than_first",
             "There is only {count:whole} such case.",
@@ -194,5 +191,14 @@ def _filled(row: FactorRow, outcome: Outcome | Message, formula: str | None) -> 
         expected=outcome.expected,
         p_value=outcome.p_value,
         p_formula=outcome.figures.get(formula) if formula else None,
-        verdict=verdict(outcome.p_value),
+        is_beyond_the_draws=outcome.is_beyond_the_draws,
     )
+
+
+def with_adjusted_p(family: list[FactorRow]) -> list[FactorRow]:
+    """With p-values that allow for one another. A row that was not assessed was no test."""
+    tested = [place for place, row in enumerate(family) if row.p_value is not None]
+    adjusted = list(family)
+    for place, p_value in zip(tested, holm(np.array([family[place].p_value for place in tested])), strict=True):
+        adjusted[place] = replace(family[place], p_adjusted=float(p_value), tried=len(tested))
+    return adjusted

@@ -1,5 +1,6 @@
 """One cluster test from records to result: the path that a file, a DataFrame and a site all take."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Unpack
 
@@ -8,14 +9,14 @@ import pandas as pd
 from surveillance import intake
 from surveillance.clusters.case_data import GEOGRAPHIC, PLANAR
 from surveillance.clusters.definition import attempt
-from surveillance.clusters.factors import factor_conclusion, factor_notes, factor_rows
+from surveillance.clusters.factors import factor_notes, factor_rows, factor_steps
 from surveillance.clusters.keywords import ClusterKeywords, Source
 from surveillance.clusters.options import ControlOptions
 from surveillance.clusters.question import Question, read_question
 from surveillance.clusters.report.page import write_report
 from surveillance.clusters.result import ClusterResult, result_of
 from surveillance.core.errors import InputError
-from surveillance.core.messages import NOTHING, Message, verbatim
+from surveillance.core.messages import Message, verbatim
 
 
 def cluster(method: str, cases: Source, **options: Unpack[ClusterKeywords]) -> ClusterResult:
@@ -31,15 +32,16 @@ def cluster(method: str, cases: Source, **options: Unpack[ClusterKeywords]) -> C
         optional += ["onset_date", "period_start"]
     records = _read(cases, question, optional)
 
-    subject = NOTHING
+    subject = None
     if isinstance(cases, pd.DataFrame):
         _need_places(question, records, Message("cluster_the_table", "The table"))
     else:
         name = Path(cases).name
         _need_places(question, records, verbatim(name))
         if name != "-":  # standard input
-            subject = verbatim(name)
-    return investigate(question, records, is_counts="observed" in records, subject=subject)
+            subject = name
+    scope = [subject, question.options.condition, *question.chosen_by]
+    return investigate(question, records, is_counts="observed" in records, scope=scope)
 
 
 def _read(cases: Source, question: Question, optional: list[str]) -> pd.DataFrame:
@@ -60,21 +62,21 @@ def investigate(
     records: pd.DataFrame,
     *,
     is_counts: bool,
-    subject: Message = NOTHING,
+    scope: Sequence[Message | str | None] = (),
     notes: tuple[Message, ...] = (),
 ) -> ClusterResult:
-    """Test the records, and each step of the risk factors. `subject` names them in the report."""
+    """Test the records, and each step of the risk factors. `scope` names them in the report."""
     test, options = question.test, question.options
     data = question.case_data(records, is_counts=is_counts)
-    data = data.noting(*notes, *factor_notes(data, options))
+    steps = factor_steps(data, options)
+    data = data.noting(*notes, *factor_notes(data, options, steps))
     answer = attempt(test.run, data, options)
-    steps = []
+    rows = []
     if options.factor or options.first:
-        steps = factor_rows(test, data, options, answer)
-    result = result_of(question.method, options.seed, data, answer, steps)
+        rows = factor_rows(test, data, options, steps, answer)
+    result = result_of(question.method, options.seed, data, answer, rows)
     if question.report:
-        scope = [subject, options.condition, *options.where]
-        write_report(question.report, test, scope, data, answer, result, factor_conclusion(steps))
+        write_report(question.report, test, scope, data, answer, result, rows)
     return result
 
 

@@ -7,7 +7,7 @@ from typing import Literal, TypedDict
 
 import pandas as pd
 
-from surveillance.settings.feed import FileKeywords, ReadingKeywords
+from surveillance.settings.feed import ReadingKeywords
 
 Source = pd.DataFrame | str | PathLike[str]
 
@@ -16,7 +16,7 @@ class MethodKeywords(TypedDict, total=False):
     """What the tests are asked, each taking its own: the flags that `cluster` and `power` share."""
 
     window: int | Sequence[int] | None
-    step: int | None
+    step: int | Sequence[int] | None
     space: float | None
     days: int | None
     over: Literal["time", "space", "both"] | None
@@ -31,11 +31,10 @@ class MethodKeywords(TypedDict, total=False):
     replicates: int | None
 
 
-class ClusterKeywords(MethodKeywords, FileKeywords, total=False):
+class ClusterKeywords(MethodKeywords, ReadingKeywords, total=False):
     """The flags of `surveillance cluster`."""
 
     condition: str | None
-    where: str | Sequence[str] | None
     start: date | str | None
     end: date | str | None
     control: str | None
@@ -46,6 +45,7 @@ class ClusterKeywords(MethodKeywords, FileKeywords, total=False):
     factor: str | Sequence[str] | None
     first: int | Sequence[int] | None
     by_group: bool | None
+    groups: int | None
     seed: int | None
     report: str | PathLike[str] | None
 

@@ -7,25 +7,30 @@ import pandas as pd
 
 from surveillance.clusters.case_data import GEOGRAPHIC, PLANAR
 from surveillance.core.messages import Counted, Message
+from surveillance.methods.arrays import Bools
 from surveillance.methods.clusters.space import Points
 
 
 @dataclass(frozen=True)
-class _Placing:
+class Placing:
     """The rows' places in one system of coordinates."""
 
     columns: list[str]
     points: Points
     placed: int
     by_own_coordinates: int
+    unlocated: Bools
+    """The rows whose coordinates, or whose area's, are a 0, 0 that is no place."""
 
 
-def locate(rows: pd.DataFrame, areas: pd.DataFrame | None) -> tuple[Points, tuple[Message, ...]]:
-    """The rows' points in the system that places the most, and what a reader should know of them."""
+def locate(
+    rows: pd.DataFrame, areas: pd.DataFrame | None, *, trust_origin: bool
+) -> tuple[Placing, tuple[Message, ...]]:
+    """The rows' places in the system that places the most, and what a reader should know of them."""
     centres = None
     if areas is not None and "area" in rows:
         centres = areas.set_index("area").reindex(rows["area"])
-    placings = [_place(rows, centres, columns) for columns in (GEOGRAPHIC, PLANAR)]
+    placings = [_place(rows, centres, columns, trust_origin) for columns in (GEOGRAPHIC, PLANAR)]
     best = max(placings, key=lambda each: (each.placed, each.by_own_coordinates))
 
     notes: list[Message] = []
@@ -49,15 +54,27 @@ def locate(rows: pd.DataFrame, areas: pd.DataFrame | None) -> tuple[Points, tupl
         )
     elif by_centres:
         notes.append(Message("cluster_all_at_centres", "Areas' centres give the place of all rows."))
-    return best.points, tuple(notes)
+    return best, tuple(notes)
 
 
-def _place(rows: pd.DataFrame, centres: pd.DataFrame | None, columns: list[str]) -> _Placing:
+def _place(rows: pd.DataFrame, centres: pd.DataFrame | None, columns: list[str], trust_origin: bool) -> Placing:
     points = _points(rows, columns)
+    unlocated = _forget_unlocated(points, trust_origin)
     own = points.known
     if centres is not None:
-        points.coordinates[~own] = _points(centres, columns).coordinates[~own]
-    return _Placing(columns, points, int(points.known.sum()), int(own.sum()))
+        of_areas = _points(centres, columns)
+        unlocated |= _forget_unlocated(of_areas, trust_origin) & ~own
+        points.coordinates[~own] = of_areas.coordinates[~own]
+    return Placing(columns, points, int(points.known.sum()), int(own.sum()), unlocated)
+
+
+def _forget_unlocated(points: Points, trust_origin: bool) -> Bools:
+    """Blank the points that are no place, and say which they were."""
+    if trust_origin:
+        return np.zeros(len(points), np.bool_)
+    unlocated = points.unlocated
+    points.coordinates[unlocated] = np.nan
+    return unlocated
 
 
 def _points(table: pd.DataFrame, columns: list[str]) -> Points:

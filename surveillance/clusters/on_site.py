@@ -1,16 +1,20 @@
 """A cluster test on a site's records, with its areas, neighbours and populations."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from surveillance.clusters import criteria
 from surveillance.clusters.investigation import investigate
 from surveillance.clusters.keywords import ClusterKeywords
 from surveillance.clusters.question import Question, read_question
 from surveillance.clusters.result import ClusterResult
+from surveillance.clusters.strata import stratum_columns, with_strata
 from surveillance.core.errors import InputError, nearest
-from surveillance.core.messages import Message, verbatim
+from surveillance.core.messages import Message
 from surveillance.settings import condition_key
+from surveillance.settings.criteria import Criterion, criteria_of
 from surveillance.store import Snapshot
 
 _WITHIN_THE_ALERT = Message(
@@ -34,23 +38,54 @@ def cluster_on_site(
 ) -> ClusterResult:
     """Test the cases behind an alert, given with its id, or else the records of the option `condition`."""
     question = _with_stored_geography(snapshot, read_question(method, options))
+    unless = criteria_of(question.reading.unless)
     if alert:
         alert_id, records = alert
         return investigate(
             question,
-            records,
+            criteria.without(records, unless),
             is_counts="observed" in records,
-            subject=Message("cluster_of_alert", "alert {alert_id}", alert_id=alert_id),
+            scope=[Message("cluster_of_alert", "alert {alert_id}", alert_id=alert_id), *question.chosen_by],
             notes=(_WITHIN_THE_ALERT,),
         )
     if not question.options.condition:
         raise InputError(Message("cluster_needs_subject", "Give a condition or an alert."))
 
     recorded = _find_condition(snapshot, question.options.condition)
-    records = snapshot.select(f"clusters/{recorded.kind}", condition=recorded.condition).frame()
+    condition = recorded.condition
+    where = criteria_of(question.options.where)
+    if recorded.kind == "counts":
+        # The views add the strata up, so these criteria must come first.
+        strata = stratum_columns(snapshot, condition)
+        where_strata, where = _parted(where, strata)
+        unless_strata, unless = _parted(unless, strata)
+        snapshot = with_strata(_with_bordering_areas(snapshot, question), condition, where_strata, unless_strata)
+    records = snapshot.select(f"clusters/{recorded.kind}", condition=condition).frame()
+
     # The condition has been chosen, and the site may spell it otherwise than it was typed.
-    question = replace(question, options=question.options.model_copy(update={"condition": None}))
-    return investigate(question, records, is_counts=recorded.kind == "counts", subject=verbatim(recorded.condition))
+    still_asked = {"condition": None, "where": tuple(text for each in where for text in _as_typed(each))}
+    scope = [condition, *question.chosen_by]
+    question = replace(question, options=question.options.model_copy(update=still_asked))
+    return investigate(question, criteria.without(records, unless), is_counts=recorded.kind == "counts", scope=scope)
+
+
+def _parted(asked: Sequence[Criterion], columns: set[str]) -> tuple[tuple[Criterion, ...], tuple[Criterion, ...]]:
+    """Those on these columns, and the rest."""
+    on_them = tuple(each for each in asked if each.column in columns)
+    return on_them, tuple(each for each in asked if each not in on_them)
+
+
+def _as_typed(criterion: Criterion) -> list[str]:
+    return [f"{criterion.typed_column}{criterion.sign}{value}" for value in criterion.values or [""]]
+
+
+def _with_bordering_areas(snapshot: Snapshot, question: Question) -> Snapshot:
+    """A feed that leaves out its zeros vouches for every known area, even one that has never had a case."""
+    neighbours = question.geography.neighbours
+    if neighbours is None or "areas" not in question.needs:
+        return snapshot
+    bordering = sorted({*neighbours["area"], *neighbours["neighbour"]})
+    return snapshot.narrowed(areas=snapshot.select("clusters/known_areas", bordering=bordering))
 
 
 def stored_geography(snapshot: Snapshot, kind: str) -> pd.DataFrame | None:
@@ -62,8 +97,8 @@ def stored_geography(snapshot: Snapshot, kind: str) -> pd.DataFrame | None:
 def _with_stored_geography(snapshot: Snapshot, question: Question) -> Question:
     """The site's tables stand for those that the test can use and was not given."""
     stored = {}
-    for kind, given in vars(question.geography).items():
-        if given is None and kind in question.test.files:
+    for kind in ("areas", "neighbours", "populations"):
+        if kind in question.test.files and getattr(question.geography, kind) is None:
             stored[kind] = stored_geography(snapshot, kind)
     return replace(question, geography=replace(question.geography, **stored))
 

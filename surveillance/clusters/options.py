@@ -1,6 +1,7 @@
 """The options that cluster tests share. A test's own are in its module, and become its flags."""
 
 from datetime import date
+from numbers import Integral
 from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, PositiveInt, model_validator
@@ -8,12 +9,14 @@ from pydantic import BeforeValidator, Field, PositiveInt, model_validator
 from surveillance.core.messages import Message
 from surveillance.core.options import Options
 from surveillance.methods.clusters.outcome import Draws
+from surveillance.settings.criteria import Criteria
 
 MOST_DAYS = 100_000
+MOST_GROUPS = 50
 
 
 def _as_list(given: object) -> object:
-    return [given] if isinstance(given, str | int) else given
+    return [given] if isinstance(given, str | Integral) else given
 
 
 Texts = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
@@ -24,12 +27,13 @@ class CommonOptions(Options):
     """What every test can be asked."""
 
     condition: str | None = None
-    where: Texts = ()
+    where: Criteria = ()
     start: date | None = None
     end: date | None = None
     factor: Texts = ()
     first: Sizes = ()
     by_group: bool = False
+    groups: int | None = Field(default=None, ge=2, le=MOST_GROUPS)
     seed: int = Field(default=1, ge=0)
     replicates: int | None = Field(default=None, ge=19, le=999_999)
 
@@ -43,6 +47,10 @@ class CommonOptions(Options):
             raise ValueError(Message("cluster_start_after_end", "start is after end."))
         if self.by_group and not self.factor:
             raise ValueError(Message("cluster_groups_need_factor", "by_group needs a factor to form the groups."))
+        if self.groups and not self.factor:
+            raise ValueError(Message("cluster_tree_needs_factor", "groups needs the factors on which to form them."))
+        if self.groups and self.by_group:
+            raise ValueError(Message("cluster_two_groupings", "give groups or by_group, not both."))
         return self
 
 

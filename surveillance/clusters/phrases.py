@@ -1,11 +1,19 @@
 """The phrases that the tests' sentences share."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import cast
 
 import numpy as np
 
-from surveillance.core.messages import Counted, Message
+from surveillance.core.formats import number
+from surveillance.core.messages import Counted, Message, verbatim
+from surveillance.methods.arrays import Floats
+
+MOST_NAMED = 6
+"""The areas or dates that a sentence lists. The rest are counted."""
+MOST_TOLD = 3
+"""The clusters or groups that get a sentence each."""
 
 HIGHEST_RATIO = Message("cluster_highest_ratio", "Highest log likelihood ratio")
 
@@ -32,6 +40,30 @@ def distance(length: float, geographic: bool) -> Message:
     return Counted("cluster_units", "{count:number} unit", "{count:number} units", length)
 
 
+def point(coordinates: Floats, digits: int = 7) -> Message:
+    across, up = (number(each, digits).replace(",", "") for each in coordinates)
+    return verbatim(f"({across}, {up})")
+
+
+def some_of(names: Sequence[Message | str]) -> Message:
+    """As in "Ash, Elm and Oak", or "Ash, Elm, Fir, Oak, Yew and 12 more"."""
+    if len(names) <= MOST_NAMED:
+        return Message("cluster_all_named", "{names:and}", names=list(names))
+    named = list(names[: MOST_NAMED - 1])
+    return Message(
+        "cluster_some_named", "{names:commas} and {more:whole} more", names=named, more=len(names) - len(named)
+    )
+
+
+def in_areas(names: Sequence[str]) -> Message:
+    return Message("cluster_in_areas", "in {areas}", areas=some_of(names))
+
+
+def one_after_another(*parts: Message) -> Message:
+    """As in "in Ash and Elm, on 3 May 2024"."""
+    return Message("cluster_parts", "{parts:commas}", parts=parts)
+
+
 def roughly(value: float) -> float:
     """Two significant digits, but every digit before the point."""
     if abs(value) >= 10:
@@ -45,6 +77,16 @@ def against(expected: float) -> Message:
         "where about {count:number} was expected",
         "where about {count:number} were expected",
         roughly(expected),
+    )
+
+
+def holding(where_and_when: Message, observed: float, expected: float) -> Message:
+    return Message(
+        "cluster_holding",
+        "{where_and_when}: {cases}, {against}",
+        where_and_when=where_and_when,
+        cases=cases(observed),
+        against=against(expected),
     )
 
 

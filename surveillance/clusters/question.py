@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from surveillance import intake
+from surveillance.clusters import criteria
 from surveillance.clusters.case_data import GEOGRAPHIC, PLANAR, CaseData, Geography, Need
-from surveillance.clusters.criteria import Criterion
 from surveillance.clusters.definition import ClusterTest
 from surveillance.clusters.keywords import Source
 from surveillance.clusters.options import CommonOptions, ControlOptions
@@ -20,6 +20,7 @@ from surveillance.core.errors import InputError
 from surveillance.core.messages import Message
 from surveillance.core.options import parse
 from surveillance.methods.arrays import Bools
+from surveillance.settings.criteria import criteria_of, parse_criterion
 from surveillance.settings.feed import FileKeywords, Reading
 
 _PLACE_FIELDS = ("area", *PLANAR, *GEOGRAPHIC)
@@ -38,6 +39,15 @@ class Question:
     @property
     def needs(self) -> set[Need]:
         return self.test.needs(self.options, self.geography)
+
+    @property
+    def chosen_by(self) -> list[Message | str]:
+        """The criteria, for the head of a report."""
+        dropped = [
+            Message("cluster_unless", "unless {criterion}", criterion=str(each))
+            for each in criteria_of(self.reading.unless)
+        ]
+        return [*map(str, criteria_of(self.options.where)), *dropped]
 
     def case_data(self, records: pd.DataFrame, *, is_counts: bool) -> CaseData:
         """Those of the records that the question is about, with any controls."""
@@ -72,7 +82,7 @@ class Question:
                 )
             )
         if self.options.control:
-            return records, Criterion.parse(self.options.control, records).holds(records)
+            return records, criteria.holds(parse_criterion(self.options.control), records)
         everyone = pd.concat([records, self.controls], ignore_index=True)
         return everyone, np.arange(len(everyone)) >= len(records)
 
@@ -91,7 +101,7 @@ def read_question(method: str, keywords: Mapping[str, object]) -> Question:
     unmapped = Reading(day_first=reading.day_first, decimal=reading.decimal, encoding=reading.encoding)
     controls = None
     if "controls" in files:
-        controls = _read_controls(files.pop("controls"), unmapped, reading.map)
+        controls = _read_controls(files.pop("controls"), unmapped, reading)
     tables = {kind: intake.read_records(file, kind, unmapped) for kind, file in files.items()}
     report_file = Path(report) if report else None
     return Question(method, test, options, reading, Geography(**tables), controls, report_file)
@@ -134,7 +144,9 @@ def _flag(option: str) -> str:
     return "--" + option.replace("_", "-")
 
 
-def _read_controls(file: Source, reading: Reading, columns: Mapping[str, str]) -> pd.DataFrame:
-    of_places = {field: column for field, column in columns.items() if field in _PLACE_FIELDS}
+def _read_controls(file: Source, reading: Reading, of_cases: Reading) -> pd.DataFrame:
+    """Controls share the cases' columns for places, and are dropped by the same rules where they have the columns."""
+    of_places = {field: column for field, column in of_cases.map.items() if field in _PLACE_FIELDS}
     reading = reading.model_copy(update={"map": of_places})
-    return intake.read_records(file, "cases", reading, optional=("condition", "onset_date"))
+    controls = intake.read_records(file, "cases", reading, optional=("condition", "onset_date"))
+    return criteria.without(controls, [each for each in criteria_of(of_cases.unless) if each.column in controls])

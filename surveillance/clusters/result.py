@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from surveillance.clusters.case_data import CaseData
+from surveillance.clusters.conclusion import conclusion, some_stand_out
 from surveillance.clusters.definition import Answer
-from surveillance.clusters.factors import FactorRow, factor_conclusion, factor_table
+from surveillance.clusters.factors import FactorRow, factor_table
 from surveillance.clusters.report.text import result_as_csv, result_as_text
-from surveillance.clusters.report.verdicts import HEADLINES, too_few_arrangements
-from surveillance.core.messages import NOTHING, Message
+from surveillance.clusters.report.verdicts import headline, too_few_arrangements
+from surveillance.clusters.window_table import window_table
+from surveillance.core.messages import Message
 from surveillance.methods.clusters.outcome import Verdict, verdict
 from surveillance.text.tables import as_json
 
@@ -36,13 +38,16 @@ class ClusterResult:
     figures: dict[str, Any] = field(repr=False)
     """The method's own settings and figures; its tables are DataFrames."""
     factors: pd.DataFrame = field(repr=False)
-    _factor_conclusion: Message = field(default=NOTHING, repr=False, compare=False)
+    conclusion: str | None = None
+    """What the table of factors comes to."""
+    warnings: tuple[str, ...] = ()
+    """Those of the notes that say what is wrong with the records."""
 
     def as_dict(self) -> dict[str, Any]:
         """Everything under one set of keys, as the command prints it in JSON."""
         shared = {each.name: getattr(self, each.name) for each in fields(self)}
-        del shared["figures"], shared["factors"], shared["_factor_conclusion"]
-        return shared | self.figures | {"factors": self.factors}
+        del shared["figures"], shared["factors"], shared["conclusion"], shared["warnings"]
+        return shared | self.figures | {"factors": self.factors, "conclusion": self.conclusion}
 
     def __getitem__(self, key: str) -> Any:
         return self.as_dict()[key]
@@ -50,7 +55,7 @@ class ClusterResult:
     def __format__(self, style: str) -> str:
         """`f"{result:table}"`, `:csv` and `:json` are what the command prints with that --format."""
         if style == "table":
-            return result_as_text(self.as_dict(), self._factor_conclusion)
+            return result_as_text(self.as_dict())
         if style == "csv":
             return result_as_csv(self.as_dict())
         if style == "json":
@@ -58,10 +63,10 @@ class ClusterResult:
         return super().__format__(style)
 
 
-def result_of(
-    method: str, seed: int, data: CaseData, answer: Answer | Message, steps: list[FactorRow]
-) -> ClusterResult:
+def result_of(method: str, seed: int, data: CaseData, answer: Answer | Message, rows: list[FactorRow]) -> ClusterResult:
     """Put a test's answer, or its reason for having none, into words."""
+    by_window = window_table(rows)
+    tables = {} if by_window is None else {"by_window": by_window}
     blank = ClusterResult(
         method=method,
         verdict="not_assessed",
@@ -76,9 +81,10 @@ def result_of(
         seed=seed,
         reason=None,
         notes=tuple(str(note) for note in data.notes),
-        figures={},
-        factors=factor_table(steps),
-        _factor_conclusion=factor_conclusion(steps),
+        figures=tables,
+        factors=factor_table(rows),
+        conclusion=str(conclusion(rows)) or None,
+        warnings=tuple(str(warning) for warning in data.warnings),
     )
     if isinstance(answer, Message):
         summary = Message("cluster_not_assessed", "Not assessed. {reason}", reason=answer)
@@ -87,9 +93,8 @@ def result_of(
     outcome = answer.outcome
     summary = Message(
         "cluster_summary",
-        "{headline} ({p:p}). {evidence}",
-        headline=HEADLINES[verdict(outcome.p_value)],
-        p=outcome.p_value,
+        "{headline}. {evidence}",
+        headline=headline(outcome.p_value, some_stand_out(rows)),
         evidence=answer.sentence,
     )
     notes = (*data.notes, *answer.notes, *outcome.notes, too_few_arrangements(outcome.null))
@@ -105,5 +110,5 @@ def result_of(
         p_method=outcome.p_method,
         replicates=outcome.null.values.size,
         notes=tuple(str(note) for note in notes if note),
-        figures=answer.figures,
+        figures=answer.figures | tables,
     )

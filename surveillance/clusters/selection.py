@@ -7,15 +7,16 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from surveillance.clusters import phrases
+from surveillance.clusters import criteria, phrases
 from surveillance.clusters.case_data import CaseData, Geography, Need, Span
-from surveillance.clusters.criteria import Criterion
-from surveillance.clusters.locating import locate
+from surveillance.clusters.locating import Placing, locate
 from surveillance.clusters.options import CommonOptions
+from surveillance.clusters.strata import added_up
 from surveillance.core.errors import InputError
 from surveillance.core.messages import Counted, Message
 from surveillance.methods.arrays import Bools, Days
 from surveillance.methods.periods import Period
+from surveillance.settings.criteria import Criterion, criteria_of
 
 _MOST_CONDITIONS_NAMED = 5
 
@@ -29,24 +30,25 @@ def select_cases(
     is_counts: bool = False,
     absent_is_zero: bool = False,
     is_control: Bools | None = None,
+    trust_origin: bool = False,
 ) -> CaseData:
-    """The rows asked for, less those that lack what the test needs."""
+    """The rows asked for, less those that lack what the test needs. With `trust_origin`, 0, 0 is always a place."""
     if is_control is None:
         is_control = np.zeros(len(records), np.bool_)
     chosen = _meet_criteria(records, options, is_control) & _in_span(records, options, is_counts)
     rows = records[chosen]
     if is_counts:
-        rows = _without_double_counting(rows, by_area="points" in needs or "areas" in needs)
+        rows = added_up(_without_double_counting(rows, by_area="points" in needs or "areas" in needs))
         day = _days(rows, "period_start")
         count = rows["observed"].to_numpy(np.float64, na_value=np.nan)
     else:
         day = _days(rows, "onset_date")
         count = np.where(is_control[chosen], 0.0, 1.0)
-    points, notes_on_places = locate(rows, geography.areas)
-    data = CaseData(rows, day, count, points, is_counts, geography, absent_is_zero)
+    placing, notes_on_places = locate(rows, geography.areas, trust_origin=trust_origin)
+    data = CaseData(rows, day, count, placing.points, is_counts, geography, absent_is_zero)
 
     if "points" in needs:
-        data = data.noting(*notes_on_places)
+        data = _warning_of_unlocated(data, placing).noting(*notes_on_places)
     data = _noting_mixed_conditions(data)
     if "dates" in needs:
         data = _only_dated(data)
@@ -60,17 +62,14 @@ def select_cases(
 
 
 def _meet_criteria(records: pd.DataFrame, options: CommonOptions, is_control: Bools) -> Bools:
-    texts = list(options.where)
+    asked = list(criteria_of(options.where))
     if options.condition:
-        texts.insert(0, f"condition={options.condition}")
+        asked.insert(0, Criterion("condition", "=", (options.condition.strip(),)))
     chosen = np.ones(len(records), np.bool_)
-    for text in texts:
-        criterion = Criterion.parse(text, records)
-        met = criterion.holds(records)
-        if not met.any():
-            raise InputError(criterion.why_nobody(records))
+    for criterion in asked:
+        met = criteria.met_by_some(criterion, records)
         # Controls have no condition, and are kept where nothing is known of them.
-        exempt = criterion.blank(records) | (criterion.column == "condition")
+        exempt = criteria.is_blank(criterion, records) | (criterion.column == "condition")
         chosen &= met | (is_control & exempt)
     return chosen
 
@@ -127,6 +126,23 @@ def _noting_mixed_conditions(data: CaseData) -> CaseData:
             len(conditions),
         )
     return data.noting(note)
+
+
+def _warning_of_unlocated(data: CaseData, placing: Placing) -> CaseData:
+    unlocated = placing.unlocated
+    if data.is_counts:
+        unlocated = unlocated & (data.count > 0)
+    if not unlocated.any():
+        return data
+    across, up = placing.columns
+    warning = Message(
+        "cluster_unlocated",
+        "The point at {across} 0, {up} 0 is taken to mean an unknown place, for {rows}.",
+        across=across,
+        up=up,
+        rows=data.how_many(unlocated),
+    )
+    return replace(data, warnings=(*data.warnings, warning)).noting(warning)
 
 
 def _only_dated(data: CaseData) -> CaseData:

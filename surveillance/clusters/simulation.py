@@ -12,7 +12,7 @@ from pydantic import Field
 
 from surveillance import intake
 from surveillance.clusters.definition import attempt
-from surveillance.clusters.factors import FactorRow, factor_rows, factor_table
+from surveillance.clusters.factors import FactorRow, factor_rows, factor_steps, factor_table
 from surveillance.clusters.keywords import PowerKeywords, SimulationKeywords, Source
 from surveillance.clusters.options import ControlOptions
 from surveillance.clusters.question import Question, read_question, take, without_blanks
@@ -130,7 +130,8 @@ def _one_run(
         controls = draw_epidemic(epidemic, generator, clustered=False).cases
         question = replace(question, controls=controls[["x", "y"]])
     data = question.case_data(simulated.cases, is_counts=False)
-    return factor_rows(question.test, data, options, attempt(question.test.run, data, options))
+    steps = factor_steps(data, options)
+    return factor_rows(question.test, data, options, steps, attempt(question.test.run, data, options))
 
 
 def _rates(tested: pd.DataFrame, runs: int) -> pd.DataFrame:

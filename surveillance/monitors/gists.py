@@ -48,6 +48,7 @@ _GISTS = (
         "cluster_every_area_has_gaps",
         "Every area has blank or absent counts. If they mean no cases, pass --absent-is-zero.",
     ),
+    Message("cluster_unlocated_gist", "Coordinates of 0, 0 were taken to mean an unknown place."),
     Message("cluster_left_out_unplaced_gist", "Records with no coordinates were left out."),
     Message("cluster_left_out_gaps_gist", "Areas with blank or absent counts were left out."),
     Message("cluster_has_passed_gist", "An earlier cluster has had no case lately, and does not signal."),

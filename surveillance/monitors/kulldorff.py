@@ -64,6 +64,7 @@ REASONS = (
         "cluster_every_area_has_gaps",
         "Every area has blank or absent counts. If they mean no cases, pass --absent-is-zero.",
     ),
+    ("cluster_unlocated", "The point at {across} 0, {up} 0 is taken to mean an unknown place, for {rows}."),
     ("cluster_left_out_unplaced", "Left out {rows} with no coordinates."),
     ("cluster_left_out_gaps", "Left out {rows} in {areas} with blank or absent counts."),
     ("cluster_has_passed", "An earlier cluster has had no case for {days} days, and does not signal."),
@@ -187,7 +188,7 @@ class _MonitorScan:
         strong = [each for each in search.cylinders if null.tail(each.statistic) <= self._alerts_at]
         lately = max(7, LONGEST_DAYS[self._period])
         going_on = [each for each in strong if search.latest_case(each) > np.datetime64(end) - lately]
-        cautions = list(search.data.left_out_notes)
+        cautions = [*data.warnings, *search.data.left_out_notes]
         if len(going_on) < len(strong):
             cautions.append(_has_passed(lately))
         if not going_on:
@@ -199,7 +200,12 @@ class _MonitorScan:
         file = "clusters/recent_counts" if is_counts else "clusters/recent_cases"
         records = self._snapshot.select(file, condition=condition, period=self._period, first=first, last=end).frame()
         data = select_cases(
-            records, CommonOptions(end=end), {"dates", "points"}, Geography(self._areas), is_counts=is_counts
+            records,
+            CommonOptions(end=end),
+            {"dates", "points"},
+            Geography(self._areas),
+            is_counts=is_counts,
+            trust_origin=self._snapshot.has_first_rules,
         )
 
         # With nothing recent on the map the scan would find nothing, which is not the same as a quiet period.

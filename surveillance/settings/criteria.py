@@ -85,8 +85,8 @@ def as_number(value: str) -> float | None:
 
 def as_date(value: str) -> date | None:
     with suppress(ValueError):
-        if re.fullmatch(r"\d{4}-\d\d-\d\d", value):
-            return date.fromisoformat(value)
+        if re.fullmatch(r"\d{4}-\d\d?-\d\d?", value):
+            return date(*map(int, value.split("-")))
     return None
 
 
@@ -115,7 +115,7 @@ def _parses(given: Given) -> Given:
             raise ValueError(
                 Message(
                     "criterion_needs_number_or_date",
-                    '"{criterion}": "{value}" is neither a number nor a date such as 2024-01-31.',
+                    '"{criterion}": "{value}" is neither a number nor a date as YYYY-MM-DD.',
                     criterion=str(criterion),
                     value=criterion.value,
                 )

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import surveillance
 from surveillance import InputError
 from tests.clusters.in_memory import cluster
 
@@ -132,10 +133,29 @@ def test_controls_stay_at_every_step(cases):
         ("age!=3", 142),
         ("age<10", 18),
         ("onset_date>=2024-01-01", 160),
+        ("onset_date>=2024-1-1", 160),
+        (["strain=b", "strain=W"], 120),
+        (["strain=b", "strain=W", "sex=male"], 40),
+        ({"strain": ["C", "W"]}, 80),
     ],
 )
 def test_where(cases, where, kept):
     assert cluster("knox", cases, where=where, **KNOX).cases == kept
+
+
+def test_unless_drops_rows_of_a_file_before_they_are_checked_and_of_its_controls(cases):
+    with_a_bad_row = cases.astype({"onset_date": "str"})
+    with_a_bad_row.loc[1, "onset_date"] = "soon"
+    result = surveillance.cluster("cuzick-edwards", with_a_bad_row[:40], controls=cases[40:], unless="sex=male")
+    assert (result.cases, result["controls"]) == (20, 60)
+
+
+def test_text_is_compared_whatever_its_case_and_quotes(cases):
+    streets = cases.assign(street=np.tile(["Straße", "STRASSE", "x');--", None], 40))
+    assert [cluster("knox", streets, where=each, **KNOX).cases for each in ("street=straße", "street!=x');--")] == [
+        80,
+        80,
+    ]
 
 
 @pytest.mark.parametrize(
@@ -143,6 +163,8 @@ def test_where(cases, where, kept):
     [
         ({"factor": "sx=female"}, 'no column "sx". Did you mean "sex"'),
         ({"where": "sex=femal"}, 'No row has "sex=femal". Did you mean "female"'),
+        ({"where": ["sex=male", "sex=femal"]}, 'No row has "sex=femal"'),
+        ({"where": "strain>2024-01-01"}, 'holds "B", which is not a date'),
         ({"where": "strain"}, "Give a value"),
         ({"where": "sex="}, "a value must follow"),
         ({"factor": "strain>3"}, 'holds "B", which is not a number'),

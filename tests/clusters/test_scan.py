@@ -7,7 +7,7 @@ import pytest
 
 from surveillance import cluster
 from surveillance.methods.clusters.outcome import Draws
-from surveillance.methods.clusters.scan import scan, sliding_tail
+from surveillance.methods.clusters.scan import Slide, scan, sliding_tail
 
 # The worked example of the Epidat manual: a cancer's cases, 1975 to 2002.
 CANCER = [15, 12, 13, 11, 15, 12, 9, 12, 8, 4, 17, 13, 15, 12, 9, 12, 6, 7, 8, 4, 6, 5, 3, 7, 8, 2, 4, 6]
@@ -63,7 +63,7 @@ def test_the_p_value_agrees_with_enumeration(widths, weights):
     counts, shares = (1, 4, 1, 0, 1), np.divide(weights, sum(weights))
     observed = best_ratio(counts, shares, widths)
     exact = sum(p for each, p in outcomes(7, shares) if best_ratio(each, shares, widths) >= observed - 1e-9)
-    found = scan(np.array(counts), widths, 1, Draws(), np.array(weights, float)).outcome
+    found = scan(np.array(counts), [Slide(width, 1) for width in widths], Draws(), np.array(weights, float)).outcome
     assert found.p_value == pytest.approx(exact, abs=0.005)
 
 
@@ -77,9 +77,9 @@ def test_the_sliding_window_agrees_with_sorted_uniform_times(k):
 
 
 def test_a_p_value_beyond_the_simulation_is_bounded_and_never_zero():
-    found = scan(np.array([0, 0, 20, 0, 0]), [1], 1, Draws()).outcome
+    found = scan(np.array([0, 0, 20, 0, 0]), [Slide(1, 1)], Draws()).outcome
     assert (found.p_method, found.p_value) == ("bound", pytest.approx(5 * 0.2**20, rel=1e-9, abs=0))
-    huge = scan(np.array([10**6, 10**7, 10**6, 10**6]), [1], 1, Draws(replicates=99)).outcome
+    huge = scan(np.array([10**6, 10**7, 10**6, 10**6]), [Slide(1, 1)], Draws(replicates=99)).outcome
     assert all(0 < p < 1e-100 for p in (huge.p_value, huge.figures["p_continuous"], huge.figures["p_naus"]))
 
 

@@ -12,8 +12,9 @@ import pytest
 from surveillance import InputError, cluster
 from surveillance.monitors.kulldorff import REASONS, cluster_signals
 from surveillance.store import as_known, reading
+from surveillance.store.migrations import FIRST_RELEASED_FORMAT
 from surveillance.text.tables import plain
-from tests.sites import TrialSite
+from tests.sites import TrialSite, table
 
 MONDAY = date(2024, 7, 1)
 AREAS = pd.DataFrame(
@@ -49,11 +50,11 @@ def stored_signals(site):
     return plain(site.query("FROM signals"))
 
 
-def scanned(site, week="2024-06-24", settings=MONITOR):
+def scanned(site, week="2024-06-24", settings=MONITOR, **known):
     """The scan's own rows for one week, without the rest of a night."""
     site.configure(settings)
     starts = np.array([week], "datetime64[D]")
-    with reading(site.layout) as store, as_known(store, site.settings, (starts[0] + 7).item()) as snapshot:
+    with reading(site.layout) as store, as_known(store, site.settings, (starts[0] + 7).item(), **known) as snapshot:
         rows = plain(cluster_signals(snapshot, site.settings.monitor("map"), ["hepatitis"], "week", starts))
     for row in rows:
         assert (row["reason"] is None) == (row["reason_code"] is None)
@@ -109,6 +110,17 @@ def test_a_quiet_week_says_which_cases_were_not_on_the_map(site):
     (signal,) = scanned(site)
     assert (signal["level"], signal["reason_code"]) == ("none", "cluster_left_out_unplaced")
     assert signal["reason"] == "Left out 26 cases with no coordinates."
+
+
+def test_cases_at_longitude_0_latitude_0_raise_no_alert_except_in_a_first_release_s_replay(site):
+    cases = line_list(["nowhere"]).merge(AREAS, how="left")
+    places = {"longitude": (10 + cases["x"] / 70).fillna(0), "latitude": (50 + cases["y"]).fillna(0)}
+    site.given(cases=cases[["condition", "onset_date"]].assign(**places))
+    (signal,) = scanned(site)
+    assert (signal["level"], signal["reason_code"]) == ("none", "cluster_unlocated")
+    assert "longitude 0, latitude 0 is taken to mean an unknown place, for 9 cases" in signal["reason"]
+    (signal,) = scanned(site, format_version=FIRST_RELEASED_FORMAT)
+    assert (signal["level"], signal["observed"]) == ("action", 9)
 
 
 def test_weekly_counts_are_watched_too(site):
@@ -175,6 +187,32 @@ def test_a_site_s_records_are_read_in_their_most_detailed_kind_and_shortest_peri
         counts = snapshot.select("clusters/counts", condition="tb").frame()
     assert sorted(kinds.to_numpy().tolist()) == [["flu", "cases"], ["tb", "counts"]]
     assert counts[["period", "observed"]].to_numpy().tolist() == [["week", 4], ["week", 5]]
+
+
+def test_unless_drops_a_site_s_cases(outbreak_site, cli):
+    flags = [
+        "--condition",
+        "hepatitis",
+        "--unless",
+        "area=00",
+        "--unless",
+        "area=01",
+        "--replicates",
+        "19",
+        "--format",
+        "json",
+    ]
+    assert json.loads(cli("--site", outbreak_site.path, "cluster", "mantel", *flags).stdout)["cases"] == 6 * 26
+
+
+def test_an_area_that_never_had_a_case_is_a_zero_if_the_feed_leaves_zeros_out(site):
+    site.load(
+        "counts", table("condition area year observed\n tb a 2023 9\n tb b 2023 9\n tb c 2023 1"), absent_is_zero=True
+    )
+    chain = table("area neighbour\n a b\n b c\n c d\n d e\n e f\n f g\n g h")
+    result = site.cluster("grimson", condition="tb", neighbours=chain)
+    assert (result["cells"], result["marked"]) == (8, 2)
+    assert not any("absent" in note for note in result.notes)
 
 
 def test_the_night_s_alert_leads_to_its_cases(outbreak_site, cli):

@@ -100,7 +100,7 @@ def test_a_night_gives_the_codes_that_the_migration_would(site, monkeypatch):
 
 
 def test_every_code_has_a_gist_and_english_keeps_the_stored_words():
-    assert set(GISTS) == {code for *_, code in STORED}
+    assert set(GISTS) == {code for *_, code in STORED} | {"cluster_unlocated"}  # no store of format 5 has that
     for *_, reason, code in [*STORED, ("a {brace} from a method that is gone", "gone")]:
         message = reason_message(code, reason)
         assert (message.code, str(message)) == (code, reason)

@@ -40,7 +40,10 @@ def command_lines(command, name):
         if parameter.required:
             required += spellings
         for spelling in spellings:
-            yield f"{name} {spelling}: {what_it_takes(parameter)}"
+            takes = what_it_takes(parameter)
+            yield f"{name} {spelling}: {takes}"
+            if parameter.multiple:  # it can still be given once
+                yield f"{name} {spelling}: {takes.replace(', repeatable', '')}"
             for choice in getattr(parameter.type, "choices", ()):
                 yield f"{name} {spelling}: may be {choice}"
     yield f"{name} requires: {', '.join(sorted(required)) or 'nothing'}"

@@ -17,8 +17,8 @@ def run(data: CaseData, options: CuzickEdwardsOptions) -> Answer:
     outcome = cuzick_edwards(data.points, is_case, options.nearest, options.draws)
     sentence = Counted(
         "cuzick_edwards_found",
-        "One of the {nearest} nearest to a case is another case, and no control, {count:whole} time, {against}.",
-        "One of the {nearest} nearest to a case is another case, and no control, {count:whole} times, {against}.",
+        "Of the {nearest} nearest neighbours of each case, {count:whole} in all is a case too, {against}.",
+        "Of the {nearest} nearest neighbours of each case, {count:whole} in all are cases too, {against}.",
         outcome.statistic,
         nearest=options.nearest,
         against=phrases.against(outcome.expected),
@@ -40,4 +40,5 @@ TEST = ClusterTest(
     needs=always("points"),
     run=run,
     files=("areas", "controls"),
+    says_where=False,
 )

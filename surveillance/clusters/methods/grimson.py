@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from surveillance.clusters import phrases
+from surveillance.clusters import patches, phrases
 from surveillance.clusters.case_data import CaseData
 from surveillance.clusters.cell_options import (
     CELL_FILES,
@@ -19,7 +19,7 @@ from surveillance.clusters.cell_options import (
     cells_in_words,
 )
 from surveillance.clusters.cells import CellCounts
-from surveillance.clusters.definition import Answer, Caption, ClusterTest, Highlights
+from surveillance.clusters.definition import Answer, Caption, ClusterTest
 from surveillance.core.messages import Counted, Message, sentences
 from surveillance.methods.arrays import Bools, Floats
 from surveillance.methods.clusters.grimson import Rule, grimson, mark
@@ -52,22 +52,23 @@ def run(data: CaseData, options: GrimsonOptions) -> Answer:
     marked = _marks(cells, cells.observed, cells.cases, options.rule)
     outcome = grimson(marked[cells.known], cells.adjacency, options.draws)
 
-    touching = np.zeros(marked.size, np.bool_)
-    touching[cells.known] = cells.adjacency.touching(marked[cells.known])
-    marked_cells = _table(data, cells, over, marked).assign(touching=touching[marked])
+    found = patches.Patches(data, cells, over, marked)
+    marked_cells = _table(data, cells, over, marked).assign(touching=found.touching[marked])
     moran = None
     with suppress(NotAssessed):
         moran = moran_figures(cells.rates, cells.adjacency)
     return Answer(
         outcome,
-        _sentence(outcome, cells_in_words(cells, over)),
+        sentences(_sentence(outcome, cells_in_words(cells, over)), found.in_words() if outcome.is_notable else None),
         statistic_name=Message("grimson_statistic", "Pairs of marked neighbours"),
-        highlights=Highlights(
-            spans=_spans(marked_cells[marked_cells["touching"]]),
-            rows=touching[cells.of_row],
-            label=Message("grimson_highlight", "In marked cells that touch"),
-        ),
-        figures={"over": over, **outcome.figures, "moran": moran, "marked_cells": marked_cells},
+        highlights=found.highlights(Message("grimson_highlight", "In marked cells that touch")),
+        figures={
+            "over": over,
+            **outcome.figures,
+            "moran": moran,
+            "patches": found.table(),
+            "marked_cells": marked_cells,
+        },
         notes=cells.notes,
         left_out=data.cases - cells.cases,
     )
@@ -111,13 +112,6 @@ def _table(data: CaseData, cells: CellCounts, over: Over, marked: Bools) -> pd.D
     return pd.DataFrame(columns)
 
 
-def _spans(cells: pd.DataFrame) -> list[tuple[np.datetime64, np.datetime64]]:
-    if "start" not in cells:
-        return []
-    days = cells[["start", "end"]].drop_duplicates().to_numpy("datetime64[D]")
-    return [(first, last) for first, last in days]
-
-
 def _sentence(outcome: Outcome, cells: Message) -> Message:
     marked = Message(
         "grimson_marked",
@@ -145,5 +139,5 @@ TEST = ClusterTest(
     takes_counts=True,
     particular_route=particular_route,
     formula="p_normal",
-    captions={"marked_cells": Caption(Message("grimson_marked_cells", "Marked cells"))},
+    captions={"patches": patches.CAPTION, "marked_cells": Caption(Message("grimson_marked_cells", "Marked cells"))},
 )

@@ -32,4 +32,5 @@ TEST = ClusterTest(
     options=NearestOptions,
     needs=always("points", "dates"),
     run=run,
+    says_where=False,
 )

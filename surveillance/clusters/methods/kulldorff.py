@@ -1,6 +1,7 @@
 """Kulldorff's space-time permutation scan: where and when is the cluster?"""
 
 from dataclasses import replace
+from math import isclose
 
 import numpy as np
 import pandas as pd
@@ -11,10 +12,9 @@ from surveillance.clusters.case_data import CaseData
 from surveillance.clusters.cylinder_search import USUAL_CLUSTERS, CylinderSearch, search_cylinders
 from surveillance.clusters.definition import Answer, Caption, ClusterTest, Highlights, always
 from surveillance.clusters.options import MOST_DAYS, CommonOptions
-from surveillance.core.formats import number
-from surveillance.core.messages import NOTHING, Counted, Message, sentences, verbatim
+from surveillance.core.messages import NOTHING, Counted, Message, sentences
 from surveillance.methods.clusters.kulldorff import Cylinder
-from surveillance.methods.clusters.outcome import SIGNIFICANT_BELOW, Outcome
+from surveillance.methods.clusters.outcome import SIGNIFICANT_BELOW, NullDistribution, Outcome
 
 _NONE_FOUND = Message(
     "kulldorff_none_found", "No circle and run of days holds two or more cases and more than expected."
@@ -58,12 +58,12 @@ def run(data: CaseData, options: CylinderOptions) -> Answer:
         return none_found
 
     best, *rest = search.cylinders
-    others = [each for each in rest if null.tail(each.statistic) < SIGNIFICANT_BELOW]
+    others = [each for each in rest if _tie(each, best) or null.tail(each.statistic) < SIGNIFICANT_BELOW]
     how_seldom = _how_seldom(clusters["recurrence_days"].iloc[0]) if options.prospective else NOTHING
     return replace(
         none_found,
         outcome=Outcome(best.statistic, best.expected, null),
-        sentence=sentences(_likeliest(search, best), _others_too(len(others)), how_seldom),
+        sentence=sentences(_likeliest(search, best), _others(search, best, others, null), how_seldom),
         highlights=_highlights(data, search, [best, *others]),
         figures=none_found.figures | {"observed": int(best.observed)},
     )
@@ -89,37 +89,57 @@ def _highlights(data: CaseData, search: CylinderSearch, shown: list[Cylinder]) -
 
 
 def _likeliest(search: CylinderSearch, best: Cylinder) -> Message:
-    across, up = (number(each, 7).replace(",", "") for each in best.centre)
-    centre = verbatim(f"({across}, {up})")
-    area = search.area_at(best.centre)
-    if area is not None:
-        centre = Message("kulldorff_point_in_area", "{point} in {area}", point=centre, area=area)
-    details = {
-        "centre": centre,
-        "when": phrases.when(*search.days_of(best)),
-        "cases": phrases.cases(best.observed),
-        "against": phrases.against(best.expected),
-    }
-    if not best.radius:
-        return Message(
-            "kulldorff_found_at_point", "The likeliest cluster is at {centre}, {when}: {cases}, {against}.", **details
+    return Message("kulldorff_found", "The likeliest cluster is {cluster}.", cluster=_described(search, best))
+
+
+def _others(search: CylinderSearch, best: Cylinder, others: list[Cylinder], null: NullDistribution) -> Message:
+    """Those that tie with the likeliest, or are significant too."""
+    told = []
+    for cluster in others[: phrases.MOST_TOLD - 1]:
+        described = _described(search, cluster)
+        if _tie(cluster, best):
+            told.append(Message("kulldorff_tied", "Another, just as likely, is {cluster}.", cluster=described))
+        else:
+            p = null.tail(cluster.statistic)
+            told.append(Message("kulldorff_another", "Another ({p:p}) is {cluster}.", p=p, cluster=described))
+    untold = others[len(told) :]
+    if not untold:
+        return sentences(*told)
+    if all(_tie(each, best) for each in untold):
+        rest = Counted(
+            "kulldorff_others_tied",
+            "{count:whole} other cluster in the table is just as likely.",
+            "{count:whole} other clusters in the table are just as likely.",
+            len(untold),
         )
-    return Message(
-        "kulldorff_found_in_circle",
-        "The likeliest cluster is within {radius} of {centre}, {when}: {cases}, {against}.",
-        radius=phrases.distance(best.radius, search.data.points.geographic),
-        **details,
-    )
+    else:
+        rest = Counted(
+            "kulldorff_others",
+            "{count:whole} other cluster is significant too.",
+            "{count:whole} other clusters are significant too.",
+            len(untold),
+        )
+    return sentences(*told, rest)
 
 
-def _others_too(others: int) -> Message:
-    if not others:
-        return NOTHING
-    return Counted(
-        "kulldorff_others",
-        "{count:whole} other cluster is significant too.",
-        "{count:whole} other clusters are significant too.",
-        others,
+def _tie(one: Cylinder, other: Cylinder) -> bool:
+    return isclose(one.statistic, other.statistic, rel_tol=1e-9)
+
+
+def _described(search: CylinderSearch, cluster: Cylinder) -> Message:
+    """As in "in Ash and Elm, within 3 km of (2.1, 41.4), on 3 May 2024: 5 cases, where about 1 was expected"."""
+    data = search.data
+    names = [data.geography.name_of(area) for area in data.areas_of(search.rows_in(cluster))]
+    centre = phrases.point(cluster.centre)
+    circle = Message("kulldorff_at_point", "at {centre}", centre=centre)
+    if cluster.radius:
+        radius = phrases.distance(cluster.radius, data.points.geographic)
+        circle = Message("kulldorff_in_circle", "within {radius} of {centre}", radius=radius, centre=centre)
+    areas = phrases.in_areas(names) if names else NOTHING
+    return phrases.holding(
+        phrases.one_after_another(areas, circle, phrases.when(*search.days_of(cluster))),
+        cluster.observed,
+        cluster.expected,
     )
 
 
@@ -147,6 +167,7 @@ TEST = ClusterTest(
                 "The likeliest first. Each p-value allows for every circle and run of days that was tried.",
             ),
             is_main=True,
+            banner="areas",
         )
     },
 )

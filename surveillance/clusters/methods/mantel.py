@@ -24,4 +24,5 @@ TEST = ClusterTest(
     options=CommonOptions,
     needs=always("points", "dates"),
     run=run,
+    says_where=False,
 )

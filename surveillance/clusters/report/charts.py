@@ -12,6 +12,7 @@ from surveillance.core.messages import Message, say, say_count
 from surveillance.methods.arrays import Bools, Floats
 from surveillance.methods.clusters.outcome import NullDistribution
 from surveillance.methods.clusters.space import Points
+from surveillance.methods.periods import Period
 from surveillance.text.charts import BLUE, GREY, INK, PALE_BLUE, RED, figure, png
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ def epidemic_curve(data: CaseData, highlights: Highlights) -> bytes | None:
     from matplotlib.ticker import MaxNLocator
 
     span = data.span
-    if span is None:
+    if span is None or span.starts.size == 1:
         return None
     is_daily = span.period == "day"
     in_a_bar = ceil(span.starts.size / _MOST_BARS)
@@ -51,7 +52,7 @@ def epidemic_curve(data: CaseData, highlights: Highlights) -> bytes | None:
         for cases, colour, label in layers:
             heights = np.bincount(bar, cases, widths.size)
             axes.bar(edges[:-1], heights, widths, align="edge", color=colour, label=label)
-        axes.set_title(_curve_title(in_a_bar, is_daily))
+        axes.set_title(_curve_title(in_a_bar, span.period))
         _label_dates(axes)
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
         axes.margins(x=0.01)
@@ -61,10 +62,18 @@ def epidemic_curve(data: CaseData, highlights: Highlights) -> bytes | None:
         return png(drawn)
 
 
-def _curve_title(in_a_bar: int, is_daily: bool) -> str:
-    if is_daily:
-        return say_count("Cases in each day", "Cases in each {count} days", in_a_bar)
-    return say_count("Cases in each period", "Cases in each {count} periods", in_a_bar)
+def _curve_title(in_a_bar: int, period: Period) -> str:
+    match period:
+        case "day":
+            return say_count("Cases in each day", "Cases in each {count} days", in_a_bar)
+        case "week":
+            return say_count("Cases in each week", "Cases in each {count} weeks", in_a_bar)
+        case "4-weeks":
+            return say_count("Cases in each week", "Cases in each {count} weeks", 4 * in_a_bar)
+        case "month":
+            return say_count("Cases in each month", "Cases in each {count} months", in_a_bar)
+        case "year":
+            return say_count("Cases in each year", "Cases in each {count} years", in_a_bar)
 
 
 def _label_dates(axes: "Axes") -> None:

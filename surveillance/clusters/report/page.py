@@ -4,28 +4,40 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
+from surveillance.clusters import phrases
 from surveillance.clusters.case_data import CaseData
+from surveillance.clusters.conclusion import some_stand_out
 from surveillance.clusters.definition import Answer, Caption, ClusterTest, Highlights
+from surveillance.clusters.factors import FactorRow
 from surveillance.clusters.report import charts
 from surveillance.clusters.report.page_tables import PageTable, cell_text
 from surveillance.clusters.report.text import shown_figures, shown_tables
-from surveillance.clusters.report.verdicts import HEADLINES, how_found
+from surveillance.clusters.report.verdicts import headline, how_found
 from surveillance.clusters.result import ClusterResult
+from surveillance.core import formats
 from surveillance.core.errors import InputError
 from surveillance.core.files import write_atomically
-from surveillance.core.messages import Message, verbatim
+from surveillance.core.messages import Message, sentences, verbatim
 from surveillance.text.pages import render
 from surveillance.text.tables import plain
 
-_FACTORS = Caption(
-    Message("factors_heading", "Risk factors"),
+_BY_WINDOW = Caption(
+    Message("by_window_heading", "By window and number of cases"),
     Message(
-        "factors_note",
-        "The general route tests only the cases that have the factors. "
-        "The particular route keeps all cases, and counts only the pairs that have them. "
-        "No p-value allows for the other rows.",
+        "by_window_note",
+        "P-values, each as if its test alone had been made. A dash: too few cases, or too short a span.",
     ),
-    is_main=True,
+    banner="factors",
+)
+_ROUTES = Message(
+    "factors_routes",
+    "The general route tests only the cases that have the factors. "
+    "The particular route keeps all cases, and counts only the pairs that have them.",
+)
+_ADJUSTED = Message(
+    "factors_adjusted", "The adjusted p-value allows for the other tests of its kind, and the verdict goes by it."
 )
 
 
@@ -36,7 +48,7 @@ def write_report(
     data: CaseData,
     answer: Answer | Message,
     result: ClusterResult,
-    factor_conclusion: Message,
+    factor_rows: list[FactorRow],
 ) -> None:
     """`scope` says which records were tested: a file, a condition, criteria."""
     if path.is_dir():
@@ -55,19 +67,21 @@ def write_report(
         lead, highlights = answer, Highlights()
         null_chart = None
 
-    captions = {**test.captions, "factors": _FACTORS}
-    tables = {}
-    for name, rows in shown_tables(result.as_dict()).items():
-        tables[name] = PageTable.of(name, rows, captions.get(name, Caption(verbatim(name))))
-    factors = tables.pop("factors", None)
+    tables = _tables(test, data, answer, result)
+    factors, by_window = tables.pop("factors", None), tables.pop("by_window", None)
     figures = plain(shown_figures(result.as_dict()))
+    # A line must not break inside "p < 0.001".
+    p_value = formats.p_value(result.p_value)
+    verdict = str(headline(result.p_value, some_stand_out(factor_rows)))
     page = render(
         "clusters/report.html.j2",
         title=test.title,
         scope=[part for part in scope if part],
-        headline=HEADLINES[result.verdict],
+        when=phrases.when(data.span.starts[0], data.span.last_day) if data.span else None,
+        headline=verdict.replace(p_value, p_value.replace(" ", "\u00a0")),
         lead=lead,
         result=result,
+        says_where=test.says_where,
         curve=charts.epidemic_curve(data, highlights),
         is_shaded=bool(highlights.spans),
         case_map=charts.case_map(data, highlights),
@@ -75,7 +89,35 @@ def write_report(
         how_found=how_found(result.p_method, result.replicates, result.seed),
         tables=list(tables.values()),
         factors=factors,
-        factor_conclusion=factor_conclusion,
+        by_window=by_window,
         figures={name: cell_text(name, value) for name, value in figures.items()},
     )
     write_atomically(path, page)
+
+
+def _tables(
+    test: ClusterTest[Any], data: CaseData, answer: Answer | Message, result: ClusterResult
+) -> dict[str, PageTable]:
+    shown = shown_tables(result.as_dict())
+    captions = {**test.captions, "by_window": _BY_WINDOW}
+    if "factors" in shown:
+        # Each step's rows together, whatever their route or first N.
+        shown["factors"] = shown["factors"].sort_values("factors", key=_order_of_appearance, kind="stable")
+        captions["factors"] = _caption_of_factors(shown["factors"])
+    laid_out = answer.on_the_page if isinstance(answer, Answer) else {}
+    return {
+        name: PageTable.of(
+            name, rows, captions.get(name, Caption(verbatim(name))), data.geography.name_of, laid_out.get(name)
+        )
+        for name, rows in shown.items()
+    }
+
+
+def _order_of_appearance(names: "pd.Series[str]") -> "pd.Series[int]":
+    return pd.Series(pd.factorize(names)[0])
+
+
+def _caption_of_factors(table: pd.DataFrame) -> Caption:
+    routes = _ROUTES if table["route"].nunique() > 1 else None
+    adjusted = _ADJUSTED if "p_adjusted" in table else None
+    return Caption(Message("factors_heading", "Risk factors"), sentences(routes, adjusted), banner="factors")

@@ -1,19 +1,25 @@
 """The tables of a cluster report, with every cell in the reader's words."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import pandas as pd
 
 from surveillance.clusters.case_data import GEOGRAPHIC, PLANAR
 from surveillance.clusters.definition import Caption
-from surveillance.clusters.report.text import MOST_ROWS
+from surveillance.clusters.report.text import is_too_long
+from surveillance.clusters.window_table import FIRST_PREFIX
 from surveillance.core import formats
 from surveillance.core.messages import say
 from surveillance.text.tables import as_csv, plain
 
 # A phone shows only the first few columns.
-_LEADING = ["factors", "first", "cases", "p_value", "route", "observed", "start", "end"]
+_LEADING = [
+    *("route", "first", "cases", "window", "step"),
+    *("p_value", "p_alone", "p_adjusted", "verdict", "verdict_adjusted"),
+    *("start", "end", "observed"),
+]
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,8 @@ class Column:
 class Row:
     cells: dict[str, str]
     is_significant: bool
+    banner: str | None = None
+    """What heads this row and those after it."""
 
 
 @dataclass(frozen=True)
@@ -40,15 +48,21 @@ class PageTable:
     csv: str
 
     @classmethod
-    def of(cls, name: str, table: pd.DataFrame, caption: Caption) -> Self:
-        names = list(table.columns)
-        if "p_value" in names:
-            leading = [each for each in _LEADING if each in names]
-            names = leading + [each for each in names if each not in leading]
-        columns = [Column(each, _heading(each), table[each].dtype.kind in "if") for each in names]
-        rows = []
-        if caption.is_main or len(table) <= MOST_ROWS:
-            rows = [_row(values) for values in plain(table)]
+    def of(
+        cls,
+        name: str,
+        table: pd.DataFrame,
+        caption: Caption,
+        name_of_area: Callable[[str], str],
+        laid_out: pd.DataFrame | None,
+    ) -> Self:
+        """`laid_out` is the table in words, where the test has its own way to show it."""
+        if laid_out is not None:
+            columns = [Column(each, each, is_number=place > 0) for place, each in enumerate(laid_out.columns)]
+            rows = [Row(cells, is_significant=False) for cells in plain(laid_out)]
+        else:
+            columns = _columns(table, caption)
+            rows = [] if is_too_long(name, table) else _rows(_with_names(table, name_of_area), caption.banner)
         return cls(name, caption, columns, rows, len(table), as_csv(table))
 
 
@@ -59,7 +73,7 @@ def cell_text(column: str, value: Any) -> str:
             return formats.BLANK
         case bool():
             return say("yes") if value else say("no")
-        case str() if column in ("verdict", "route"):
+        case str() if column in ("verdict", "verdict_adjusted", "route"):
             return _term(value)
         case str():
             return value
@@ -72,9 +86,47 @@ def cell_text(column: str, value: Any) -> str:
     return formats.number(value, 7 if column in (*PLANAR, *GEOGRAPHIC) else 3)
 
 
+def _columns(table: pd.DataFrame, caption: Caption) -> list[Column]:
+    names = [each for each in table.columns if each != caption.banner]
+    if "verdict_adjusted" in names:  # the one that the conclusion goes by
+        names.remove("verdict")
+    if "route" in names and table["route"].nunique() == 1:
+        names.remove("route")
+    for setting in ("window", "step"):
+        if "start" in names and setting in names and table[setting].nunique() == 1:
+            names.remove(setting)
+    if "p_value" in names or "p_alone" in names:
+        leading = [each for each in _LEADING if each in names]
+        if "observed" in names:
+            leading.append("expected")
+        names = leading + [each for each in names if each not in leading]
+    return [Column(each, _heading(each), table[each].dtype.kind in "if") for each in names]
+
+
+def _with_names(table: pd.DataFrame, name_of_area: Callable[[str], str]) -> pd.DataFrame:
+    named = table.copy()
+    if "area" in table:
+        named["area"] = table["area"].map(name_of_area, na_action="ignore")
+    if "areas" in table:
+        named["areas"] = table["areas"].map(lambda areas: list(map(name_of_area, areas)))
+    return named
+
+
+def _rows(table: pd.DataFrame, banner: str | None) -> list[Row]:
+    rows = [_row(values) for values in plain(table)]
+    if banner is None or banner not in table or not any(row.cells[banner] for row in rows):
+        return rows
+    above = None
+    for place, row in enumerate(rows):
+        if row.cells[banner] != above:
+            rows[place] = replace(row, banner=row.cells[banner] or formats.BLANK)
+        above = row.cells[banner]
+    return rows
+
+
 def _row(values: dict[str, Any]) -> Row:
     cells = {column: cell_text(column, value) for column, value in values.items()}
-    return Row(cells, values.get("verdict") == "significant")
+    return Row(cells, values.get("verdict_adjusted", values.get("verdict")) == "significant")
 
 
 def _term(code: str) -> str:
@@ -91,10 +143,13 @@ def _term(code: str) -> str:
 
 def _heading(column: str) -> str:
     """A column that is not listed here goes by its name."""
+    if column.startswith(FIRST_PREFIX):
+        return say("first {cases}", cases=column.removeprefix(FIRST_PREFIX))
     headings = {
         "area": say("area"),
         "areas": say("areas"),
         "cases": say("cases"),
+        "cells": say("cells"),
         "end": say("end"),
         "expected": say("expected"),
         "factors": say("factors"),
@@ -102,8 +157,11 @@ def _heading(column: str) -> str:
         "latitude": say("latitude"),
         "longitude": say("longitude"),
         "observed": say("observed"),
+        "p_adjusted": say("p adjusted"),
+        "p_all": say("all cases"),
         "p_alone": say("p alone"),
         "p_formula": say("p formula"),
+        "p_naus": say("p Naus"),
         "p_value": say("p"),
         "radius": say("radius"),
         "reason": say("reason"),
@@ -112,8 +170,11 @@ def _heading(column: str) -> str:
         "square": say("square"),
         "start": say("start"),
         "statistic": say("statistic"),
+        "step": say("step"),
+        "tied": say("tied"),
         "touching": say("touching"),
         "verdict": say("verdict"),
+        "verdict_adjusted": say("verdict"),
         "window": say("window"),
     }
     return headings.get(column, column.replace("_", " "))

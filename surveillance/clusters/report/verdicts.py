@@ -3,12 +3,22 @@
 from surveillance.core.messages import NOTHING, Counted, Message
 from surveillance.methods.clusters.outcome import NullDistribution, Verdict, verdict
 
-HEADLINES: dict[Verdict, Message] = {
+_HEADLINES: dict[Verdict, Message] = {
     "significant": Message("cluster_significant", "The cases cluster more than chance would explain"),
     "doubtful": Message("cluster_doubtful", "The evidence of clustering is doubtful"),
     "not_significant": Message("cluster_not_significant", "Chance could explain the pattern"),
     "not_assessed": Message("cluster_no_verdict", "Not assessed"),
 }
+
+
+def headline(p_value: float | None, some_stand_out: bool) -> Message:
+    """The verdict on all the cases, which must not pass for one on every group of them."""
+    words = _HEADLINES[verdict(p_value)]
+    if p_value is not None:
+        words = Message("cluster_headline", "{verdict} ({p:p})", verdict=words, p=p_value)
+    if some_stand_out:
+        return Message("cluster_some_stand_out", "{headline}, but some of the cases stand out", headline=words)
+    return words
 
 
 def how_found(p_method: str | None, replicates: int | None, seed: int) -> Message:

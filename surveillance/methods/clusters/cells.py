@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from surveillance.core.messages import Message
 from surveillance.methods.arrays import Bools, Ints
@@ -52,10 +54,12 @@ class Adjacency:
         stays = kept[self.first] & kept[self.second]
         return type(self)(int(kept.sum()), number[self.first[stays]], number[self.second[stays]])
 
-    def touching(self, marked: Bools) -> Bools:
-        """The marked cells that have a marked neighbour."""
+    def patches(self, marked: Bools) -> Ints:
+        """A number for each cell, which marked cells share when a path of marked neighbours joins them."""
         joined = marked[self.first] & marked[self.second]
-        return np.isin(np.arange(self.cells), np.append(self.first[joined], self.second[joined]))
+        first, second = self.first[joined], self.second[joined]
+        borders = coo_array((np.ones(first.size), (first, second)), (self.cells, self.cells))
+        return np.asarray(connected_components(borders, directed=False)[1], np.int64)
 
     def pairs(self) -> list[tuple[Ints, Ints]]:
         """The neighbours, as one block of pairs."""

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from surveillance.core.messages import Message
-from surveillance.methods.arrays import Bools, Ints
+from surveillance.methods.arrays import Bools, Floats, Ints
 from surveillance.methods.clusters.compiled import compiled
 from surveillance.methods.clusters.outcome import Draws, NotAssessed, Outcome, need_several_days
 from surveillance.methods.clusters.shuffling import Values, from_zero, shuffled_sums
@@ -17,8 +17,8 @@ from surveillance.methods.tails import poisson_tail
 
 def knox(
     points: Points, dates: Ints, space: float, days: int, draws: Draws, exposed: Bools | None = None
-) -> tuple[Outcome, Bools]:
-    """Count the pairs within `space` and `days` of each other, limits included, and say who is in one.
+) -> tuple[Outcome, Ints]:
+    """Count the pairs within `space` and `days` of each other, limits included, and how many each case is in.
 
     With `exposed`, only pairs of exposed cases count (the particular route for risk factors),
     and exposure is shuffled as well as the dates.
@@ -30,17 +30,18 @@ def knox(
     _need_telling_days(close_in_time, pairs, days)
 
     close_in_space = 0
-    in_a_pair = np.zeros(dates.size, np.bool_)
+    partners = np.zeros(dates.size, np.int64)
 
     # The pairs may be too many to keep, so they are counted as they pass on their way to be scored.
     def close_pairs() -> Iterator[Pairs]:
         nonlocal close_in_space
         close_in_space = 0
+        partners[:] = 0
         for first, second in points.pairs_within(space):
             close_in_space += first.size
             in_time = np.abs(dates[first] - dates[second]) <= days
-            in_a_pair[first[in_time]] = True
-            in_a_pair[second[in_time]] = True
+            np.add.at(partners, first[in_time], 1)
+            np.add.at(partners, second[in_time], 1)
             yield first, second
 
     def score(first: Ints, second: Ints, day: Values) -> Values:
@@ -69,7 +70,17 @@ def knox(
     }
     if exposed is not None:
         figures["exposed_pairs"] = counted_pairs
-    return Outcome(null.observed, expected, null, figures), in_a_pair
+    return Outcome(null.observed, expected, null, figures), partners
+
+
+def two_by_two(cases: int, close_in_both: int, close_in_space: int, close_in_time: int) -> tuple[Ints, Floats]:
+    """Pairs observed and expected. Rows are close and distant in time, and columns likewise in space."""
+    pairs = comb(cases, 2)
+    only_in_time = close_in_time - close_in_both
+    only_in_space = close_in_space - close_in_both
+    in_neither = pairs - close_in_both - only_in_time - only_in_space
+    observed = np.array([[close_in_both, only_in_time], [only_in_space, in_neither]])
+    return observed, np.outer(observed.sum(axis=1) / pairs, observed.sum(axis=0))
 
 
 def _close_in_time(dates: Ints, days: int) -> int:

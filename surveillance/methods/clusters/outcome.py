@@ -94,6 +94,16 @@ class Outcome:
     def p_method(self) -> str:
         return self.null.how if self.bound is None else "bound"
 
+    @property
+    def is_notable(self) -> bool:
+        """Significant, or at least doubtful."""
+        return self.p_value <= DOUBTFUL_UP_TO
+
+    @property
+    def is_beyond_the_draws(self) -> bool:
+        """Whether no draw was as extreme, so that more of them might give a smaller p-value."""
+        return self.p_method != "exact" and self.p_value == 1 / (1 + self.null.values.size)
+
 
 def verdict(p_value: float | None) -> Verdict:
     if p_value is None:
@@ -103,6 +113,15 @@ def verdict(p_value: float | None) -> Verdict:
     if p_value <= DOUBTFUL_UP_TO:
         return "doubtful"
     return "not_significant"
+
+
+def holm(p_values: Floats) -> Floats:
+    """Each p-value once all of them are allowed for (Holm 1979). It holds however the tests depend on one another."""
+    order = np.argsort(p_values)
+    tests_left = np.arange(p_values.size, 0, -1)
+    adjusted = np.empty(p_values.size)
+    adjusted[order] = np.maximum.accumulate(p_values[order] * tests_left)
+    return np.minimum(adjusted, 1)
 
 
 def need_cases(cases: int) -> None:

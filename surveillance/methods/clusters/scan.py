@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy import special
 
 from surveillance.core.messages import Message
-from surveillance.methods.arrays import Floats, Ints
+from surveillance.methods.arrays import Bools, Floats, Ints
 from surveillance.methods.clusters.outcome import Draws, NotAssessed, NullDistribution, Outcome, need_cases
 from surveillance.methods.naus import naus_tail
 from surveillance.methods.tails import SMALLEST_P
@@ -18,30 +18,64 @@ _FORMULA_HOLDS_BELOW = 0.1
 _LITTLE_POWER = Message("scan_little_power", "With fewer than 10 cases the test has little power.")
 
 
+class Slide(NamedTuple):
+    """A window's width, and how far it moves each time."""
+
+    width: int
+    step: int
+
+
 @dataclass(frozen=True)
 class Windows:
-    """Every window that is tried, width by width: from period `start` up to, but without, `stop`."""
+    """Every window that is tried, slide by slide: from period `start` up to, but without, `stop`."""
 
+    slide: Ints
     width: Ints
     start: Ints
     stop: Ints
 
     @classmethod
-    def along(cls, periods: int, widths: Sequence[int], step: int) -> Self:
+    def along(cls, periods: int, slides: Sequence[Slide]) -> Self:
         """Windows start a step apart, until one reaches the end of the span."""
-        starts = [np.arange(0, min(periods - width + step, periods), step) for width in widths]
-        width = np.repeat(widths, [each.size for each in starts])
+        starts = [np.arange(0, min(periods - width + step, periods), step) for width, step in slides]
+        slide = np.repeat(np.arange(len(slides)), [each.size for each in starts])
+        width = np.array([each.width for each in slides])[slide]
         start = np.concatenate(starts)
-        return cls(width, start, np.minimum(start + width, periods))
+        return cls(slide, width, start, np.minimum(start + width, periods))
 
     def sums(self, values: Floats | Ints) -> Floats:
         running: Floats = np.append(0.0, np.cumsum(values))
         return running[self.stop] - running[self.start]
 
-    def highest_of_each_width(self, scores: Floats | Ints) -> Floats:
-        """From rows by windows to rows by widths."""
-        first_of_width = np.flatnonzero(self.start == 0)
-        return np.maximum.reduceat(scores, first_of_width, axis=1).astype(np.float64)
+    def highest_of_each_slide(self, scores: Floats | Ints) -> Floats:
+        """From rows by windows to rows by slides."""
+        first_of_slide = np.flatnonzero(self.start == 0)
+        return np.maximum.reduceat(scores, first_of_slide, axis=1).astype(np.float64)
+
+    def distinct(self, chosen: Bools) -> Ints:
+        """These windows, each only once though two steps reach it, by width and then in order of time."""
+        positions = np.flatnonzero(chosen)
+        as_one_number = self.width[positions] * self.stop.max() + self.start[positions]
+        return positions[np.unique(as_one_number, return_index=True)[1]]
+
+
+@dataclass(frozen=True)
+class Peak:
+    """The best of some windows."""
+
+    tied: Ints
+    """Every window that is as good as the best, earliest first."""
+    null: NullDistribution
+    bound: float | None
+    p_naus: float | None
+
+    @property
+    def window(self) -> int:
+        return int(self.tied[0])
+
+    @property
+    def p_value(self) -> float:
+        return self.bound or self.null.p_value
 
 
 @dataclass(frozen=True)
@@ -50,35 +84,27 @@ class ScannedWindows:
     windows: Windows
     observed: Floats
     expected: Floats
-    peak: int
-    """The best window of all."""
-    peaks: dict[int, float]
-    """The best window of each width, and its p-value had that width alone been tried."""
+    peak: Peak
+    peaks: dict[Slide, Peak]
+    """The best window of each slide, judged as if that slide alone had been tried."""
     by_count: bool
     """Whether the null distribution is of the most cases in a window, and not of a likelihood ratio."""
 
 
-def scan(counts: Ints, widths: Sequence[int], step: int, draws: Draws, weights: Floats | None = None) -> ScannedWindows:
-    """Slide each width along the periods' counts. Cases are expected in proportion to `weights`.
+def scan(counts: Ints, slides: Sequence[Slide], draws: Draws, weights: Floats | None = None) -> ScannedWindows:
+    """Slide each window along the periods' counts. Cases are expected in proportion to `weights`.
 
     Windows that expect the same count are ranked by their cases, and others by likelihood ratio.
-    The p-value is that of the best window of all, so it allows for trying several widths.
+    The p-value is that of the best window of all, so it allows for trying several slides.
     """
     total, periods = int(counts.sum()), counts.size
     need_cases(total)
-    if max(widths) >= periods:
-        raise NotAssessed(
-            Message(
-                "scan_window_too_long",
-                "The window, {window}, is not shorter than the span studied, {span}.",
-                window=max(widths),
-                span=periods,
-            )
-        )
+    widths = np.array([each.width for each in slides])
+    _need_longer_span(int(widths.max()), periods)
     shares = np.full(periods, 1 / periods) if weights is None else weights / weights.sum()
     even = bool(np.ptp(shares) < 1e-12)
 
-    windows = Windows.along(periods, widths, step)
+    windows = Windows.along(periods, slides)
     observed = windows.sums(counts)
     share = np.minimum(windows.sums(shares), 1)
     # A last window that the span cuts short competes as a whole one.
@@ -87,49 +113,69 @@ def scan(counts: Ints, widths: Sequence[int], step: int, draws: Draws, weights: 
     expected = total * np.minimum(share_if_whole, 1)
     ratio = _likelihood_ratio(observed, expected, total)
 
-    ranked = np.lexsort((-observed, -ratio))
-    peak = int(ranked[0])
-    peaks = [int(ranked[windows.width[ranked] == width][0]) for width in widths]
+    def peak_among(tried: Bools, score: Floats, highest_by_chance: Floats) -> Peak:
+        tied = windows.distinct(_best(tried, ratio, observed, windows.width))
+        best = tied[0]
+        null = NullDistribution(score[best], highest_by_chance, "simulation")
+        bound = None
+        if null.values.max() < null.observed:
+            each_once = windows.distinct(tried)
+            bonferroni = _bonferroni_bound(ratio[best], expected[each_once], share[each_once], total)
+            if bonferroni < null.p_value:
+                bound = bonferroni
+        p_naus = None
+        if even:
+            p_naus = float(naus_tail(int(observed[best]), expected[best], periods / windows.width[best]))
+        return Peak(tied, null, bound, p_naus)
 
-    # `highest` has a row for each simulation, and a column for each width.
+    # `highest` has a row for each simulation, and a column for each slide.
     simulated = _simulated_counts(total, shares, windows, draws)
     if even:
         score = observed
-        highest = np.concatenate([windows.highest_of_each_width(held) for held in simulated])
-        highest_ratio = _likelihood_ratio(highest, expected[peaks], total)
+        highest = np.concatenate([windows.highest_of_each_slide(held) for held in simulated])
+        highest_ratio = _likelihood_ratio(highest, total * (widths / periods), total)
     else:
         score = ratio
         ratios = (_likelihood_ratio(held, expected, total) for held in simulated)
-        highest = np.concatenate([windows.highest_of_each_width(each) for each in ratios])
+        highest = np.concatenate([windows.highest_of_each_slide(each) for each in ratios])
         highest_ratio = highest
-    alone = {
-        window: NullDistribution(score[window], highest[:, column], "simulation") for column, window in enumerate(peaks)
+    peaks = {
+        slide: peak_among(windows.slide == column, score, highest[:, column]) for column, slide in enumerate(slides)
     }
-    null = alone[peak]
-    if len(widths) > 1:
-        null = NullDistribution(ratio[peak], highest_ratio.max(axis=1), "simulation")
 
-    bound = None
-    if null.values.max() < null.observed:
-        bonferroni = _bonferroni_bound(ratio[peak], expected, share, total)
-        if bonferroni < null.p_value:
-            bound = bonferroni
+    by_count = even and np.unique(widths).size == 1
+    every_window = np.ones(observed.size, np.bool_)
+    if by_count:
+        peak = peak_among(every_window, observed, highest.max(axis=1))
+    else:
+        peak = peak_among(every_window, ratio, highest_ratio.max(axis=1))
 
-    most, width = int(observed[peak]), int(windows.width[peak])
-    figures: dict[str, float | None] = {"p_continuous": None, "p_naus": None}
+    most = int(observed[peak.window])
+    figures = {"p_continuous": None, "p_naus": peak.p_naus}
     if even:
-        figures["p_continuous"] = sliding_tail(most, total, width / periods, draws)
-        figures["p_naus"] = float(naus_tail(most, expected[peak], periods / width))
+        figures["p_continuous"] = sliding_tail(most, total, int(windows.width[peak.window]) / periods, draws)
     notes = (_LITTLE_POWER,) if total < 10 else ()
-    return ScannedWindows(
-        Outcome(most, float(total * share[peak]), null, figures, notes, bound),
-        windows,
-        observed,
-        expected=total * share,
-        peak=peak,
-        peaks={window: each.p_value for window, each in alone.items()},
-        by_count=even and len(widths) == 1,
-    )
+    outcome = Outcome(most, float(total * share[peak.window]), peak.null, figures, notes, peak.bound)
+    return ScannedWindows(outcome, windows, observed, total * share, peak, peaks, by_count)
+
+
+def _best(tried: Bools, ratio: Floats, observed: Floats, width: Ints) -> Bools:
+    """Those with the highest ratio; of them, those with the most cases; and of them, the narrowest."""
+    best = tried & np.isclose(ratio, ratio[tried].max(), rtol=1e-10, atol=1e-12)
+    best &= observed == observed[best].max()
+    return np.asarray(best & (width == width[best].min()))
+
+
+def _need_longer_span(width: int, periods: int) -> None:
+    if width >= periods:
+        raise NotAssessed(
+            Message(
+                "scan_window_too_long",
+                "The window, {window}, is not shorter than the span studied, {span}.",
+                window=width,
+                span=periods,
+            )
+        )
 
 
 def sliding_tail(k: int, total: int, share: float, draws: Draws) -> float:

@@ -18,6 +18,8 @@ INCLUSIVE = 1 + 1e-9
 """Stretches a limit just enough that 0.4 - 0.1 is within 0.3."""
 
 _PAIRS_IN_A_BLOCK = 2_000_000
+_PLACES_THAT_SHOW_A_REGION = 10
+_WIDTHS_TO_A_FALSE_ORIGIN = 3
 
 Pairs = tuple[Ints, Ints]
 
@@ -38,6 +40,24 @@ class Points:
     @property
     def known(self) -> Bools:
         return np.asarray(np.isfinite(self.coordinates).all(axis=1))
+
+    @property
+    def unlocated(self) -> Bools:
+        """The points at 0, 0, if that is what a geocoder writes for an address that it cannot find.
+
+        On the Earth it is open sea. On a plane it may be a true place, unless all the others lie together, far from it.
+        """
+        at_origin = np.asarray((self.coordinates == 0).all(axis=1))
+        if self.geographic or not at_origin.any():
+            return at_origin
+        others = self[self.known & ~at_origin].distinct()[0].coordinates
+        if len(others) < _PLACES_THAT_SHOW_A_REGION:
+            return np.zeros_like(at_origin)
+        width = np.hypot(*np.ptp(others, axis=0))
+        nearest = np.hypot(*others.T).min()
+        if nearest > _WIDTHS_TO_A_FALSE_ORIGIN * width:
+            return at_origin
+        return np.zeros_like(at_origin)
 
     def need_several(self) -> None:
         need_cases(len(self))
