@@ -65,7 +65,7 @@ def _with_names(counted: Counted, names: list[str]) -> Message:
 
 def _sums(found: _Contents) -> list[Message]:
     """Supplied totals are given apart, since they are not added to the areas."""
-    sums = []
+    sums: list[Message] = []
     total = found.in_totals if found.in_areas is None else found.in_areas
     if total is not None:
         sums.append(Counted("contents_sum", "{count:whole} case in all", "{count:whole} cases in all", total))
@@ -74,4 +74,4 @@ def _sums(found: _Contents) -> list[Message]:
     if found.unknown_counts:
         blanks = found.unknown_counts
         sums.append(Counted("contents_blank", "{count:whole} count blank", "{count:whole} counts blank", blanks))
-    return list(sums)
+    return sums

@@ -91,6 +91,8 @@ def merge(store: Store, kind: Kind, files: list[Accepted], manner: Manner) -> ra
 
 
 def _rows_of_file(tables: RecordTables, file: Accepted, matches: Table | None, load_id: int) -> Relation:
+    if tables.stored.count() == file.count:  # a full export need not be picked out row by row
+        return tables.stored
     return tables.store.select(
         "intake/merge/rows_of_file",
         stored=tables.stored,

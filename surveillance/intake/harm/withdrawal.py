@@ -7,7 +7,7 @@ from surveillance.intake.harm.change import Change, Harm
 from surveillance.intake.refusal import quoted
 
 _FEWEST_ROWS = 5
-_FEWEST_IN_A_BLOCK = 20
+_MANY_ROWS = 20
 _MOST_DAYS_BACK = 7
 
 _REMEDY = Message("harm_withdrawal_remedy", "Ask the sender for the whole export.")
@@ -35,7 +35,7 @@ def check(change: Change) -> list[Harm]:
     shrinkage = report.removed - report.added
 
     sign = _block_lost(withdrawn, shrinkage, before)
-    if sign is None and not (shrinkage >= _FEWEST_ROWS and shrinkage > before / 3):
+    if sign is None and not _is_much(shrinkage, before):
         return []
     what = Message(
         "harm_withdrawal",
@@ -47,13 +47,20 @@ def check(change: Change) -> list[Harm]:
     return [Harm("withdrawal", sentences(what, sign), _REMEDY)]
 
 
+def _is_much(shrinkage: int, before: int) -> bool:
+    """In a small feed, a few deletions are a large share."""
+    if shrinkage >= _MANY_ROWS:
+        return shrinkage > before / 5
+    return shrinkage >= _FEWEST_ROWS and shrinkage > before / 3
+
+
 def _block_lost(withdrawn: _Withdrawn, shrinkage: int, before: int) -> Message | None:
     """Ordinary deletions are scattered. A block may be a small share of the feed, and yet hide an outbreak."""
-    if withdrawn.newer >= _FEWEST_IN_A_BLOCK and withdrawn.days_back > _MOST_DAYS_BACK:
+    if withdrawn.newer >= _MANY_ROWS and withdrawn.days_back > _MOST_DAYS_BACK:
         return Message("harm_ends_early", "It ends {days:whole} days earlier than they do.", days=withdrawn.days_back)
-    if withdrawn.older >= _FEWEST_IN_A_BLOCK and withdrawn.older > before / 2:
+    if withdrawn.older >= _MANY_ROWS and withdrawn.older > before / 2:
         return Message("harm_starts_late", "Most of them are older than its first row.")
     # If the feed has not shrunk, the rows have only moved to another name.
-    if withdrawn.vanished_rows >= _FEWEST_IN_A_BLOCK and shrinkage > withdrawn.vanished_rows / 2:
+    if withdrawn.vanished_rows >= _MANY_ROWS and shrinkage > withdrawn.vanished_rows / 2:
         return Message("harm_group_lost", "It lacks a whole {field} that they have.", field=withdrawn.vanished_field)
     return None
