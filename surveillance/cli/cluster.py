@@ -71,8 +71,6 @@ def command(
         raise click.UsageError(say("--alert tests the site's cases. Leave FILE out."))
     else:
         result = surveillance.cluster(method, file, **options, **reading)
-    for warning in result.warnings:
-        click.echo(say("Warning: {warning}", warning=warning), err=True)
     click.echo(f"{result:{format}}", nl=False)
     if "report" in options:
         log.info("Report: %s", options["report"])

@@ -1,5 +1,6 @@
 """One cluster test from records to result: the path that a file, a DataFrame and a site all take."""
 
+import logging
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Unpack
@@ -17,6 +18,8 @@ from surveillance.clusters.report.page import write_report
 from surveillance.clusters.result import ClusterResult, result_of
 from surveillance.core.errors import InputError
 from surveillance.core.messages import Message, verbatim
+
+log = logging.getLogger(__name__)
 
 
 def cluster(method: str, cases: Source, **options: Unpack[ClusterKeywords]) -> ClusterResult:
@@ -53,7 +56,7 @@ def _read(cases: Source, question: Question, optional: list[str]) -> pd.DataFram
         spares_controls = isinstance(question.options, ControlOptions) and question.options.control
         if not where or spares_controls or (isinstance(cases, str) and cases == "-"):
             raise
-    reading = question.reading.model_copy(update={"where": tuple(where)})
+    reading = question.reading.model_copy(update={"where": where})
     return intake.read_records(cases, kinds, reading, optional=optional)
 
 
@@ -68,6 +71,8 @@ def investigate(
     """Test the records, and each step of the risk factors. `scope` names them in the report."""
     test, options = question.test, question.options
     data = question.case_data(records, is_counts=is_counts)
+    for warning in data.warnings:
+        log.warning("%s", Message("cluster_warning", "Warning: {warning}", warning=warning))
     steps = factor_steps(data, options)
     data = data.noting(*notes, *factor_notes(data, options, steps))
     answer = attempt(test.run, data, options)

@@ -40,13 +40,11 @@ class ClusterResult:
     factors: pd.DataFrame = field(repr=False)
     conclusion: str | None = None
     """What the table of factors comes to."""
-    warnings: tuple[str, ...] = ()
-    """Those of the notes that say what is wrong with the records."""
 
     def as_dict(self) -> dict[str, Any]:
         """Everything under one set of keys, as the command prints it in JSON."""
         shared = {each.name: getattr(self, each.name) for each in fields(self)}
-        del shared["figures"], shared["factors"], shared["conclusion"], shared["warnings"]
+        del shared["figures"], shared["factors"], shared["conclusion"]
         return shared | self.figures | {"factors": self.factors, "conclusion": self.conclusion}
 
     def __getitem__(self, key: str) -> Any:
@@ -84,7 +82,6 @@ def result_of(method: str, seed: int, data: CaseData, answer: Answer | Message, 
         figures=tables,
         factors=factor_table(rows),
         conclusion=str(conclusion(rows)) or None,
-        warnings=tuple(str(warning) for warning in data.warnings),
     )
     if isinstance(answer, Message):
         summary = Message("cluster_not_assessed", "Not assessed. {reason}", reason=answer)

@@ -37,12 +37,11 @@ def cases():
 
 
 @pytest.mark.parametrize("method", FLAGS)
-def test_longitude_0_latitude_0_is_no_place(cases, method):
+def test_longitude_0_latitude_0_is_no_place(cases, method, caplog):
     result, rest = (cluster(method, each, replicates=19, **FLAGS[method]) for each in (cases, cases[:150]))
     assert (result.left_out, result.statistic, result.p_value) == (8, rest.statistic, rest.p_value)
-    assert result.warnings == ("The point at longitude 0, latitude 0 is taken to mean an unknown place, for 8 cases.",)
-    assert result.warnings[0] in result.notes
-    assert rest.warnings == ()
+    assert result.notes[0] == "The point at longitude 0, latitude 0 is taken to mean an unknown place, for 8 cases."
+    assert caplog.messages == [f"Warning: {result.notes[0]}"]
 
 
 def test_the_command_warns(cli, cases):
@@ -56,7 +55,7 @@ def test_an_area_s_centre_stands_in_unless_it_is_0_0_too(cases):
     result = cluster("mantel", cases.assign(area=["a"] * 155 + ["b"] * 3), areas=areas, replicates=19)
     assert (result.cases, result.left_out) == (155, 3)
     at_centres = cases.drop(columns=["longitude", "latitude"]).assign(area=["a"] * 155 + ["b"] * 3)
-    assert cluster("mantel", at_centres, areas=areas).warnings[0].endswith("for 3 cases.")
+    assert cluster("mantel", at_centres, areas=areas).notes[0].endswith("for 3 cases.")
 
 
 @pytest.mark.parametrize(

@@ -98,8 +98,16 @@ def test_epidet_s_table(cases):
     assert found["p_first_80"][4:].isna().all()
 
 
-def test_knox_s_table_counts_every_pair(cases, tmp_path):
-    result = cluster("knox", cases, space=2, days=7, replicates=199, report=tmp_path / "page.html")
+@pytest.mark.slow
+def test_knox_s_table_is_in_the_report(cases, tmp_path):
+    result = cluster("knox", cases, space=2, days=7, replicates=19, report=tmp_path / "page.html")
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert all(f">{observed:,} (" in page for observed in result["pairs"]["observed"])
+    assert ">4,950<" in page
+
+
+def test_knox_s_table_counts_every_pair(cases):
+    result = cluster("knox", cases, space=2, days=7, replicates=19)
     words = {True: "close", False: "distant"}
     pairs = [
         (
@@ -108,15 +116,12 @@ def test_knox_s_table_counts_every_pair(cases, tmp_path):
         )
         for one, other in combinations(cases.itertuples(), 2)
     ]
-    page = (tmp_path / "page.html").read_text(encoding="utf-8")
     assert len(result["pairs"]) == 4
     for cell in result["pairs"].itertuples():
         in_time = sum(time == cell.time for time, _ in pairs)
         in_space = sum(space == cell.space for _, space in pairs)
         assert cell.observed == pairs.count((cell.time, cell.space))
         assert cell.expected == pytest.approx(in_time * in_space / 4950)
-        assert f">{cell.observed:,} (" in page
-    assert ">4,950<" in page
 
 
 @pytest.mark.parametrize(
