@@ -2,6 +2,7 @@
 
 import ast
 from datetime import datetime
+from functools import cache
 from io import BytesIO
 from pathlib import Path
 
@@ -19,7 +20,8 @@ SPEAKERS = {"Message": (1, 1), "Counted": (1, 2), "pgettext": (1, 1), "say": (0,
 
 
 def sources():
-    return sorted((ROOT / "surveillance").rglob("*.py"))
+    """But for the module that only brings stored messages back."""
+    return sorted(file for file in (ROOT / "surveillance").rglob("*.py") if file.name != "stored_messages.py")
 
 
 def calls():
@@ -44,6 +46,15 @@ def entries():
     for where, name, literals in calls():
         codes, forms = SPEAKERS[name]
         yield where, literals[:codes], tuple(literals[codes : codes + forms])
+
+
+@cache
+def _english():
+    return {code[0]: english[0] for _, code, english in entries() if code}
+
+
+def english_of(code):
+    return _english()[code]
 
 
 def catalogue(**details):

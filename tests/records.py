@@ -1,5 +1,7 @@
 """Series small enough to judge by eye."""
 
+import email
+import email.policy
 import os
 from datetime import date, timedelta
 
@@ -45,3 +47,22 @@ def drop(site, kind, name, text):
 
 def text_of(message):
     return " ".join(message.get_body(["plain"]).get_content().split())
+
+
+def cases(count, onset, reported=None, condition="flu", **columns):
+    """So many cases that fell ill on one day."""
+    rows = pd.DataFrame({"condition": condition, "onset_date": [onset] * count, **columns})
+    return rows.assign(report_date=reported) if reported else rows
+
+
+def a_case_a_day(first, last, condition="flu", **columns):
+    """Each reported on the day after."""
+    onsets = pd.date_range(first, last)
+    reports = onsets + pd.Timedelta(days=1)
+    return pd.DataFrame({"condition": condition, "onset_date": onsets.date, "report_date": reports.date, **columns})
+
+
+def told(night):
+    """The mail's text, which the night saved."""
+    saved = night.bulletin.with_name("mail.eml").read_bytes()
+    return text_of(email.message_from_bytes(saved, policy=email.policy.default))

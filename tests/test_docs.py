@@ -15,17 +15,19 @@ from pydantic import BaseModel
 import surveillance
 from surveillance.cli import main
 from surveillance.settings import Settings, read_settings
+from surveillance.settings.feed import Reading
 from tests import reference
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
+SHARED_FLAGS = {"--format", "--help", *("--" + key.replace("_", "-") for key in Reading.model_fields), "--month-first"}
 
 
 def blocks(page):
     return re.findall(r"^```(sh|python|toml|sql)\n(.*?)^```$", page.read_text(encoding="utf-8"), re.M | re.S)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("bash"), reason="the examples are written for bash")
 @pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
 def test_the_examples_run(page, demo, mailbox, tmp_path):
@@ -73,29 +75,71 @@ def commands(group=main, prefix=""):
             yield from commands(command, f"{prefix}{name} ")
 
 
-def test_every_command_and_flag_is_in_the_manual():
-    words = {name for name, _ in commands()}
-    words |= {flag for _, command in commands() for each in command.params for flag in each.opts if flag[:2] == "--"}
-    assert sorted(word for word in words if not re.search(rf"[` ]{word}(?![\w-])", MANUAL)) == []
+def code_of(text):
+    """What is set as code. A word of the prose that happens to be a name documents nothing."""
+    return re.findall(r"^```\w*\n(.*?)^```$", text, re.M | re.S) + re.findall(r"`([^`\n]+)`", text)
 
 
-def keys(annotation):
+def shows(code, pattern):
+    return any(re.search(rf"{pattern}(?![\w-])", each, re.M) for each in code)
+
+
+def test_every_command_is_in_the_manual_with_its_flags_on_a_page_that_shows_it():
+    pages = [code_of(page.read_text(encoding="utf-8")) for page in PAGES]
+    missing = []
+    for name, command in commands():
+        its_pages = [code for code in pages if shows(code, rf"(^|surveillance (--site \S+ )?){name}")]
+        flags = [
+            flag for each in command.get_params(click.Context(command)) for flag in each.opts if flag.startswith("--")
+        ]
+        if not its_pages:
+            missing.append(name)
+        # Flags that many commands share are described once.
+        missing += [
+            f"{name} {flag}"
+            for flag in flags
+            if not any(shows(code, flag) for code in (pages if flag in SHARED_FLAGS else its_pages))
+        ]
+    assert missing == []
+
+
+def tables_of_settings(annotation):
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        for name, field in annotation.model_fields.items():
-            yield field.alias or name
-            yield from keys(field.annotation)
+        yield annotation
+        for field in annotation.model_fields.values():
+            yield from tables_of_settings(field.annotation)
     for inner in typing.get_args(annotation):
-        yield from keys(inner)
+        yield from tables_of_settings(inner)
 
 
-def test_every_setting_is_in_the_manual():
-    assert sorted({key for key in keys(Settings) if not re.search(rf"[`.\[]{key}[`. \]]", MANUAL)}) == []
+def own_keys(model):
+    """Those that hold a value, and not a table of further keys."""
+    fields = model.model_fields.items()
+    return {field.alias or name for name, field in fields if not any(tables_of_settings(field.annotation))}
+
+
+def keys_described(text):
+    """The names that open a row of a table or a point of a list, or stand in a row's second cell."""
+    openings = re.findall(r"^(?:\|[^|\n]*\|[^|\n]*\||- [^:.\n]*)", text, re.M)
+    return {word for opening in openings for code in code_of(opening) for word in re.findall(r"\w+", code)}
+
+
+def test_one_page_describes_all_the_keys_of_each_table_of_settings():
+    pages = [keys_described(page.read_text(encoding="utf-8")) for page in PAGES]
+    missing = {
+        model.__name__: min((own_keys(model) - page for page in pages), key=len)
+        for model in tables_of_settings(Settings)
+    }
+    assert len(missing) > 10
+    assert {model: keys for model, keys in missing.items() if keys} == {}
 
 
 def test_the_python_api_is_in_the_manual():
     page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
-    public = [*surveillance.__all__, *(name for name in dir(surveillance.Site) if not name.startswith("_"))]
-    assert [name for name in public if not re.search(rf"[`.]{name}[`(]", page)] == []
+    described = code_of(re.sub(r"(?ms)^```.*?^```$", "", page))
+    methods = [name for name, value in vars(surveillance.Site).items() if not name.startswith("_") and name != "path"]
+    assert [name for name in methods if not shows(described, rf"^(Site\.)?{name}(?=\()")] == []
+    assert [name for name in [*surveillance.__all__, "site.path"] if not shows(described, f"^{name}")] == []
 
 
 def test_the_reference_of_tables_is_the_databases_own():

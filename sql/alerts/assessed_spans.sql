@@ -1,7 +1,7 @@
--- One row for each series that tonight looked at: the first period looked at, and the last that was quiet.
+-- One row for each series that tonight looked at: the last day looked at, and the last period that was quiet.
 SELECT
     monitor, condition, area, period,
-    min(period_start) AS assessed_from,
+    max(period_end) AS last_assessed,
     max(period_start) FILTER (grade = 0) AS last_quiet
 FROM {{ grades }}
 GROUP BY ALL

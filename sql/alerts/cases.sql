@@ -2,7 +2,7 @@
 SELECT * EXCLUDE (feed, load_id, _series)
 FROM {{ cases }}
 WHERE condition = {{ alert.condition }}
-    AND onset_date BETWEEN {{ alert.first_day }} AND {{ alert.last_day }}
+    AND onset_date BETWEEN {{ first_day }} AND {{ alert.last_day }}
     {% if alert.cluster_areas %}
     AND list_contains({{ alert.cluster_areas }}, area)
     {% elif alert.area != "all" and not alert.cluster_start %}

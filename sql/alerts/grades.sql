@@ -8,7 +8,7 @@ WITH strongest AS (
     GROUP BY ALL
 ),
 
--- What a person has closed counts as quiet, unless it has since grown to action.
+-- What a person has closed counts as quiet, unless it has since grown to action, or a rule has a new case.
 closed_periods AS (
     SELECT DISTINCT monitor, condition, strongest.area, period_start, true AS is_closed
     FROM strongest
@@ -18,6 +18,7 @@ closed_periods AS (
         AND (closed.area = strongest.area OR list_has_any(closed.cluster_areas, evidence.cluster_areas))
         AND period_start BETWEEN closed.first_period AND closed.last_period
         AND (closed.level = 'action' OR grade = 1)
+        AND NOT has_new_case
 )
 
 SELECT strongest.* REPLACE (if(is_closed, 0, grade) AS grade)

@@ -4,6 +4,8 @@ WITH milestones AS (
     UNION ALL
     SELECT escalated_on, 'grew to action' FROM alerts WHERE alert_id = {{ alert_id }}
     UNION ALL
+    SELECT raised_again_on, 'raised again' FROM alerts WHERE alert_id = {{ alert_id }}
+    UNION ALL
     SELECT ended_on, 'ended' FROM alerts WHERE alert_id = {{ alert_id }} AND outcome IS NULL
 )
 

@@ -1,49 +1,44 @@
 -- One row for each alert that signalled tonight, as the table alerts will hold it.
--- Periods before those assessed tonight keep the verdict that they had.
-WITH levels AS (
+WITH dated AS (
     SELECT
-        tonight.*,
-        stored AS was,
-        coalesce(stored.first_period < assessed_from OR stored.cluster_areas IS NOT NULL, false) AS began_earlier,
-        if(grade = 2 OR (began_earlier AND stored.level = 'action'), 'action', 'alert') AS level_now,
-        coalesce(level_now = 'action' AND stored.level = 'alert', false) AS has_grown
-    FROM {{ streaks_by_alert }} AS tonight
-    LEFT JOIN {{ stored_alerts }} AS stored USING (alert_id)
+        *,
+        coalesce(was.raised_on, {{ as_of }}) AS raised_on,
+        raised_on < {{ as_of }} AS is_known,
+        if(is_known AND has_become_action, {{ as_of }}, was.escalated_on) AS escalated_on,
+        if(is_known AND (has_outgrown OR has_late_signal OR has_new_case), {{ as_of }}, was.raised_again_on)
+            AS raised_again_on,
+        -- A second run of the night must not undo an acknowledgement that answered the first.
+        has_new_case AND ((is_known AND was.raised_again_on IS DISTINCT FROM {{ as_of }}) OR peak > was.acknowledged_at_count)
+            AS has_untold_case
+    FROM {{ carried_on }}
 ),
 
 statuses AS (
     SELECT
         *,
-        coalesce(was.raised_on, {{ as_of }}) AS raised_on,
-        if(has_grown AND raised_on < {{ as_of }}, {{ as_of }}, was.escalated_on) AS escalated_on,
         CASE
-            WHEN raised_on = {{ as_of }} THEN 'new'
-            WHEN escalated_on = {{ as_of }} OR NOT is_over THEN 'continuing'
+            WHEN NOT is_known THEN 'new'
+            WHEN {{ as_of }} IN (escalated_on, raised_again_on) OR NOT is_over THEN 'continuing'
             ELSE 'ended'
-        END AS status
-    FROM levels
+        END AS status,
+        has_become_action OR has_outgrown OR has_untold_case AS needs_another_look
+    FROM dated
 )
 
 SELECT
-    alert_id, monitor, condition, area, period,
-    if(began_earlier, was.first_period, first_period) AS first_period,
-    last_period,
-    last_day,
-    level_now AS level,
-    status,
-    latest.observed,
-    latest.expected,
-    latest.methods,
-    recurrence_days,
+    alert_id, monitor, condition, area, period, first_period, last_period, last_day,
+    level, status, observed, expected, methods, recurrence_days,
     latest.cluster_start,
     latest.cluster_areas,
     raised_on,
     escalated_on,
+    raised_again_on,
     CASE
         WHEN status <> 'ended' THEN NULL
         WHEN was.status = 'ended' AND was.last_period >= last_period THEN was.ended_on
         ELSE {{ as_of }}
     END AS ended_on,
-    if(has_grown, NULL, was.acknowledged_by) AS acknowledged_by,
+    if(needs_another_look, NULL, was.acknowledged_by) AS acknowledged_by,
+    if(needs_another_look, NULL, was.acknowledged_at_count) AS acknowledged_at_count,
     was.outcome
 FROM statuses

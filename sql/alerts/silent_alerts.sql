@@ -10,7 +10,9 @@ WITH silent AS (
             WHEN NOT list_contains({{ completed }}::VARCHAR[], stored.monitor) THEN false
             WHEN cluster_areas IS NOT NULL THEN last_scanned IS NOT NULL
             -- Its series is gone.
-            WHEN assessed_from IS NULL THEN true
+            WHEN last_assessed IS NULL THEN true
+            -- It was raised on the running period, and a correction has taken the signal away.
+            WHEN first_period > last_assessed THEN true
             WHEN last_quiet >= last_period THEN true
             -- Another alert has taken its series over.
             ELSE (stored.monitor, stored.condition, stored.area) IN (

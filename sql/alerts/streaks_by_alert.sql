@@ -2,7 +2,7 @@
 WITH streaks AS (
     SELECT
         streaks.*,
-        assessed_from,
+        assessed_until = last_assessed AS is_of_latest_periods,
         if(latest.cluster_areas IS NULL, last_quiet, last_scanned) AS last_quiet
     FROM {{ streaks }} AS streaks
     JOIN {{ assessed_spans }} USING (monitor, condition, area, period)
@@ -21,11 +21,13 @@ matched AS (
         AND stored.first_period <= streaks.last_day + 1
         AND CASE
             WHEN quiet_until IS NOT NULL THEN stored.last_day >= quiet_until
-            ELSE stored.status <> 'ended' OR stored.last_day + 1 >= assessed_from
+            WHEN stored.last_day + 1 >= assessed_from THEN true
+            -- Nothing since it could be assessed.
+            ELSE stored.status = 'continuing' OR (stored.status = 'new' AND latest.cluster_areas IS NOT NULL)
         END
     QUALIFY row_number() OVER (
         PARTITION BY streaks.monitor, streaks.condition, streaks.area, streaks.first_period
-        ORDER BY stored.status = 'ended', stored.alert_id
+        ORDER BY stored.last_day + 1 < assessed_from, stored.status = 'ended', stored.alert_id
     ) = 1
 ),
 
@@ -45,12 +47,20 @@ SELECT
     alert_id, monitor, condition, period,
     arg_max(area, (last_period, area)) AS area,
     min(assessed_from) AS assessed_from,
+    max(assessed_until) AS assessed_until,
+    count(DISTINCT assessed_from) AS stretches,
+    bool_or(is_of_latest_periods) AS is_of_latest_periods,
     min(first_period) AS first_period,
     max(last_period) AS last_period,
     max(last_day) AS last_day,
     max(grade) AS grade,
     max(recurrence_days) AS recurrence_days,
     arg_max(latest, (last_period, area)) AS latest,
-    coalesce(max(last_quiet) > max(last_period), false) AS is_over
+    max(last_quiet) AS last_quiet,
+    max(peak) AS peak,
+    min(first_gain) AS first_gain,
+    max(last_gain) AS last_gain,
+    bool_or(has_jumped) AS has_jumped,
+    bool_or(has_new_case) AS has_new_case
 FROM numbered
 GROUP BY ALL

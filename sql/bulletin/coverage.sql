@@ -1,9 +1,8 @@
--- One row: how much of a monitor's latest period was assessed.
+-- One row: how much of a monitor's latest whole period was assessed.
 WITH latest AS (
     SELECT *
     FROM {{ signals }}
-    WHERE monitor = {{ monitor }}
-        AND period_start = (SELECT max(period_start) FROM {{ signals }} WHERE monitor = {{ monitor }})
+    WHERE monitor = {{ monitor }} AND period_start = {{ last_period }}
 ),
 
 -- A cluster is no series, unless the monitor has nothing else to show.
@@ -17,6 +16,7 @@ series AS (
 SELECT
     (SELECT max(period_start) FROM latest) AS last_period,
     (SELECT max(period_end) FROM latest) AS last_day,
+    EXISTS (FROM {{ signals }} WHERE monitor = {{ monitor }} AND period_start > {{ last_period }}) AS running_signals,
     count(*) AS series,
     count(*) FILTER (is_assessed) AS assessed,
     count(DISTINCT condition) AS conditions,

@@ -1,8 +1,8 @@
 -- One row for each reason why a monitor could not assess some series: the latest and commonest first.
 WITH last_misses AS (
-    SELECT *{% if "reason_code" not in signals.columns() %}, reason AS reason_code{% endif %} -- TRANSITIONAL
+    SELECT *
     FROM {{ signals }}
-    WHERE monitor = {{ monitor }} AND level = 'not_assessed'
+    WHERE monitor = {{ monitor }} AND level = 'not_assessed' AND period_start >= {{ first_period }}
     QUALIFY period_start = max(period_start) OVER (PARTITION BY condition, area, method)
 ),
 

@@ -1,5 +1,4 @@
 -- One row for each series of a monitor. Each list has a value for every period of the timeline, or is NULL.
--- `running` is the count so far of the period that has not ended.
 WITH confirmed_lists AS (
     SELECT condition, area, list({period_start: period_start, value: 1::DOUBLE}) AS confirmed
     FROM {{ outbreaks }}
@@ -11,7 +10,7 @@ population_lists AS (
     SELECT area, surveillance_on_timeline(list({period_start: period_start, value: population::DOUBLE})) AS population
     FROM (SELECT area, year, sum(population) AS population FROM {{ populations }} GROUP BY area, year)
     JOIN {{ periods }} USING (year)
-    WHERE complete
+    WHERE is_on_timeline
     GROUP BY area
     {% else %}
     SELECT NULL::VARCHAR AS area, NULL::DOUBLE[] AS population
@@ -24,8 +23,7 @@ SELECT condition, area,
     population,
     surveillance_on_timeline(confirmed) AS confirmed,
     surveillance_on_timeline(areas_unknown) AS areas_unknown,
-    surveillance_on_timeline(midpoints) AS midpoints,
-    running
+    surveillance_on_timeline(midpoints) AS midpoints
 FROM {{ lists }}
 LEFT JOIN confirmed_lists USING (condition, area)
 LEFT JOIN population_lists USING (area)

@@ -33,4 +33,6 @@ SELECT {{ monitor }} AS monitor, condition, area, method, {{ period }} AS period
 FROM weighed
 LEFT JOIN misfits USING (condition)
 LEFT JOIN partial_totals USING (areas)
+-- The running period is never called quiet.
+WHERE period_end < {{ snapshot.as_of }} OR held_back IS NOT true
 ORDER BY condition, area, method, period_start

@@ -2,7 +2,7 @@
 (
     true
     {% for met in where %}
-    AND coalesce({{ met }}, false)
+    AND coalesce({{ met }}, {{ blank_meets_where }})
     {% endfor %}
     {% for met in unless %}
     AND NOT coalesce({{ met }}, false)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from datetime import date
 
+from surveillance.methods.bursts import GROWTH
 from surveillance.settings.monitor import Monitor
 from surveillance.store import Relation, Store, Table
 
@@ -16,6 +17,7 @@ def alerts_after(
     store: Store,
     stored_alerts: Relation,
     signals: Relation,
+    changes: Relation,
     as_of: date,
     *,
     configured: list[str],
@@ -23,6 +25,7 @@ def alerts_after(
 ) -> Iterator[Table]:
     """All the alerts as they will stand after these signals. Nothing is stored.
 
+    `changes` are those of monitors/changes.py: they tell what is news.
     Of the monitors that the settings have (`configured`), only some may have given their signals (`completed`).
     """
     with ExitStack() as tables:
@@ -30,7 +33,7 @@ def alerts_after(
         def step(name: str, **inputs: object) -> Table:
             return tables.enter_context(store.select(f"alerts/{name}", **inputs).as_table(name))
 
-        evidence = step("evidence", signals=signals, methods=Monitor.known_methods)
+        evidence = step("evidence", signals=signals, changes=changes, methods=Monitor.known_methods, growth=GROWTH)
         grades = step("grades", signals=signals, evidence=evidence, stored_alerts=stored_alerts)
         assessed_spans = step("assessed_spans", grades=grades)
         scans = step("scans", signals=signals)
@@ -48,11 +51,8 @@ def alerts_after(
             completed=completed,
             as_of=as_of,
         )
-        alerts.append(
-            store.select(
-                "alerts/signalling_alerts", streaks_by_alert=streaks_by_alert, stored_alerts=stored_alerts, as_of=as_of
-            )
-        )
+        carried_on = step("carried_on", streaks_by_alert=streaks_by_alert, stored_alerts=stored_alerts, growth=GROWTH)
+        alerts.append(store.select("alerts/signalling_alerts", carried_on=carried_on, as_of=as_of))
         yield alerts
 
 

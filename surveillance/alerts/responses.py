@@ -49,7 +49,8 @@ def respond(
     with store.transaction():
         store.execute(entry)
         if action == "acknowledge":
-            store.execute(change.values(acknowledged_by=who))
+            peak = store.select("alerts/peak", alert=alert).value()
+            store.execute(change.values(acknowledged_by=who, acknowledged_at_count=peak))
         elif action in ("outbreak", "false_alarm"):
             ended_on = alert.ended_on or settings.site.today()
             store.execute(change.values(outcome=action, status="ended", ended_on=ended_on))

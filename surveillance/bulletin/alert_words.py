@@ -4,11 +4,16 @@ from dataclasses import dataclass
 
 from surveillance.bulletin import names
 from surveillance.bulletin.content import Bulletin
+from surveillance.bulletin.illustration import picture_of
+from surveillance.bulletin.late_words import of_new_cases
 from surveillance.bulletin.masking import Mask
 from surveillance.bulletin.names import paragraph
-from surveillance.bulletin.sections import ReportedAlert
+from surveillance.bulletin.sections import NewCases, ReportedAlert
 from surveillance.core.formats import capitalised
 from surveillance.core.messages import say, say_count
+from surveillance.methods.detectors.rule import RULE
+from surveillance.monitors import is_gradual
+from surveillance.settings.monitor import Monitor
 
 MOST_AREAS = 8  # named in a cluster
 
@@ -22,8 +27,12 @@ class AlertWords:
     @property
     def title(self) -> str:
         alert = self.alert
-        by = self.bulletin.monitors[alert.monitor].by
+        by = self._monitor.by
         return names.series_title(alert.condition, alert.area, by, alert.area_name, is_cluster=alert.is_cluster)
+
+    @property
+    def picture(self) -> str:
+        return picture_of(self.alert)
 
     @property
     def level(self) -> str:
@@ -33,16 +42,26 @@ class AlertWords:
     def state(self) -> str:
         if self.alert.has_grown:
             return say("now an action")
+        if self.alert.is_raised_again:
+            return say("raised again")
         return say("new") if self.alert.status == "new" else say("continuing")
 
     @property
     def figures(self) -> str:
         """As in "41 cases in the week of 7 November, where about 3.5 were expected."""
         alert = self.alert
-        observed = capitalised(self._observed())
+        observed = capitalised(names.cases(alert.observed, self._monitor, self.mask))
         if alert.expected is None or self._is_hidden:
             return say("{observed} {when}.", observed=observed, when=self._when())
         expected = names.roughly(alert.expected)
+        if self._is_running:
+            return say(
+                "{observed} {when}, where {expected} were expected in the whole {period}.",
+                observed=observed,
+                when=self._when(),
+                expected=expected,
+                period=names.unit(alert.period),
+            )
         return say(
             "{observed} {when}, where {expected} were expected.",
             observed=observed,
@@ -52,7 +71,8 @@ class AlertWords:
 
     @property
     def story(self) -> str:
-        return paragraph(self._areas(), self._since(), self._build_up(), self._standing(), self._final_count())
+        course = (self._period_before(), self._since(), self._build_up(), self._new_cases())
+        return paragraph(self._areas(), *course, self._standing(), self._final_count())
 
     @property
     def evidence(self) -> str:
@@ -63,12 +83,12 @@ class AlertWords:
             methods = say("Signalled by {methods}.", methods=names.method_names(alert.methods))
         if not self.bulletin.rehearsal:
             reference = say("Alert {alert_id}, monitor {monitor}.", alert_id=alert.alert_id, monitor=alert.monitor)
-        return paragraph(self._chance(), methods, reference)
+        return paragraph(self._chance(), methods, self._rule(), reference)
 
     @property
     def in_brief(self) -> str:
         reference = "" if self.bulletin.rehearsal else say("Alert {alert_id}.", alert_id=self.alert.alert_id)
-        return paragraph(self.figures, self._standing(), self._chance(), reference)
+        return paragraph(self.figures, self._new_cases(), self._standing(), self._chance(), reference)
 
     @property
     def as_ended(self) -> str:
@@ -85,25 +105,60 @@ class AlertWords:
         )
 
     @property
+    def _monitor(self) -> Monitor:
+        return self.bulletin.monitors[self.alert.monitor]
+
+    @property
+    def _is_running(self) -> bool:
+        """Its latest period has not ended."""
+        return self.alert.last_day >= self.bulletin.as_of
+
+    @property
+    def _periods_added_up(self) -> int:
+        rule = self._monitor.fixed_rule
+        if rule is None or self.alert.methods != [RULE]:
+            return 1
+        return rule.window(self.alert.period)
+
+    @property
     def _is_hidden(self) -> bool:
         return self.mask.hides(self.alert.observed)
-
-    def _observed(self) -> str:
-        observed = self.alert.observed
-        of_episodes = self.bulletin.monitors[self.alert.monitor].baseline == "person_time"
-        if observed is None:
-            return say("an unknown number of episodes") if of_episodes else say("an unknown number of cases")
-        figure = self.mask.count(observed)
-        count = self.mask.width if self.mask.is_on else observed  # a singular would give a 1 away
-        if of_episodes:
-            return say_count("{figure} episode", "{figure} episodes", count, figure=figure)
-        return say_count("{figure} case", "{figure} cases", count, figure=figure)
 
     def _when(self) -> str:
         alert = self.alert
         if alert.is_cluster:
             return say("from {first:day} to {last:day}", first=alert.cluster_start, last=alert.last_day)
+        if self._periods_added_up > 1:
+            last_day = names.day_name(min(alert.last_day, self.bulletin.as_of), self.bulletin.as_of)
+            return say("in the {span} to {day}", span=names.so_many(self._periods_added_up, alert.period), day=last_day)
+        if self._is_running:
+            return names.so_far(alert.period)
         return names.during(alert.last_period, alert.period, self.bulletin.as_of)
+
+    def _period_before(self) -> str:
+        count = self.alert.period_before
+        if count is None or self._periods_added_up > 1:
+            return ""
+        period = names.unit(self.alert.period)
+        return say("The {period} before had {count}.", period=period, count=self.mask.count(count))
+
+    def _new_cases(self) -> str:
+        coverage = self.bulletin.coverage_of(self.alert)
+        if self.alert.new_cases is None or coverage is None:
+            return ""
+        new = NewCases(**self.alert.new_cases)
+        # With no report date, a case of the latest periods came in the ordinary way as far as anyone can tell.
+        is_late = new.first_period < coverage.first_period
+        is_named_by_rule = RULE in self.alert.methods and new.first_onset is not None
+        if new.first_report or is_late or is_named_by_rule or self.alert.is_raised_again:
+            return of_new_cases(new, self.bulletin.as_of, self.mask)
+        return ""
+
+    def _rule(self) -> str:
+        rule = self._monitor.fixed_rule
+        if rule is None or RULE not in self.alert.methods or self._is_hidden:
+            return ""
+        return names.rule_in_words(rule, self.alert.period)
 
     def _areas(self) -> str:
         areas = self.alert.cluster_areas
@@ -126,7 +181,7 @@ class AlertWords:
         return say("It has signalled since {period}.", period=period)
 
     def _build_up(self) -> str:
-        if self.alert.methods != ["cusum"]:
+        if not is_gradual(self.alert.methods):
             return ""
         return say("The excess has built up over several {periods}.", periods=names.unit(self.alert.period, count=3))
 
@@ -135,7 +190,7 @@ class AlertWords:
         sentences = []
         if alert.has_passed:
             sentences.append(say("There has been no signal since."))
-        if not self.bulletin.was_reassessed(alert):
+        if not self.bulletin.coverage_of(alert):
             sentences.append(say("It was not reassessed tonight, as its monitor did not run."))
         elif alert.is_unassessed:
             sentences.append(say("The latest {period} could not be assessed.", period=names.unit(alert.period)))

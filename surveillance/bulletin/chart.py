@@ -1,20 +1,23 @@
-"""An alert's chart. Shape carries every meaning, so it reads in grey as well."""
+"""The chart of a series' recent counts. Shape carries every meaning, so it reads in grey as well."""
 
 import math
+from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from surveillance.alerts import Alert
+from surveillance.alerts import Alert, first_day_counted
 from surveillance.bulletin.masking import Mask
 from surveillance.bulletin.names import unit
 from surveillance.bulletin.recent_counts import RecentCounts
 from surveillance.core import formats
 from surveillance.core.messages import say
 from surveillance.methods.arrays import Bools, Floats
+from surveillance.methods.detectors.rule import RULE
 from surveillance.methods.periods import Period
 from surveillance.settings.monitor import Monitor
+from surveillance.store import Snapshot
 from surveillance.text import charts
 
 if TYPE_CHECKING:
@@ -22,37 +25,60 @@ if TYPE_CHECKING:
 
 _TICKS = 5
 _LEGEND: dict[str, Any] = {"handlelength": 1.2, "columnspacing": 1.0, "handletextpad": 0.4, "labelspacing": 0.2}
-_INCOMPLETE: dict[str, Any] = {"facecolor": "white", "edgecolor": charts.MUTED, "hatch": "////"}
+_INCOMPLETE: dict[str, Any] = {"facecolor": "white", "hatch": "////"}
 _LIKELY: dict[str, Any] = {"color": charts.INK, "markerfacecolor": "white", "markersize": 4, "linewidth": 1}
 
 
-def alert_chart(alert: Alert, monitor: Monitor, counts: RecentCounts, as_of: date, mask: Mask) -> bytes:
+@dataclass(frozen=True)
+class _Signal:
+    periods: Bools
+    colour: str
+    hides_baseline: bool
+    """What was expected of a masked count would give it away."""
+
+
+def alert_chart(alert: Alert, monitor: Monitor, counts: RecentCounts, snapshot: Snapshot, mask: Mask) -> bytes:
+    first_day = first_day_counted(alert, monitor, snapshot.settings.site.week)
+    signalled = (counts.starts >= np.datetime64(first_day)) & (counts.starts <= np.datetime64(alert.last_period))
+    if alert.methods == [RULE]:
+        signalled &= counts.observed > 0
+    colour = charts.RED if alert.level == "action" else charts.AMBER
+    return _chart(monitor, counts, _Signal(signalled, colour, mask.hides(alert.observed)), snapshot.as_of, mask)
+
+
+def plain_chart(monitor: Monitor, counts: RecentCounts, as_of: date, mask: Mask) -> bytes:
+    """Of counts that could not be assessed."""
+    no_signal = _Signal(np.zeros(len(counts.starts), bool), charts.GREY, hides_baseline=False)
+    return _chart(monitor, counts, no_signal, as_of, mask)
+
+
+def _chart(monitor: Monitor, counts: RecentCounts, signal: _Signal, as_of: date, mask: Mask) -> bytes:
     places = np.arange(len(counts.starts), dtype=float)
     heights = mask.heights(counts.observed)
     running = counts.ends >= np.datetime64(as_of)
-    signalled = counts.starts >= np.datetime64(alert.first_period)
-    signalled &= counts.starts <= np.datetime64(alert.last_period)
+    signalled, colour = signal.periods, signal.colour
     unknown = np.isnan(counts.observed) & ~running
-    colour = charts.RED if alert.level == "action" else charts.AMBER
+    incomplete = _INCOMPLETE | {"edgecolor": colour if (signalled & running).any() else charts.MUTED}
 
     with charts.figure(4.4, 2.55, fit=False) as figure:
         axes = figure.add_axes((0.115, 0.27, 0.87, 0.64))
-        if not mask.hides(alert.observed):
+        if not signal.hides_baseline:
             _baseline(axes, places, counts, mask)
         _bars(axes, places, heights, ~signalled & ~running, facecolor=charts.GREY)
-        _bars(axes, places, heights, signalled, facecolor=colour)
-        _bars(axes, places, heights, running, label=say("incomplete"), **_INCOMPLETE)
+        _bars(axes, places, heights, signalled & ~running, facecolor=colour)
+        _bars(axes, places, heights, running, label=say("incomplete"), **incomplete)
 
         tops = heights if mask.is_on else _late_reports(axes, places, counts)
-        limits = [] if mask.is_on else counts.upper
+        limits = np.empty(0) if mask.is_on else counts.upper
         ceiling = 1.14 * np.nanmax([*tops, *counts.expected, *limits, 3])
         _marks(axes, places[signalled], tops[signalled] + 0.06 * ceiling, "v", colour, say("signal"))
         _marks(axes, places[unknown], np.full(unknown.sum(), 0.04 * ceiling), "x", charts.INK, say("no data"))
 
-        _time_axis(axes, counts, alert.period)
+        _time_axis(axes, counts, counts.period)
         _count_axis(axes, ceiling)
-        axes.set_title(_title(monitor, alert.period, mask), color=charts.MUTED)
-        figure.legend(loc="upper left", bbox_to_anchor=(0, 0.185), ncols=4, **_LEGEND)
+        axes.set_title(_title(monitor, counts.period, mask), color=charts.MUTED)
+        if axes.get_legend_handles_labels()[0]:
+            figure.legend(loc="upper left", bbox_to_anchor=(0, 0.185), ncols=4, **_LEGEND)
         return charts.png(figure)
 
 
@@ -115,7 +141,7 @@ def _count_axis(axes: "Axes", ceiling: float) -> None:
 
 
 def _title(monitor: Monitor, period: Period, mask: Mask) -> str:
-    if monitor.baseline == "person_time":
+    if monitor.counts_episodes:
         title = say("Episodes each {period}", period=unit(period))
     else:
         title = say("Cases each {period}", period=unit(period))

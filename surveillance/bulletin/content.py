@@ -7,6 +7,7 @@ from surveillance.bulletin.coverage import Coverage
 from surveillance.bulletin.recent_counts import FinalCount
 from surveillance.bulletin.results import StudyNews
 from surveillance.bulletin.sections import ReportedAlert, Sections
+from surveillance.bulletin.without_history import NewCondition, Unjudged
 from surveillance.core.messages import Message
 from surveillance.core.problems import Problem
 from surveillance.monitors.feeds import FeedHealth
@@ -25,6 +26,8 @@ class Bulletin:
     """One for each monitor that ran."""
     final_counts: dict[int, FinalCount]
     """By alert, where reports are still to come."""
+    unjudged: list[Unjudged]
+    new_conditions: list[NewCondition]
     never_seen: list[str]
     """Watched conditions that have no record yet."""
     feeds: list[FeedHealth]
@@ -32,6 +35,7 @@ class Bulletin:
     unwatched: list[str] = field(default_factory=list)
     studies: list[StudyNews] = field(default_factory=list)
     lost_mail: list[Message] = field(default_factory=list)
+    recalled: list[Problem] = field(default_factory=list)
 
     @property
     def series(self) -> int:
@@ -50,14 +54,30 @@ class Bulletin:
         return sum(monitor.by_chance for monitor in self.coverage)
 
     @property
+    def bursts(self) -> list[str]:
+        """The conditions that could not be assessed, and have many cases."""
+        return list(dict.fromkeys(each.condition for each in self.unjudged if each.has_burst))
+
+    @property
+    def new_names(self) -> list[str]:
+        return list(dict.fromkeys(each.condition for each in self.new_conditions))
+
+    @property
+    def unjudged_in_full(self) -> list[Unjudged]:
+        """Those that get a chart."""
+        return self.unjudged[: self.alerts.cards]
+
+    @property
     def has_gaps(self) -> bool:
         return any(monitor.gaps for monitor in self.coverage) or bool(self.unwatched)
 
     @property
     def is_quiet(self) -> bool:
         """Nothing that anyone needs to hear of."""
-        has_news = self.problems or self.lost_mail or self.alerts.open.total or self.alerts.ended.total
-        return not has_news and all(monitor.assessed for monitor in self.coverage)
+        has_trouble = self.problems or self.lost_mail or self.recalled
+        has_news = self.alerts.open.total or self.alerts.ended.total or self.bursts
+        return not (has_trouble or has_news) and all(monitor.assessed for monitor in self.coverage)
 
-    def was_reassessed(self, alert: ReportedAlert) -> bool:
-        return any(ran.monitor.name == alert.monitor for ran in self.coverage)
+    def coverage_of(self, alert: ReportedAlert) -> Coverage | None:
+        """None if its monitor did not run."""
+        return next((ran for ran in self.coverage if ran.monitor.name == alert.monitor), None)

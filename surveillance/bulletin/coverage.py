@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 
 from surveillance.bulletin.results import MonitorResult, NightResults
 from surveillance.core.messages import Message
@@ -31,6 +32,7 @@ class LatestPeriod:
 
     last_period: date
     last_day: date
+    running_signals: bool
     series: int
     assessed: int
     conditions: int
@@ -41,6 +43,7 @@ class LatestPeriod:
 class Coverage(LatestPeriod):
     monitor: Monitor
     period: Period
+    first_period: date
     periods: int
     by_chance: float
     gaps: list[Gap]
@@ -56,13 +59,14 @@ class Coverage(LatestPeriod):
 
 
 def coverage_of(results: NightResults, ran: MonitorResult, delays: Delays | None) -> Coverage:
-    store, name = results.snapshot.store, ran.monitor.name
-    latest = store.select("bulletin/coverage", signals=results.signals, monitor=name).one(LatestPeriod)
-    gaps = store.select("bulletin/gaps", signals=results.signals, monitor=name, most=MOST_GAPS).rows(Gap)
+    select = partial(results.snapshot.store.select, signals=results.signals, monitor=ran.monitor.name)
+    latest = select("bulletin/coverage", last_period=ran.assessment.last_period).one(LatestPeriod)
+    gaps = select("bulletin/gaps", first_period=ran.assessment.first_period, most=MOST_GAPS).rows(Gap)
     return Coverage(
         **vars(latest),
         monitor=ran.monitor,
         period=ran.assessment.period,
+        first_period=ran.assessment.first_period,
         periods=ran.periods,
         by_chance=ran.assessment.by_chance,
         gaps=gaps,

@@ -11,7 +11,7 @@ from surveillance.bulletin.assembly import assemble
 from surveillance.bulletin.content import Bulletin
 from surveillance.bulletin.fingerprint import fingerprint, fingerprint_in_format_5
 from surveillance.bulletin.headline import headline_of, subject_of
-from surveillance.bulletin.illustration import Charts
+from surveillance.bulletin.illustration import Charts, picture_of
 from surveillance.bulletin.masking import NO_MASK, Mask
 from surveillance.bulletin.results import NightResults
 from surveillance.bulletin.words import Words
@@ -73,16 +73,16 @@ def _sender(settings: Settings) -> str:
 
 
 def _page(bulletin: Bulletin, charts: Charts) -> str:
-    sources = {alert_id: data_uri(picture) for alert_id, picture in charts.items()}
+    sources = {name: data_uri(picture) for name, picture in charts.items()}
     words = Words(bulletin, NO_MASK)
     return render("bulletin/page.html.j2", bulletin=bulletin, words=words, sources=sources, is_mail=False)
 
 
 def _mail(bulletin: Bulletin, charts: Charts, mask: Mask, sender: str, recipients: list[str]) -> Mail:
     words = Words(bulletin, mask)
-    shown = [alert.alert_id for alert in bulletin.alerts.in_full if alert.alert_id in charts]
-    content_ids = {alert_id: new_id(sender) for alert_id in shown}
-    sources = {alert_id: f"cid:{content_id.strip('<>')}" for alert_id, content_id in content_ids.items()}
+    wanted = [*map(picture_of, bulletin.alerts.in_full), *(each.picture for each in bulletin.unjudged_in_full)]
+    content_ids = {name: new_id(sender) for name in wanted if name in charts}
+    sources = {name: f"cid:{content_id.strip('<>')}" for name, content_id in content_ids.items()}
     text = render("bulletin/mail.txt.j2", bulletin=bulletin, words=words)
     html = render("bulletin/page.html.j2", bulletin=bulletin, words=words, sources=sources, is_mail=True)
     # Mail clients drop <style>, so each rule is written onto its elements.
@@ -92,7 +92,7 @@ def _mail(bulletin: Bulletin, charts: Charts, mask: Mask, sender: str, recipient
     message.set_content(text, cte="quoted-printable")
     message.add_alternative(html, subtype="html", cte="quoted-printable")
     *_, html_part = message.iter_parts()
-    for alert_id, content_id in content_ids.items():
-        name = f"alert-{alert_id}.png"
-        html_part.add_related(charts[alert_id], "image", "png", cid=content_id, filename=name, disposition="inline")
+    for name, content_id in content_ids.items():
+        file = f"{name}.png"
+        html_part.add_related(charts[name], "image", "png", cid=content_id, filename=file, disposition="inline")
     return Mail(recipients, message, bulletin.is_quiet, fingerprint(bulletin), (fingerprint_in_format_5(bulletin),))

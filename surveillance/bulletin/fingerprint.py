@@ -11,7 +11,8 @@ def fingerprint(bulletin: Bulletin) -> str:
     """A digest of codes and values. It differs only if the reader would want the second bulletin too."""
     problems = sorted(problem.about or repr(problem.detail) for problem in bulletin.problems)
     studies = [repr(study.headline) for study in bulletin.studies]
-    return _digest(bulletin, problems, studies)
+    bursts = [f"burst {name}" for name in (*bulletin.bursts, *bulletin.new_names)]
+    return _digest(bulletin, [*problems, *bursts, f"news {bulletin.alerts.open.digest_of_news}"], studies)
 
 
 def fingerprint_in_format_5(bulletin: Bulletin) -> str:

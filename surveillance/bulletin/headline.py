@@ -6,10 +6,18 @@ from surveillance.bulletin.content import Bulletin
 from surveillance.bulletin.sections import Section
 from surveillance.core.messages import Counted, Message
 
+MOST_NAMED = 3
+
 
 def headline_of(bulletin: Bulletin) -> Message:
     """It is "all clear" only when everything was assessed and nothing found."""
     parts = list(dict.fromkeys(problem.brief for problem in bulletin.problems))
+    if bulletin.bursts:
+        parts.append(Message("brief_bursts", "many cases of {conditions}", conditions=_named(bulletin.bursts)))
+    if names := bulletin.new_names:
+        parts.append(
+            Counted("brief_new_conditions", "{names} is new", "{names} are new", len(names), names=_named(names))
+        )
     if answer := _answer(bulletin):
         parts.append(answer)
     if bulletin.assessed and bulletin.unassessed:
@@ -26,6 +34,13 @@ def headline_of(bulletin: Bulletin) -> Message:
 
 def subject_of(site: str, as_of: date, headline: Message) -> Message:
     return Message("subject", "{site}, {as_of:short_day}: {headline}", site=site, as_of=as_of, headline=headline)
+
+
+def _named(conditions: list[str]) -> Message:
+    if len(conditions) <= MOST_NAMED:
+        return Message("brief_names", "{names:and}", names=conditions)
+    more = len(conditions) - MOST_NAMED
+    return Message("brief_some_names", "{names:commas} and {more} more", names=conditions[:MOST_NAMED], more=more)
 
 
 def _answer(bulletin: Bulletin) -> Message | None:

@@ -3,19 +3,26 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 
 from surveillance.alerts import Alert
 from surveillance.bulletin import chart
 from surveillance.bulletin.masking import Mask
-from surveillance.bulletin.recent_counts import FinalCount, recent_counts
-from surveillance.bulletin.results import MonitorResult, NightResults
+from surveillance.bulletin.recent_counts import FinalCount, plain_counts, recent_counts
+from surveillance.bulletin.results import NightResults
+from surveillance.bulletin.without_history import Unjudged
 from surveillance.core.layout import Layout
 from surveillance.core.messages import Message
 from surveillance.core.problems import Outcome, Problem, attempt
+from surveillance.methods.detectors.rule import RULE
 from surveillance.monitors.late_reports import Delays, delays_of
 
-Charts = dict[int, bytes]
-"""Pictures, by the id of their alert."""
+Charts = dict[str, bytes]
+"""Pictures, by name."""
+
+
+def picture_of(alert: Alert) -> str:
+    return f"alert-{alert.alert_id}"
 
 
 @dataclass(frozen=True)
@@ -31,7 +38,8 @@ def estimate_delays(
         Message("brief_no_delays", "late reports were not estimated"),
         Message("no_delays", "Late reports could not be estimated."),
     )
-    delays, problems = {}, []
+    delays = {}
+    problems: list[Problem] = []
     for condition in dict.fromkeys(conditions):
         estimate = attempt(partial(delays_of, results.snapshot, condition), no_estimate, layout)
         delays[condition] = estimate.result
@@ -50,25 +58,43 @@ def illustrate(
         its_alerts = [alert for alert in alerts if alert.monitor == ran.monitor.name and not alert.is_cluster]
         if not its_alerts:
             continue
-        counted = attempt(partial(recent_counts, snapshot, ran, its_alerts, delays), _no_chart(ran), layout)
+        counted = attempt(
+            partial(recent_counts, snapshot, ran, its_alerts, delays), _no_chart(ran.monitor.name), layout
+        )
         problems.extend(counted.problems)
         for alert in its_alerts:
             counts = (counted.result or {}).get(alert.alert_id)
             if counts is None:
                 continue
-            if final_count := counts.final_count(alert.last_period):
+            final_count = counts.final_count(alert.last_period)
+            if final_count and alert.methods != [RULE]:
                 drawn.final_counts[alert.alert_id] = final_count
             for mask in masks:
-                draw = partial(chart.alert_chart, alert, ran.monitor, counts, snapshot.as_of, mask)
-                picture = attempt(draw, _no_chart(ran), layout)
+                draw = partial(chart.alert_chart, alert, ran.monitor, counts, snapshot, mask)
+                picture = attempt(draw, _no_chart(ran.monitor.name), layout)
                 problems.extend(picture.problems)
                 if picture.result:
-                    drawn.charts[mask][alert.alert_id] = picture.result
+                    drawn.charts[mask][picture_of(alert)] = picture.result
     return Outcome(drawn, tuple(problems))
 
 
-def _no_chart(ran: MonitorResult) -> Problem:
-    name = ran.monitor.name
+def draw_curves(
+    results: NightResults, unjudged: list[Unjudged], masks: set[Mask], layout: Layout
+) -> Outcome[dict[Mask, Charts]]:
+    """The counts of conditions that could not be assessed, under each mask."""
+    drawn: dict[Mask, Charts] = {mask: {} for mask in masks}
+    problems: list[Problem] = []
+    for each, mask in product(unjudged, masks):
+        counts = plain_counts(results.snapshot, each.totals)
+        draw = partial(chart.plain_chart, results.monitors[each.monitor], counts, results.snapshot.as_of, mask)
+        picture = attempt(draw, _no_chart(each.monitor), layout)
+        problems.extend(picture.problems)
+        if picture.result:
+            drawn[mask][each.picture] = picture.result
+    return Outcome(drawn, tuple(problems))
+
+
+def _no_chart(name: str) -> Problem:
     return Problem(
         Message("brief_no_chart", "a chart is missing"),
         Message("no_chart", 'A chart of "{monitor}" could not be drawn.', monitor=name),

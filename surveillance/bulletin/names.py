@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from datetime import date
 
+from surveillance.bulletin.masking import Mask
 from surveillance.core import formats
 from surveillance.core.messages import say, say_count
+from surveillance.methods.detectors.rule import RuleOptions
 from surveillance.methods.periods import Period
 from surveillance.monitors import method_title
+from surveillance.settings.monitor import Monitor
 
 _YEAR, _MONTH, _WEEK = 365.25, 30.44, 7
 
@@ -59,6 +62,41 @@ def during(start: date, period: Period, as_of: date) -> str:
     """As in "in the week of 7 November"."""
     name = period_name(start, period, as_of)
     return say("on {day}", day=name) if period == "day" else say("in {period}", period=name)
+
+
+def so_far(period: Period) -> str:
+    match period:
+        case "day":
+            return say("so far today")
+        case "week":
+            return say("so far this week")
+        case "4-weeks":
+            return say("so far in these four weeks")
+        case "month":
+            return say("so far this month")
+        case "year":
+            return say("so far this year")
+
+
+def cases(count: int | None, monitor: Monitor, mask: Mask) -> str:
+    """As in "41 cases" or "fewer than 5 episodes"."""
+    if count is None:
+        return say("an unknown number of episodes") if monitor.counts_episodes else say("an unknown number of cases")
+    figure = mask.count(count)
+    if mask.is_on:
+        count = mask.width  # a singular would give a 1 away
+    if monitor.counts_episodes:
+        return say_count("{figure} episode", "{figure} episodes", count, figure=figure)
+    return say_count("{figure} case", "{figure} cases", count, figure=figure)
+
+
+def rule_in_words(rule: RuleOptions, period: Period) -> str:
+    span = so_many(rule.window(period), period)
+    if rule.rate:
+        return say("The rule is {rate:number} cases for each 100,000 residents in {span}.", rate=rule.rate, span=span)
+    if (rule.cases or 1) == 1:
+        return say("The rule is any case.")
+    return say("The rule is {cases:whole} cases in {span}.", cases=rule.cases, span=span)
 
 
 def unit(period: Period, count: int = 1) -> str:

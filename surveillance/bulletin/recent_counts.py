@@ -10,12 +10,14 @@ import pandas as pd
 from surveillance.alerts import Alert
 from surveillance.bulletin.results import MonitorResult
 from surveillance.methods.arrays import Days, Floats
-from surveillance.methods.periods import Period, period_end
+from surveillance.methods.periods import Period, latest_starts, period_end, period_starts
 from surveillance.monitors import trace
 from surveillance.monitors.late_reports import Delays
+from surveillance.monitors.totals import Totals
 from surveillance.store import Snapshot
 
 PERIODS_SHOWN: dict[Period, int] = {"day": 42, "week": 26, "4-weeks": 26, "month": 24, "year": 12}
+MOST_PERIODS = 120  # to reach back to a late report
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class FinalCount:
 class RecentCounts:
     """A value for each period. NaN is unknown."""
 
+    period: Period
     starts: Days
     ends: Days
     observed: Floats
@@ -55,13 +58,36 @@ def recent_counts(
     """For some of a monitor's alerts, by their ids. `delays` are by condition."""
     period = ran.assessment.period
     series = sorted({(alert.condition, alert.area) for alert in alerts})
-    traced = trace(snapshot, ran.monitor, series, max(PERIODS_SHOWN[period], ran.periods))
+    periods = {alert.alert_id: _periods_shown(alert, ran, snapshot) for alert in alerts}
+    traced = trace(snapshot, ran.monitor, series, max(periods.values()))
     found = {}
     for alert in alerts:
         rows = traced[(traced["condition"] == alert.condition) & (traced["area"] == alert.area)]
-        if len(rows):
+        rows = rows[rows["period_start"] >= pd.Timestamp(_first_shown(periods[alert.alert_id], period, snapshot))]
+        if (rows["period_start"] == pd.Timestamp(alert.last_period)).any():
             found[alert.alert_id] = _of_series(snapshot, rows, period, delays[alert.condition])
     return found
+
+
+def plain_counts(snapshot: Snapshot, totals: Totals) -> RecentCounts:
+    """With nothing expected of them."""
+    rows = pd.DataFrame({"period_start": totals.starts, "observed": totals.observed})
+    return _of_series(snapshot, rows.assign(expected=np.nan, upper=np.nan), totals.period, delays=None)
+
+
+def _periods_shown(alert: Alert, ran: MonitorResult, snapshot: Snapshot) -> int:
+    """Enough to show a few before an alert that late reports have raised."""
+    period = ran.assessment.period
+    since = len(period_starts(alert.last_period, snapshot.as_of, period, snapshot.settings.site.week))
+    usual = max(PERIODS_SHOWN[period], ran.periods)
+    if since > MOST_PERIODS:
+        return usual
+    return max(usual, since + PERIODS_SHOWN[period] // 4)
+
+
+def _first_shown(periods: int, period: Period, snapshot: Snapshot) -> np.datetime64:
+    first: np.datetime64 = latest_starts(snapshot.as_of, periods + 1, period, snapshot.settings.site.week)[0]
+    return first
 
 
 def _of_series(snapshot: Snapshot, rows: pd.DataFrame, period: Period, delays: Delays | None) -> RecentCounts:
@@ -75,4 +101,4 @@ def _of_series(snapshot: Snapshot, rows: pd.DataFrame, period: Period, delays: D
     if delays and ended.any():
         final = delays.final_counts(observed[ended], starts[ended], ends[ended])
         likely[:, ended] = final.likely, final.lower, final.upper
-    return RecentCounts(starts, ends, observed, expected, upper, *likely)
+    return RecentCounts(period, starts, ends, observed, expected, upper, *likely)

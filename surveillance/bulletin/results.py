@@ -6,7 +6,7 @@ from datetime import date
 
 from surveillance.core.messages import Message
 from surveillance.core.problems import Problem
-from surveillance.monitors import Assessment
+from surveillance.monitors import Assessment, LastLook
 from surveillance.monitors.feeds import FeedHealth
 from surveillance.settings.monitor import Monitor
 from surveillance.store import Relation, Snapshot
@@ -20,6 +20,7 @@ class MonitorResult:
     assessment: Assessment
     periods: int
     """How many were assessed: more than usual when it had to catch up."""
+    last_look: LastLook
     catch_up: Message | None
     records_until: date | None
     """The day up to which all of its feeds had records."""
@@ -39,16 +40,19 @@ class NightResults:
     snapshot: Snapshot
     rehearsal: bool
     signals: Relation
+    changes: Relation
     alerts: Relation
     monitors: Mapping[str, Monitor]
     """By name. One whose settings are wrong tonight is here as it last ran."""
     readers: Mapping[str, list[str]]
     """Each monitor's own readers, by its name."""
     completed: list[MonitorResult]
-    waiting: list[Monitor]
-    """Those whose condition has no record yet."""
+    awaited: Mapping[str, list[str]]
+    """By monitor, the conditions that have no record yet."""
     unwatched: list[str]
     """Conditions that have records and no monitor."""
     feeds: list[FeedHealth]
     studies: list[StudyNews]
     problems: tuple[Problem, ...]
+    recalled: list[Problem]
+    """What failed after the last night's bulletin had gone."""

@@ -2,11 +2,25 @@
 
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Any
 
 from surveillance.alerts import Alert
 from surveillance.store import Relation, Store
 
 MOST_LINES = 10  # in each list of alerts
+
+
+@dataclass(frozen=True)
+class NewCases:
+    """An alert's cases that have come since its monitor last looked: a row of new_cases.sql. Tallies have no dates."""
+
+    alert_id: int
+    cases: int
+    first_period: date
+    first_onset: date | None
+    last_onset: date | None
+    first_report: date | None
+    last_report: date | None
 
 
 @dataclass(frozen=True)
@@ -18,6 +32,13 @@ class ReportedAlert(Alert):
     muted_until: date | None
     has_grown: bool
     """It became an action tonight."""
+    is_raised_again: bool
+    is_news: bool
+    """It was raised tonight, in any of these ways."""
+    new_cases: dict[str, Any] | None
+    """The fields of NewCases."""
+    period_before: int | None
+    """Where it signals on the running period, its count in the last one that ended."""
     has_passed: bool
     """A later period was quiet."""
     is_unassessed: bool
@@ -33,6 +54,7 @@ class Section:
     actions: int = 0
     news: int = 0
     digest: int = 0
+    digest_of_news: int = 0
     named: list[ReportedAlert] = field(default_factory=list)
 
     @property

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from surveillance.bulletin import names
 from surveillance.bulletin.alert_words import AlertWords
 from surveillance.bulletin.content import Bulletin
@@ -10,7 +12,8 @@ from surveillance.bulletin.headline import headline_of, subject_of
 from surveillance.bulletin.masking import Mask
 from surveillance.bulletin.names import paragraph
 from surveillance.bulletin.results import StudyNews
-from surveillance.bulletin.sections import ReportedAlert, Section
+from surveillance.bulletin.sections import MOST_LINES, ReportedAlert, Section
+from surveillance.bulletin.without_history import Unjudged
 from surveillance.core.formats import capitalised, one_line
 from surveillance.core.messages import say, say_count
 from surveillance.monitors import reason_message
@@ -107,9 +110,43 @@ class Words:
         return paragraph(scope, self._running_period(coverage), self._completeness(coverage), *coverage.notes)
 
     def _running_period(self, coverage: Coverage) -> str:
-        if (self.bulletin.as_of - coverage.last_day).days <= 1:
+        if (self.bulletin.as_of - coverage.last_day).days <= 1 or coverage.monitor.has_only_a_rule:
             return ""
-        return say("The running {period} is incomplete and was not assessed.", period=names.unit(coverage.period))
+        period = names.unit(coverage.period)
+        if coverage.running_signals:
+            return say("The running {period} was assessed only where it is already too high.", period=period)
+        return say("The running {period} is incomplete and was not assessed.", period=period)
+
+    def recent_counts(self, unjudged: Unjudged) -> str:
+        """As in "279 cases since 7 May. The highest count was 41, on Saturday 21 May."""
+        as_of, totals = self.bulletin.as_of, unjudged.totals
+        cases = names.cases(unjudged.cases, self.bulletin.monitors[unjudged.monitor], self.mask)
+        with_cases = np.flatnonzero(totals.observed > 0)
+        since = names.day_name(totals.starts[with_cases[0]].item(), as_of)
+        if self.mask.is_on:  # dates would tell of single cases
+            span = names.so_many(len(totals.starts), totals.period)
+            return capitalised(say("{cases} in the last {span}.", cases=cases, span=span))
+        peak = int(np.nanargmax(totals.observed))
+        highest = say(
+            "The highest count was {count:whole}, {when}.",
+            count=totals.observed[peak],
+            when=names.during(totals.starts[peak].item(), totals.period, as_of),
+        )
+        return paragraph(say("{cases} since {day}.", cases=cases, day=since), highest if len(with_cases) > 1 else "")
+
+    @property
+    def unjudged_in_brief(self) -> list[str]:
+        others = self.bulletin.unjudged[len(self.bulletin.unjudged_in_full) :]
+        lines = [one_line(f"{each.condition}: {self.recent_counts(each)}") for each in others[:MOST_LINES]]
+        if len(others) > MOST_LINES:
+            lines.append(say("And {more:whole} more.", more=len(others) - MOST_LINES))
+        return lines
+
+    @property
+    def lost(self) -> list[str]:
+        """What went wrong with earlier nights' mail and files."""
+        recalled = [say("After the last bulletin: {what}", what=problem.detail) for problem in self.bulletin.recalled]
+        return [*map(str, self.bulletin.lost_mail), *recalled]
 
     def _completeness(self, coverage: Coverage) -> str:
         if coverage.completeness is None or coverage.completeness >= NEARLY_COMPLETE:
@@ -154,6 +191,9 @@ class Words:
         return one_line(say("No monitor watches {conditions}.", conditions=which))
 
     def freshness(self, feed: FeedHealth) -> str:
+        return paragraph(self._latest_record(feed), feed.strays)
+
+    def _latest_record(self, feed: FeedHealth) -> str:
         if feed.last_load is None or self.bulletin.rehearsal:
             return say("{feed:one_line}: latest record {record:date}.", feed=feed.feed, record=feed.last_record)
         return say(

@@ -10,7 +10,7 @@ from surveillance.core.messages import say
 
 @click.command()
 @click.option(
-    "--as-of", type=DATE, metavar="DATE", help="Assess periods that ended before this date.  [default: today]"
+    "--as-of", type=DATE, metavar="DATE", help="Assess what had been reported by this date.  [default: today]"
 )
 @click.option("--no-email", is_flag=True, help="Save the mail, but send nothing.")
 @click.option("--resend", is_flag=True, help="Mail the bulletin even if nothing has changed.")

@@ -1,5 +1,6 @@
 """Writing files that are whole or absent, and private to the site's owner and group."""
 
+import errno
 import os
 import shutil
 import tempfile
@@ -34,6 +35,14 @@ def replacing(path: Path, mode: int = 0o640) -> Iterator[Path]:
         _sync_folder(path.parent)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def try_replacing(path: Path) -> None:
+    """Raise the error that replacing this file would, as far as that can be told without doing it."""
+    if path.is_dir():
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
+    with tempfile.TemporaryFile(dir=path.parent):
+        pass
 
 
 def _sync_folder(folder: Path) -> None:

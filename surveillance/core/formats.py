@@ -112,8 +112,3 @@ def capitalised(text: object) -> str:
     """With a capital first letter, and the rest as it is."""
     words = str(text)
     return words[:1].upper() + words[1:]
-
-
-def plural(count: float, one: str, many: str | None = None) -> str:
-    """TRANSITIONAL: use Counted or say_count."""
-    return f"{count:,.0f} {one if count == 1 else many or one + 's'}"

@@ -22,6 +22,7 @@ class Entry:
     """The keys of its table in a monitor."""
     history: Callable[[Any, Period], int] = lambda options, period: 0
     """How many periods it looks back. A detector need not count its baseline's."""
+    uses_population: Callable[[Any], bool] = lambda options: False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +31,7 @@ class Detector(Entry):
 
     judge: Callable[[Series, Expectation, Any], Verdicts]
     uses_baseline: bool = True
-    """False for one that fits its own: it is handed a baseline that is unknown throughout."""
+    """False for one that fits its own, or needs none: it is handed a baseline that is unknown throughout."""
     cumulative: bool = False
     """Its evidence adds up several periods, so its `upper` jumps about and makes a poor chart."""
     gradual: bool = False
@@ -44,6 +45,5 @@ class Baseline(Entry):
     expect: Callable[[Series, Any], Expectation]
     estimated: bool = True
     """It is learnt from the counts, so `min_cases` applies."""
-    uses_population: Callable[[Any], bool] = lambda options: False
     pooled_over: Literal["residents", "time_at_risk"] | None = None
     """For one that pools rates over all areas, their denominator. It needs a site's records."""

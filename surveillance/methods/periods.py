@@ -61,3 +61,9 @@ def period_starts(first: np.datetime64 | date, last: np.datetime64 | date, perio
     first_day, last_day = _days(first).astype(np.int64).item(), _days(last).astype(np.int64).item()
     days = _days(np.arange(first_day, last_day + 1))
     return np.unique(period_start(days, period, week))
+
+
+def latest_starts(last: date, periods: int, period: Period, week: Week) -> Days:
+    """The first days of so many periods, up to the one that holds `last`."""
+    early_enough = np.datetime64(last) - np.timedelta64(periods * LONGEST_DAYS[period], "D")
+    return period_starts(early_enough, last, period, week)[-periods:]

@@ -1,7 +1,7 @@
 """How series are to be judged: the settings that a monitor and `detect` have in common."""
 
 from collections.abc import Collection, Iterable, Mapping
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, cast
 
 from pydantic import ConfigDict, Field, ModelWrapValidatorHandler, create_model, field_validator, model_validator
 
@@ -10,6 +10,7 @@ from surveillance.core.messages import Message
 from surveillance.core.options import ONE_OR_MANY, Options
 from surveillance.methods.baselines.registry import BASELINES, DEFAULT_BASELINE
 from surveillance.methods.detectors.registry import DEFAULT_METHODS, DETECTORS
+from surveillance.methods.detectors.rule import RULE, RuleOptions
 from surveillance.methods.entries import Baseline, Entry
 from surveillance.methods.periods import Period
 from surveillance.methods.series import run_up
@@ -143,7 +144,19 @@ class Plan(_Tables):
 
     @property
     def uses_population(self) -> bool:
-        return self.baseline_entry.uses_population(self.options(self.baseline_name))
+        used = [self.baseline_name, *self.detectors]
+        return any(_entries()[name].uses_population(self.options(name)) for name in used)
+
+    @property
+    def fixed_rule(self) -> RuleOptions | None:
+        if RULE not in self.methods:
+            return None
+        return cast(RuleOptions, self.options(RULE))
+
+    @property
+    def has_only_a_rule(self) -> bool:
+        """If so, it needs no baseline."""
+        return self.methods == (RULE,)
 
     def options(self, name: str) -> Options:
         """The settings of a detector or a baseline."""
@@ -152,8 +165,10 @@ class Plan(_Tables):
 
     def history(self, period: Period) -> int:
         """How many periods before the first assessed one can bear on it."""
-        of_baseline = self.baseline_entry.history(self.options(self.baseline_name), period)
         of_detectors = [DETECTORS[name].history(self.options(name), period) for name in self.detectors]
+        if self.has_only_a_rule:
+            return max(of_detectors)
+        of_baseline = self.baseline_entry.history(self.options(self.baseline_name), period)
         return max([of_baseline + run_up(period), *of_detectors])
 
 

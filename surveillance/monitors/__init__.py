@@ -2,6 +2,7 @@
 
 from surveillance.methods.detectors.registry import is_gradual, method_title
 from surveillance.monitors.assessment import Assessment, assess, signals_table
+from surveillance.monitors.changes import LastLook, changes_since, changes_table, first_look
 from surveillance.monitors.matrices import read_series
 from surveillance.monitors.reasons import reason_message
 from surveillance.monitors.records import cases_in_series, period_of
@@ -9,8 +10,12 @@ from surveillance.monitors.tracing import trace
 
 __all__ = [
     "Assessment",
+    "LastLook",
     "assess",
     "cases_in_series",
+    "changes_since",
+    "changes_table",
+    "first_look",
     "is_gradual",
     "method_title",
     "period_of",

@@ -13,14 +13,17 @@ import pyarrow as pa
 from surveillance.core.language import ENGLISH, speaking
 from surveillance.core.messages import Message
 from surveillance.methods.chance import MEAN_DAYS
+from surveillance.methods.detectors.rule import RULE
 from surveillance.methods.periods import Period, period_end
 from surveillance.monitors import reasons
 from surveillance.monitors.batches import VERDICTS
 from surveillance.monitors.budget import weigh_chance
+from surveillance.monitors.choosing import chosen
 from surveillance.monitors.notes import baseline_in_words, notes_of, summary_of
 from surveillance.monitors.records import RecordedCondition, conditions_of, period_of
+from surveillance.monitors.scope import Scope, scope_of
 from surveillance.monitors.series import in_groups, series_table
-from surveillance.monitors.timeline import Timeline, timeline_of
+from surveillance.monitors.timeline import Timeline
 from surveillance.monitors.udfs import udfs
 from surveillance.settings.monitor import Monitor
 from surveillance.store import Relation, Snapshot, Store, Table
@@ -31,6 +34,9 @@ class Assessment:
     """What there is to say of a monitor's signals as a whole."""
 
     period: Period
+    first_period: date
+    last_period: date
+    """From first to last are the latest periods that have ended, on which every series was judged."""
     baseline: str = "none"
     notes: tuple[Message, ...] = ()
     """Sentences for the bulletin."""
@@ -47,44 +53,70 @@ def signals_table(store: Store) -> Iterator[Table]:
         yield table
 
 
-def assess(snapshot: Snapshot, monitor: Monitor, into: Table, *, last: int | None = None) -> Assessment:
+def assess(
+    snapshot: Snapshot, monitor: Monitor, into: Table, *, last: int | None = None, changes: Relation | None = None
+) -> Assessment:
     """Add the monitor's signals to the table, all or none.
 
     They are on the `last` periods that ended before the snapshot's date: by default, the monitor's `periods`.
+    A night gives its `changes` too. Earlier periods that have changed are then judged, and so is the running one.
     """
     conditions = conditions_of(snapshot, monitor)
     period = period_of(snapshot, monitor)
-    timeline = timeline_of(monitor, period, snapshot.settings.site.week, snapshot.as_of, last or monitor.periods)
+    periods = last or monitor.periods
+    latest = scope_of(snapshot, monitor, period, periods, changes=None)
 
-    assessment = Assessment(period)
+    parts = []
     with signals_table(snapshot.store) as signals:
-        if monitor.detectors:
-            assessment = _judge_series(snapshot, monitor, timeline, conditions, signals)
+        for part in _judged_apart(monitor):
+            scope = scope_of(snapshot, part, period, periods, changes)
+            # A stray date spoils a baseline, but to a rule it is a case like any other.
+            records = snapshot.with_stray_dates() if part.has_only_a_rule else snapshot
+            parts.append(_judge_series(records, part, scope, conditions, signals))
+        assessment = parts[0] if parts else Assessment(period, latest.first_period, latest.last_period)
+
         if monitor.cluster_scans:
             # A cluster that is still there reaches the latest period, so a night scans that one alone.
-            scanned = replace(timeline, first_assessed=len(timeline.starts) - (last or 1))
-            by_chance = _scan_for_clusters(snapshot, monitor, scanned, conditions, signals)
+            scanned = replace(latest.timeline, first_assessed=len(latest.timeline.starts) - (last or 1))
+            by_chance = _scan_for_clusters(chosen(snapshot, monitor), monitor, scanned, conditions, signals)
             assessment = replace(assessment, by_chance=assessment.by_chance + by_chance)
         into.append(signals)
     return assessment
 
 
+def _judged_apart(monitor: Monitor) -> list[Monitor]:
+    """Its statistical detectors, and then its rule, which reaches further back and which no budget holds back."""
+    statistical = tuple(name for name in monitor.detectors if name != RULE)
+    fixed = tuple(name for name in monitor.detectors if name == RULE)
+    return [monitor.model_copy(update={"methods": methods}) for methods in (statistical, fixed) if methods]
+
+
 def _judge_series(
-    snapshot: Snapshot, monitor: Monitor, timeline: Timeline, conditions: list[RecordedCondition], signals: Table
+    snapshot: Snapshot, monitor: Monitor, scope: Scope, conditions: list[RecordedCondition], signals: Table
 ) -> Assessment:
+    store, timeline = snapshot.store, scope.timeline
     period = timeline.period
     misfits = {each.name: reasons.misfit(each.periods[0], period) for each in conditions if not each.adds_up_to(period)}
-    with _verdicts_table(snapshot.store) as verdicts:
-        with udfs(snapshot.store, monitor, timeline):
+    with _verdicts_table(store) as verdicts:
+        with udfs(store, monitor, timeline, with_baseline=not monitor.has_only_a_rule):
             for group in in_groups(snapshot, monitor, timeline, conditions):
                 with series_table(snapshot, monitor, timeline, group) as series:
-                    verdicts.append(snapshot.select("monitors/verdicts", series=series))
+                    judged = snapshot.select("monitors/verdicts", series=series)
+                    verdicts.append(snapshot.select("monitors/verdicts_in_scope", verdicts=judged, scope=scope))
 
-        chance = weigh_chance(snapshot.store, monitor, period, verdicts)
-        signals.append(_as_signals(snapshot, monitor, timeline, verdicts, chance.cutoffs, misfits))
-        summary = summary_of(snapshot.store, timeline, verdicts, signals)
-    notes = notes_of(monitor, summary, misfits)
-    return Assessment(period, baseline_in_words(monitor, summary), notes, chance.alerts_a_week, chance.cutoffs)
+        latest = scope.of_latest_periods(snapshot, verdicts)
+        chance = weigh_chance(store, monitor, period, latest)
+        signals.append(_as_signals(snapshot, monitor, scope, verdicts, chance.cutoffs, misfits))
+        summary = summary_of(store, scope.last_period, latest, signals)
+    return Assessment(
+        period=period,
+        first_period=scope.first_period,
+        last_period=scope.last_period,
+        baseline=baseline_in_words(monitor, summary),
+        notes=notes_of(monitor, summary, misfits),
+        by_chance=chance.alerts_a_week,
+        cutoffs=chance.cutoffs,
+    )
 
 
 @contextmanager
@@ -97,12 +129,15 @@ def _verdicts_table(store: Store) -> Iterator[Table]:
 def _as_signals(
     snapshot: Snapshot,
     monitor: Monitor,
-    timeline: Timeline,
+    scope: Scope,
     verdicts: Relation,
     cutoffs: Mapping[date, float],
     misfits: Mapping[str, Message],
 ) -> Relation:
+    timeline = scope.timeline
     starts = timeline.assessed.tolist()
+    # Too few series are judged on any other period to weigh a budget by, so those go by the latest one's.
+    otherwise = cutoffs.get(scope.last_period, 1.0)
     left_out = snapshot.select("monitors/areas_left_out", verdicts=verdicts).values()
     return snapshot.select(
         "monitors/signals",
@@ -112,7 +147,7 @@ def _as_signals(
         period_days=MEAN_DAYS[timeline.period],
         starts=starts,
         ends=period_end(timeline.assessed, timeline.period, snapshot.settings.site.week).tolist(),
-        cutoffs=[cutoffs.get(start, 1.0) for start in starts],
+        cutoffs=[cutoffs.get(start, otherwise) for start in starts],
         held_back=reasons.stored(reasons.HELD_BACK),
         misfits={condition: reasons.stored(reason) for condition, reason in misfits.items()},
         partial_totals={areas: reasons.stored(reasons.partial_total(areas)) for areas in left_out},

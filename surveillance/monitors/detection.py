@@ -163,7 +163,7 @@ def _check_columns(records: pd.DataFrame, plan: Plan) -> None:
         raise InputError(
             Message(
                 "detect_without_population",
-                "The baseline was told to use populations, and there is no column named population.",
+                "These options need populations, and there is no column named population.",
             )
         )
 

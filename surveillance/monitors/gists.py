@@ -33,6 +33,7 @@ _GISTS = (
     Message("farrington_few_recent_cases_gist", "no alert on so few cases in the latest periods"),
     Message("farrington_yearly", "needs periods shorter than a year"),
     Message("farrington_window_too_long", "the window is longer than a year"),
+    Message("rule_needs_population", "a rule on a rate needs the area's population"),
     # Kulldorff's scan
     Message("cluster_no_records", "No records cover this period."),
     Message("cluster_too_few_replicates_gist", "The replicates are too few to reach alert_days. Raise replicates."),

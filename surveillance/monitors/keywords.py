@@ -43,3 +43,8 @@ class DetectKeywords(ReadingKeywords, total=False):
     # EARS
     periods: int
     min_sd: float
+
+    # A fixed rule
+    cases: int | None
+    rate: float | None
+    days: int | None

@@ -46,32 +46,6 @@ _COLUMNS = {
     "cluster_areas": "object",
 }
 
-REASONS = (
-    ("cluster_no_records", "No records cover this period."),
-    ("cluster_too_few_replicates", "{replicates:whole} replicates are too few to reach alert_days. Raise replicates."),
-    ("cluster_no_recent_place", "No recent case has coordinates, or an area whose centre is known."),
-    ("cluster_counts_unknown", "The period's counts are unknown."),
-    ("cluster_too_few_cases", "Too few cases: {cases}, where the test needs at least {fewest}."),
-    ("cluster_too_many_cases", "There are more than {most:whole} cases. Choose a shorter span."),
-    (
-        "cluster_too_many_circles",
-        "There are more than {most:whole} circles to try. Choose a smaller radius, or round the coordinates.",
-    ),
-    ("cluster_one_day", "All cases are on one day, so their dates cannot be compared."),
-    ("cluster_one_point", "All cases are at one point, so their places cannot be compared."),
-    ("cluster_no_earlier_cases", "All cases are in the last {days} days: there are none earlier to compare them with."),
-    (
-        "cluster_every_area_has_gaps",
-        "Every area has blank or absent counts. If they mean no cases, pass --absent-is-zero.",
-    ),
-    ("cluster_unlocated", "The point at {across} 0, {up} 0 is taken to mean an unknown place, for {rows}."),
-    ("cluster_left_out_unplaced", "Left out {rows} with no coordinates."),
-    ("cluster_left_out_gaps", "Left out {rows} in {areas} with blank or absent counts."),
-    ("cluster_has_passed", "An earlier cluster has had no case for {days} days, and does not signal."),
-    ("cluster_found", "{cases} {when}, {against}."),
-)
-"""Each `reason_code`, with its English. A `reason` of several sentences has the code of the first."""
-
 _NO_RECORDS = Message("cluster_no_records", "No records cover this period.")
 _NO_RECENT_PLACE = Message(
     "cluster_no_recent_place", "No recent case has coordinates, or an area whose centre is known."

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 
 from surveillance.core.formats import either
 from surveillance.core.messages import Counted, Message
 from surveillance.methods.baselines.registry import BASELINES
 from surveillance.methods.pipeline import SHORT_HISTORY
 from surveillance.monitors.reasons import HELD_BACK
-from surveillance.monitors.timeline import Timeline
 from surveillance.settings.monitor import Monitor
 from surveillance.store import Relation, Store
 
@@ -25,12 +25,12 @@ class Summary:
     """The conditions whose latest total lacks some areas."""
 
 
-def summary_of(store: Store, timeline: Timeline, verdicts: Relation, signals: Relation) -> Summary:
+def summary_of(store: Store, last_period: date, verdicts: Relation, signals: Relation) -> Summary:
     return store.select(
         "monitors/summary",
         verdicts=verdicts,
         signals=signals,
-        last=timeline.starts[-1],
+        last=last_period,
         short_history=SHORT_HISTORY.code,
         held_back=HELD_BACK.code,
     ).one(Summary)
@@ -38,6 +38,8 @@ def summary_of(store: Store, timeline: Timeline, verdicts: Relation, signals: Re
 
 def baseline_in_words(monitor: Monitor, summary: Summary) -> str:
     """A monitor that names no baseline takes the records' own expected counts, where they have them."""
+    if monitor.has_only_a_rule:
+        return "none"
     supplied = BASELINES["supplied"].title
     own = monitor.baseline_entry.title
     if monitor.baseline or monitor.expected or not summary.any_supplied:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from surveillance.core.errors import InputError, SettingError, nearest
 from surveillance.core.messages import Message
 from surveillance.methods.periods import PERIODS, Period
+from surveillance.monitors.choosing import chosen
 from surveillance.settings.monitor import Monitor
 from surveillance.store import Relation, Snapshot
 
@@ -51,13 +52,15 @@ def conditions_of(snapshot: Snapshot, monitor: Monitor) -> list[RecordedConditio
 
 
 def period_of(snapshot: Snapshot, monitor: Monitor) -> Period:
-    """The monitor's own period; else weeks, unless all its counts come in longer periods."""
+    """The monitor's own period; else weeks, unless all its counts come in longer periods or its rule counts days."""
     if monitor.period:
         return monitor.period
-    recorded: set[Period] = set()
-    for condition in conditions_of(snapshot, monitor):
-        recorded.update(condition.periods)
-    shortest = min(recorded, key=PERIODS.index)
+    conditions = conditions_of(snapshot, monitor)
+    shortest_of_each = [min(condition.periods, key=PERIODS.index) for condition in conditions]
+    rule = monitor.fixed_rule
+    if monitor.has_only_a_rule and rule and rule.days:
+        return max(shortest_of_each, key=PERIODS.index)
+    shortest = min(shortest_of_each, key=PERIODS.index)
     return "week" if shortest == "day" else shortest
 
 
@@ -75,7 +78,7 @@ def records_of(snapshot: Snapshot, monitor: Monitor, conditions: Sequence[str]) 
 
     It also has `counts_in_series`: the counts before their areas and strata are added up.
     """
-    snapshot = of_conditions(snapshot, conditions)
+    snapshot = chosen(of_conditions(snapshot, conditions), monitor)
     counts = snapshot.select(
         "monitors/counts_in_series", counts=with_series(snapshot, "counts", monitor.by or ["area"])
     )
@@ -91,6 +94,11 @@ def records_of(snapshot: Snapshot, monitor: Monitor, conditions: Sequence[str]) 
         counts=snapshot.select("monitors/regrouped_counts", counts=counts),
         areas=snapshot["areas"].emptied(),  # or each would be a series of zeros
     )
+
+
+def dated_cases(records: Snapshot, monitor: Monitor) -> Relation:
+    """Its cases, episodes and tallies in one shape."""
+    return records.select("monitors/dated_cases", episodes_only=monitor.counts_episodes)
 
 
 def with_series(snapshot: Snapshot, kind: str, by: Sequence[str]) -> Relation:
@@ -109,8 +117,8 @@ def with_series(snapshot: Snapshot, kind: str, by: Sequence[str]) -> Relation:
 
 
 def cases_in_series(snapshot: Snapshot, monitor: Monitor) -> Relation:
-    """The snapshot's cases, each with all its own columns and the name of its series in `_series`."""
-    cases = with_series(snapshot, "cases", monitor.by or ["area"])
+    """The cases that it counts, each with all its own columns and the name of its series in `_series`."""
+    cases = with_series(chosen(snapshot, monitor), "cases", monitor.by or ["area"])
     return snapshot.select("monitors/cases_in_series", cases=cases)
 
 
@@ -144,9 +152,11 @@ def _no_records(monitor: Monitor, recorded: list[str]) -> Message:
         )
     return Message(
         "monitor_condition_not_recorded",
-        'Monitor "{monitor}": there are no {kinds} of "{condition}".{hint}',
+        'Monitor "{monitor}": there are no {kinds} of {conditions:or}.{hint} '
+        'To wait for the first, add [conditions."{first}"] to the settings.',
         monitor=monitor.name,
         kinds=kinds,
-        condition=monitor.condition,
-        hint=nearest(monitor.condition, recorded, cutoff=0),
+        first=monitor.conditions[0],
+        conditions=[f'"{name}"' for name in monitor.conditions],
+        hint=nearest(monitor.conditions[0], recorded, cutoff=0),
     )

@@ -7,8 +7,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
+from surveillance.methods.periods import period_end
 from surveillance.monitors.pooled import pooled_counts
 from surveillance.monitors.records import RecordedCondition, records_of, with_series
 from surveillance.monitors.timeline import Timeline
@@ -64,6 +65,7 @@ def series_table(
     records = records_of(snapshot, monitor, names).narrowed(calendar=_calendar(snapshot, monitor, timeline))
     last = timeline.starts[-1]
     is_pooled = monitor.baseline_entry.pooled_over is not None
+    has_counts = any(condition.has_counts for condition in conditions)
 
     with ExitStack() as result:
         # The steps' tables are dropped before the series are judged, to give back their memory.
@@ -79,13 +81,15 @@ def series_table(
             counts = records["window_counts"]
             if is_pooled:
                 counts = steps.enter_context(pooled_counts(records, monitor, timeline, names, periods, populations))
+            if has_counts and not monitor.counts_episodes:
+                counts = _with_counts_so_far(records, timeline, counts)
 
             lists = records.select(
                 "monitors/period_lists",
                 counts=counts,
                 period=timeline.period,
                 last=last,
-                has_counts=is_pooled or any(condition.has_counts for condition in conditions),
+                has_counts=is_pooled or has_counts,
                 areas=_areas_wanted(monitor, only),
             )
             lists = step("lists", lists)
@@ -102,6 +106,16 @@ def series_table(
 def _calendar(snapshot: Snapshot, monitor: Monitor, timeline: Timeline) -> Relation:
     first = max(timeline.starts[0].item(), monitor.since or date.min)
     return snapshot.select("monitors/calendar", period=timeline.period, first=first)
+
+
+def _with_counts_so_far(records: Snapshot, timeline: Timeline, counts: Relation) -> Relation:
+    first_day = timeline.starts[-1]
+    last_day = cast(date, period_end(first_day, timeline.period, records.settings.site.week).item())
+    if last_day < records.as_of:
+        return counts
+    return records.select(
+        "monitors/with_counts_so_far", counts=counts, period=timeline.period, first_day=first_day, last_day=last_day
+    )
 
 
 def _populations(snapshot: Snapshot, monitor: Monitor, periods: Relation) -> Relation:

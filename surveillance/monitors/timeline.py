@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import cast
 
+import numpy as np
+
 from surveillance.methods.arrays import Days
-from surveillance.methods.periods import LONGEST_DAYS, Period, Week, period_start, period_starts
+from surveillance.methods.periods import Period, Week, latest_starts, period_start, period_starts
 from surveillance.methods.series import run_up
 from surveillance.settings.monitor import Monitor
 
@@ -28,13 +30,17 @@ class Timeline:
         return max(0, self.first_assessed - run_up(self.period))
 
 
-def timeline_of(monitor: Monitor, period: Period, week: Week, as_of: date, last: int) -> Timeline:
-    """The `last` periods that ended before `as_of`, and the history that bears on them."""
+def timeline_of(
+    monitor: Monitor, period: Period, week: Week, as_of: date, last: int, *, with_running: bool = False
+) -> Timeline:
+    """The `last` periods that ended before `as_of`, the history that bears on them, and perhaps the running period."""
     length = monitor.history(period) + last
     running = cast(date, period_start(as_of, period, week).item())
     end = running - timedelta(days=1)
-    early_enough = end - timedelta(days=length * LONGEST_DAYS[period])
-    starts = period_starts(early_enough, end, period, week)[-length:]
+    starts = latest_starts(end, length, period, week)
     if monitor.reference and monitor.reference[0] < starts[0]:
         starts = period_starts(monitor.reference[0], end, period, week)
-    return Timeline(period, starts, first_assessed=len(starts) - last)
+    first_assessed = len(starts) - last
+    if with_running:
+        starts = np.append(starts, np.datetime64(running))
+    return Timeline(period, starts, first_assessed)

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import pandas as pd
 
 from surveillance.methods.detectors.registry import DETECTORS
-from surveillance.methods.periods import period_start
 from surveillance.monitors.records import conditions_of, period_of
 from surveillance.monitors.series import SeriesName, in_groups, series_table
 from surveillance.monitors.timeline import timeline_of
@@ -21,12 +20,13 @@ def trace(snapshot: Snapshot, monitor: Monitor, series: Sequence[tuple[str, str]
 
     The columns are condition, area, period_start, observed, expected and upper.
     """
+    period = period_of(snapshot, monitor)
     method = _charted_method(monitor)
     monitor = monitor.model_copy(update={"methods": (method,)})
+    if monitor.has_only_a_rule:
+        snapshot = snapshot.with_stray_dates()
     week = snapshot.settings.site.week
-    period = period_of(snapshot, monitor)
-    timeline = timeline_of(monitor, period, week, snapshot.as_of, periods)
-    running = period_start(snapshot.as_of, period, week).item()
+    timeline = timeline_of(monitor, period, week, snapshot.as_of, periods, with_running=True)
 
     only = [SeriesName(*name) for name in series]
     wanted = {name.condition for name in only}
@@ -39,7 +39,9 @@ def trace(snapshot: Snapshot, monitor: Monitor, series: Sequence[tuple[str, str]
         for group in in_groups(snapshot, monitor, timeline, conditions):
             with series_table(snapshot, monitor, timeline, group, only) as table:
                 verdicts = snapshot.select("monitors/verdicts", series=table)
-                traced = snapshot.select("monitors/trace", series=table, verdicts=verdicts, running=running)
+                traced = snapshot.select(
+                    "monitors/trace", verdicts=verdicts, running=timeline.starts[-1], at_risk=monitor.counts_episodes
+                )
                 traces.append(traced.frame())
     return pd.concat(traces, ignore_index=True)
 

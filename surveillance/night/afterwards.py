@@ -1,9 +1,11 @@
 """A night's third phase. The night counts by now, so whatever fails here is a problem and no more."""
 
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from functools import partial
 
 from surveillance.bulletin import write_archive
+from surveillance.core.files import try_replacing
 from surveillance.core.messages import Message
 from surveillance.core.problems import Outcome, Problem, attempt
 from surveillance.mail.outbox import deliver
@@ -29,6 +31,26 @@ NOT_PUBLISHED = Problem(
     Message("brief_not_published", "the analysts' copy is out of date"),
     Message("not_published", "The analysts' copy could not be replaced, so it is behind the store."),
 )
+
+
+def foreseen_problems(context: Context) -> tuple[Problem, ...]:
+    """What can be seen to fail afterwards, in time for the bulletin to say so."""
+    cannot_publish = Problem(
+        NOT_PUBLISHED.brief,
+        Message("cannot_publish", "The analysts' copy cannot be replaced, so queries give old figures."),
+    )
+    trial = partial(try_replacing, context.layout.analysts_copy)
+    found = attempt(trial, cannot_publish, context.layout).problems
+    return tuple(replace(problem, about=NOT_PUBLISHED.brief.code) for problem in found)
+
+
+def recalled_problems(store: Store, context: Context, but_for: tuple[Problem, ...]) -> list[Problem]:
+    """What failed after the last night's bulletin had gone. No mail has told of it yet."""
+    if context.rehearsal:
+        return []
+    codes = set(bookkeeping.late_problems(store, before=context.as_of))
+    codes -= {problem.brief.code for problem in but_for}
+    return [problem for problem in (NOT_SENT, NOT_PRUNED, NOT_LISTED, NOT_PUBLISHED) if problem.brief.code in codes]
 
 
 def afterwards(store: Store, open_store: ExitStack, context: Context) -> Outcome[list[Message]]:

@@ -9,10 +9,10 @@ from surveillance.alerts import alerts_after
 from surveillance.bulletin import Editions, MonitorResult, NightResults, notice_instead, write_editions
 from surveillance.core.messages import Message
 from surveillance.core.problems import Outcome, Problem, attempt
-from surveillance.monitors import signals_table
+from surveillance.night.afterwards import foreseen_problems, recalled_problems
 from surveillance.night.context import Context
-from surveillance.night.inbox import load_inbox
-from surveillance.night.monitoring import check_feeds, run_monitors
+from surveillance.night.inbox import load_inbox, warnings_of_loads
+from surveillance.night.monitoring import check_feeds, check_health, nothing_found_yet, run_monitors
 from surveillance.night.roster import roster_of
 from surveillance.night.studies import run_studies
 from surveillance.store import Relation, Store, as_known
@@ -32,22 +32,31 @@ class Assessed:
 def assess(store: Store, context: Context) -> Iterator[Outcome[Assessed]]:
     """Its signals and alerts last as long as the block."""
     inbox = load_inbox(store, context)
-    with as_known(store, context.settings, context.as_of) as snapshot, signals_table(store) as signals:
+    with as_known(store, context.settings, context.as_of) as snapshot, nothing_found_yet(store) as found:
         roster = roster_of(snapshot)
         feeds = check_feeds(snapshot, context)
-        monitors = run_monitors(snapshot, context, roster.result.ready, feeds.result, signals)
+        health = check_health(snapshot, context, roster.result.ready, feeds.result)
+        monitors = run_monitors(snapshot, context, roster.result.ready, feeds.result, found)
         studies = run_studies(snapshot, context)
-        failures = (*roster.problems, *inbox.problems, *feeds.problems, *monitors.problems, *studies.problems)
+        steps = (roster, inbox, feeds, health, monitors, studies)
+        failures = tuple(problem for step in steps for problem in step.problems)
 
         # These are no fault of tonight's run, but the reader must know of them.
         silent_first = sorted(feeds.result, key=lambda feed: (not feed.is_silent, feed.last_record))
-        cautions = (*(feed.problem for feed in silent_first if feed.problem), *inbox.result)
+        cautions = (
+            *(feed.problem for feed in silent_first if feed.problem),
+            *health.result,
+            *inbox.result,
+            *warnings_of_loads(store, context),
+            *foreseen_problems(context),
+        )
 
         stored_alerts = store.table("alerts")
         with alerts_after(
             store,
             stored_alerts.emptied() if context.rehearsal else stored_alerts,
-            signals,
+            found.signals,
+            found.changes,
             context.as_of,
             configured=list(roster.result.readers),
             completed=[ran.monitor.name for ran in monitors.result],
@@ -55,19 +64,21 @@ def assess(store: Store, context: Context) -> Iterator[Outcome[Assessed]]:
             results = NightResults(
                 snapshot=snapshot,
                 rehearsal=context.rehearsal,
-                signals=signals,
+                signals=found.signals,
+                changes=found.changes,
                 alerts=alerts,
                 monitors=roster.result.monitors,
                 readers=roster.result.readers,
                 completed=monitors.result,
-                waiting=roster.result.waiting,
+                awaited=roster.result.awaited,
                 unwatched=roster.result.unwatched,
                 feeds=feeds.result,
                 studies=studies.result,
                 problems=(*cautions, *failures),
+                recalled=recalled_problems(store, context, but_for=cautions),
             )
             editions = _write_bulletin(results, context)
-            assessed = Assessed(signals, alerts, monitors.result, editions.result)
+            assessed = Assessed(found.signals, alerts, monitors.result, editions.result)
             yield Outcome(assessed, (*failures, *editions.problems))
 
 

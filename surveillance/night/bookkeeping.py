@@ -26,7 +26,8 @@ class Checksum:
 @dataclass(frozen=True)
 class LastNight:
     as_of: date
-    records_until: date | None
+    load_id: int
+    records_until: date | None = None
 
 
 def begin_run(store: Store, settings: Settings, as_of: date, rehearsal: bool) -> int:
@@ -58,6 +59,8 @@ def finish_monitor(store: Store, run_id: int, ran: MonitorResult, signals: Relat
             monitor=ran.monitor.name,
             periods=ran.periods,
             records_until=ran.records_until,
+            compared_as_of=ran.last_look.as_of,
+            compared_load_id=ran.last_look.load_id,
             signals=digest.signals,
             checksum=digest.checksum,
         )
@@ -69,7 +72,7 @@ def finish_run(store: Store, run_id: int, headline: Message, problems: Sequence[
         _change(run_id).values(
             finished_at=now(),
             status="partial" if problems else "ok",
-            load_id=store.last_id(loads.c.load_id),
+            load_id=last_load(store),
             headline=str(headline),
             problems=_in_words(problems),
         )
@@ -80,7 +83,20 @@ def add_problems(store: Store, run_id: int, problems: Sequence[Problem]) -> None
     """To a run that is finished."""
     if problems:
         earlier = store.scalar(sa.select(runs.c.problems).where(runs.c.run_id == run_id)) or []
-        store.execute(_change(run_id).values(status="partial", problems=[*earlier, *_in_words(problems)]))
+        late = store.scalar(sa.select(runs.c.late_problems).where(runs.c.run_id == run_id)) or []
+        store.execute(
+            _change(run_id).values(
+                status="partial",
+                problems=[*earlier, *_in_words(problems)],
+                late_problems=[*late, *(problem.brief.code for problem in problems)],
+            )
+        )
+
+
+def late_problems(store: Store, before: date) -> list[str]:
+    """The codes of what failed after the bulletin of the last night before this date."""
+    nights = sa.select(runs.c.late_problems).where(IS_NIGHT, runs.c.as_of < before)
+    return store.scalar(nights.order_by(runs.c.run_id.desc()).limit(1)) or []
 
 
 def fail_run(store: Store, run_id: int, cause: Message) -> None:
@@ -108,10 +124,26 @@ def has_night(store: Store, as_of: date) -> bool:
     return store.scalar(sa.select(runs.c.run_id).where(IS_NIGHT, runs.c.as_of == as_of).limit(1)) is not None
 
 
+def last_load(store: Store) -> int:
+    return store.last_id(loads.c.load_id)
+
+
+def first_load_of_night(store: Store, as_of: date) -> int:
+    """The last load that the first run of this date knew, or that this one knows."""
+    known = store.scalar(sa.select(sa.func.min(runs.c.load_id)).where(IS_NIGHT, runs.c.as_of == as_of))
+    return last_load(store) if known is None else known
+
+
+def last_night(store: Store, before: date) -> LastNight | None:
+    nights = sa.select(runs.c.as_of, runs.c.load_id).where(IS_NIGHT, runs.c.as_of < before)
+    latest = nights.order_by(runs.c.as_of.desc(), runs.c.run_id.desc()).limit(1)
+    return next(iter(store.fetch(latest, LastNight)), None)
+
+
 def last_night_of(store: Store, monitor: str, before: date) -> LastNight | None:
     """The last night, before a date, on which the monitor ran."""
     nights = (
-        sa.select(runs.c.as_of, monitor_runs.c.records_until)
+        sa.select(runs.c.as_of, runs.c.load_id, monitor_runs.c.records_until)
         .join_from(monitor_runs, runs, monitor_runs.c.run_id == runs.c.run_id)
         .where(IS_NIGHT, monitor_runs.c.monitor == monitor, runs.c.as_of < before)
         .order_by(runs.c.as_of.desc(), runs.c.run_id.desc())

@@ -1,6 +1,9 @@
-"""The night's steps that check the feeds and run the monitors."""
+"""The night's steps that check the data and run the monitors."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import partial
 
@@ -8,14 +11,39 @@ from surveillance.bulletin import MonitorResult
 from surveillance.core.messages import Message
 from surveillance.core.problems import Outcome, Problem, attempt, gathered
 from surveillance.methods.periods import PERIODS_PER_YEAR, period_starts
-from surveillance.monitors import Assessment, assess, period_of
+from surveillance.monitors import (
+    Assessment,
+    LastLook,
+    assess,
+    changes_since,
+    changes_table,
+    first_look,
+    period_of,
+    signals_table,
+)
 from surveillance.monitors.feeds import FeedHealth, feed_health
+from surveillance.monitors.health import health_problems
 from surveillance.night import bookkeeping
 from surveillance.night.context import Context
 from surveillance.settings.monitor import Monitor
-from surveillance.store import Snapshot, Table
+from surveillance.store import Snapshot, Store, Table
 
 log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Found:
+    """What the monitors fill in."""
+
+    signals: Table
+    changes: Table
+    """The series and periods whose counts have changed since each monitor last looked."""
+
+
+@contextmanager
+def nothing_found_yet(store: Store) -> Iterator[Found]:
+    with signals_table(store) as signals, changes_table(store) as changes:
+        yield Found(signals, changes)
 
 
 def check_feeds(snapshot: Snapshot, context: Context) -> Outcome[list[FeedHealth]]:
@@ -28,10 +56,23 @@ def check_feeds(snapshot: Snapshot, context: Context) -> Outcome[list[FeedHealth
     return Outcome(checked.result or [], checked.problems)
 
 
+def check_health(
+    snapshot: Snapshot, context: Context, monitors: list[Monitor], feeds: list[FeedHealth]
+) -> Outcome[list[Problem]]:
+    """Its result is what is wrong with the data. Its problems are the check's own."""
+    unchecked = Problem(
+        Message("brief_health_unchecked", "the data were not checked"),
+        Message("health_unchecked", "Whether the data look whole is not known."),
+        monitors=None,
+    )
+    checked = attempt(partial(health_problems, snapshot, monitors, feeds), unchecked, context.layout)
+    return Outcome(checked.result or [], checked.problems)
+
+
 def run_monitors(
-    snapshot: Snapshot, context: Context, monitors: list[Monitor], feeds: list[FeedHealth], signals: Table
+    snapshot: Snapshot, context: Context, monitors: list[Monitor], feeds: list[FeedHealth], found: Found
 ) -> Outcome[list[MonitorResult]]:
-    """Fill `signals`. The result has the monitors that ran to their end."""
+    """Fill `found`. The result has the monitors that ran to their end."""
     outcomes = []
     for monitor in monitors:
         log.info('Assessing "%s".', monitor.name)
@@ -41,25 +82,49 @@ def run_monitors(
             monitors=(monitor.name,),
         )
         outcomes.append(
-            attempt(partial(_run_monitor, snapshot, context, monitor, feeds, signals), failed, context.layout)
+            attempt(partial(_run_monitor, snapshot, context, monitor, feeds, found), failed, context.layout)
         )
     return gathered(outcomes)
 
 
-def add_signals(snapshot: Snapshot, monitor: Monitor, periods: int, signals: Table) -> Assessment:
-    """What a night and its replay both do."""
+def add_signals(
+    snapshot: Snapshot, monitor: Monitor, periods: int, last_look: LastLook | None, found: Found
+) -> Assessment:
+    """What a night and its replay both do. The first release's nights have no last look, and saw no changes."""
     is_catching_up = periods != monitor.periods
-    return assess(snapshot, monitor, signals, last=periods if is_catching_up else None)
+    last = periods if is_catching_up else None
+    if last_look is None:
+        return assess(snapshot, monitor, found.signals, last=last)
+    with changes_since(snapshot, monitor, last_look, periods).as_table("changes") as changes:
+        assessment = assess(snapshot, monitor, found.signals, last=last, changes=changes)
+        found.changes.append(changes)
+    return assessment
 
 
 def _run_monitor(
-    snapshot: Snapshot, context: Context, monitor: Monitor, feeds: list[FeedHealth], signals: Table
+    snapshot: Snapshot, context: Context, monitor: Monitor, feeds: list[FeedHealth], found: Found
 ) -> MonitorResult:
     records_until = min((feed.last_record for feed in feeds if feed.serves(monitor)), default=None)
     missed, catch_up = (0, None) if context.rehearsal else _missed_periods(snapshot, monitor, records_until)
     periods = monitor.periods + missed
-    assessment = add_signals(snapshot, monitor, periods, signals)
-    return MonitorResult(monitor, assessment, periods, catch_up, records_until)
+    last_look = _last_look(snapshot, context, monitor)
+    assessment = add_signals(snapshot, monitor, periods, last_look, found)
+    return MonitorResult(monitor, assessment, periods, last_look, catch_up, records_until)
+
+
+def _last_look(snapshot: Snapshot, context: Context, monitor: Monitor) -> LastLook:
+    """It is never a run of tonight's date, so that a night run twice finds the same things new."""
+    store, as_of = snapshot.store, snapshot.as_of
+    if context.rehearsal:
+        return first_look(snapshot, monitor, bookkeeping.last_load(store))
+    if its_last := bookkeeping.last_night_of(store, monitor.name, before=as_of):
+        return LastLook(its_last.as_of, its_last.load_id)
+
+    # It is new, or was waiting for its first record. What has come since the site's last night is new to it too.
+    first = first_look(snapshot, monitor, bookkeeping.first_load_of_night(store, as_of))
+    if sites_last := bookkeeping.last_night(store, before=as_of):
+        return LastLook(min(first.as_of, sites_last.as_of), sites_last.load_id)
+    return first
 
 
 def _missed_periods(snapshot: Snapshot, monitor: Monitor, records_until: date | None) -> tuple[int, Message | None]:

@@ -9,9 +9,9 @@ import sqlalchemy as sa
 
 from surveillance.core.errors import InputError, SurveillanceError
 from surveillance.core.messages import Message
-from surveillance.monitors import signals_table
+from surveillance.monitors import LastLook
 from surveillance.night.bookkeeping import checksum_of, signals_of_run
-from surveillance.night.monitoring import add_signals
+from surveillance.night.monitoring import add_signals, nothing_found_yet
 from surveillance.store import Store, as_known
 from surveillance.store.migrations import FIRST_RELEASED_FORMAT
 from surveillance.store.runs import settings_of_run
@@ -32,6 +32,14 @@ class _MonitorRun:
     monitor: str
     periods: int
     checksum: str
+    compared_as_of: date | None
+    compared_load_id: int | None
+
+    @property
+    def last_look(self) -> LastLook | None:
+        if self.compared_as_of is None or self.compared_load_id is None:
+            return None
+        return LastLook(self.compared_as_of, self.compared_load_id)
 
 
 def replay(store: Store, run_id: int) -> pd.DataFrame:
@@ -41,12 +49,12 @@ def replay(store: Store, run_id: int) -> pd.DataFrame:
     its_format = run.format_version or FIRST_RELEASED_FORMAT
     with (
         as_known(store, settings, run.as_of, run.load_id, run_id, its_format) as snapshot,
-        signals_table(store) as signals,
+        nothing_found_yet(store) as found,
     ):
         differing = []
         for ran in _monitors_of(store, run_id):
-            add_signals(snapshot, settings.monitor(ran.monitor), ran.periods, signals)
-            if checksum_of(store, signals, ran.monitor).checksum != ran.checksum:
+            add_signals(snapshot, settings.monitor(ran.monitor), ran.periods, ran.last_look, found)
+            if checksum_of(store, found.signals, ran.monitor).checksum != ran.checksum:
                 differing.append(f'"{ran.monitor}"')
         if differing:
             raise SurveillanceError(
@@ -58,7 +66,7 @@ def replay(store: Store, run_id: int) -> pd.DataFrame:
                     causes=_likely_causes(store, run),
                 )
             )
-        return signals_of_run(store, signals, run_id, in_order=True).frame()
+        return signals_of_run(store, found.signals, run_id, in_order=True).frame()
 
 
 def _finished_run(store: Store, run_id: int) -> _Run:
@@ -79,7 +87,7 @@ def _finished_run(store: Store, run_id: int) -> _Run:
 
 def _monitors_of(store: Store, run_id: int) -> list[_MonitorRun]:
     ran = monitor_runs.c
-    columns = sa.select(ran.monitor, ran.periods, ran.checksum)
+    columns = sa.select(ran.monitor, ran.periods, ran.checksum, ran.compared_as_of, ran.compared_load_id)
     return store.fetch(columns.where(ran.run_id == int(run_id)).order_by(ran.monitor), _MonitorRun)
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from surveillance.alerts import monitors_with_open_alerts
-from surveillance.core.errors import SettingError
+from surveillance.core.errors import SettingError, nearest
 from surveillance.core.messages import Message
 from surveillance.core.problems import Outcome, Problem
 from surveillance.settings import Settings, condition_key
@@ -13,13 +13,14 @@ from surveillance.store import Snapshot, Store
 from surveillance.store.runs import monitor_as_it_last_ran
 
 NAMELESS = ""
+LIKELY_MISSPELT = 0.8  # how like a recorded condition's name, from 0 to 1
 
 
 @dataclass(frozen=True)
 class Roster:
     ready: list[Monitor]
-    waiting: list[Monitor]
-    """For the first record of a condition that the settings declare."""
+    awaited: dict[str, list[str]]
+    """By monitor, the conditions that have no record yet. One that has no others does not run."""
     monitors: dict[str, Monitor]
     """By name. One whose settings are wrong is here as it last ran, if it ever did."""
     readers: dict[str, list[str]]
@@ -49,12 +50,48 @@ def roster_of(snapshot: Snapshot) -> Outcome[Roster]:
         problems.append(_problem(mistake, names))
 
     recorded = snapshot.select("night/conditions").rows(_Recorded)
-    never_seen = set(map(condition_key, settings.conditions)) - {condition_key(row.condition) for row in recorded}
-    waiting = [monitor for monitor in settings.monitors if condition_key(monitor.condition) in never_seen]
-    ready = [monitor for monitor in settings.monitors if monitor not in waiting]
+    seen = [row.condition for row in recorded]
+    ready, awaited = [], {}
+    for monitor in settings.monitors:
+        unseen = _unseen(monitor, seen)
+        awaited[monitor.name] = [name for name in unseen if _is_awaited(name, monitor, settings, seen)]
+        if len(awaited[monitor.name]) < len(monitor.conditions):
+            ready.append(monitor)
+        # With nothing to count, the monitor itself fails and says why.
+        if len(unseen) < len(monitor.conditions):
+            problems += [_misspelt(name, monitor, seen) for name in unseen if name not in awaited[monitor.name]]
+
     notified = [row.condition for row in recorded if row.is_notified]
     unwatched = [name for name in notified if not any(monitor.watches(name) for monitor in monitors.values())]
-    return Outcome(Roster(ready, waiting, monitors, readers, unwatched), tuple(problems))
+    return Outcome(Roster(ready, awaited, monitors, readers, unwatched), tuple(problems))
+
+
+def _unseen(monitor: Monitor, recorded: list[str]) -> list[str]:
+    if monitor.watches_every_condition:
+        return []
+    keys = set(map(condition_key, recorded))
+    return [name for name in monitor.conditions if condition_key(name) not in keys]
+
+
+def _is_awaited(condition: str, monitor: Monitor, settings: Settings, recorded: list[str]) -> bool:
+    """Whether it is a disease that is yet to be seen, rather than a misspelling."""
+    if condition_key(condition) in map(condition_key, settings.conditions):
+        return True
+    # Rules and lists are written for rare diseases.
+    is_for_rare = monitor.fixed_rule is not None or len(monitor.conditions) > 1
+    return is_for_rare and not nearest(condition, recorded, LIKELY_MISSPELT)
+
+
+def _misspelt(condition: str, monitor: Monitor, recorded: list[str]) -> Problem:
+    detail = Message(
+        "listed_condition_unseen",
+        'Monitor "{monitor}": there is no record of "{condition}".{hint} '
+        'If the name is right, add [conditions."{condition}"] to the settings.',
+        monitor=monitor.name,
+        condition=condition,
+        hint=nearest(condition, recorded),
+    )
+    return Problem(Message("brief_condition_unseen", "a condition may be misspelt"), detail, (monitor.name,))
 
 
 def with_readers_recalled(store: Store, settings: Settings) -> Settings:

@@ -1,15 +1,19 @@
 """A monitor: which series the night watches, and how it judges them."""
 
+from collections.abc import Mapping
 from datetime import date
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from surveillance.core.messages import Message
 from surveillance.core.options import ONE_OR_MANY
 from surveillance.methods.detectors.registry import CLUSTER_SCANS, DETECTORS
+from surveillance.methods.detectors.rule import RULE
 from surveillance.methods.periods import Period
 from surveillance.methods.plan import NamesIn, Plan
+from surveillance.settings.age_bands import AgeBands
+from surveillance.settings.criteria import Criteria, criteria_of
 from surveillance.settings.kulldorff import KulldorffOptions
 from surveillance.settings.names import Addresses, column_name, condition_key
 
@@ -23,11 +27,17 @@ class Monitor(Plan):
     known_methods: ClassVar[NamesIn] = NamesIn(DETECTORS, CLUSTER_SCANS)
 
     name: str = Field(pattern=r"\S", description="Names its signals and alerts.")
-    condition: str = Field(pattern=r"\S", description='The condition to watch, or "*" for each one.')
+    condition: str | tuple[str, ...] = Field(description='The condition to watch, a list of them, or "*" for each.')
     leave_out: Names = Field((), description='Conditions that "*" passes over, having their own monitors.')
+    where: Criteria = Field((), description="Only records that meet all of these count.")
+    unless: Criteria = Field((), description="Records that meet any of these do not count.")
+    age_bands: AgeBands | None = Field(None, description="The first age of each band. It makes `age_group` from `age`.")
     period: Period | None = Field(None, description="Unset: weeks, unless the counts come in longer periods.")
     by: Names = Field(("area",), description="The record columns whose values make the series.")
     periods: int = Field(4, ge=1, le=400, description="How many of the latest periods each night assesses afresh.")
+    late_days: int = Field(
+        90, ge=0, le=3660, description="An earlier period is assessed again when its count changes, for so many days."
+    )
     since: date | None = Field(None, description="History before this date is ignored.")
     reference: tuple[date, date] | None = Field(
         None,
@@ -39,6 +49,29 @@ class Monitor(Plan):
     )
     to: Addresses = Field([], description="Who else is mailed this monitor's alerts.")
     kulldorff: KulldorffOptions = Field(KulldorffOptions(), description="The settings of `kulldorff`.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _a_rule_is_a_method(cls, given: Any) -> Any:
+        """It is the only one, unless others are named."""
+        if not isinstance(given, Mapping) or not _is_filled_in(given.get(RULE)):
+            return given
+        methods = given.get("methods", [])
+        if isinstance(methods, str):
+            methods = [methods]
+        if not isinstance(methods, list | tuple):
+            return given
+        return {**given, "methods": [*methods, RULE]}
+
+    @field_validator("condition", mode="before")
+    @classmethod
+    def _names_conditions(cls, given: Any) -> Any:
+        names = given if isinstance(given, list | tuple) else [given]
+        if not names or not all(isinstance(name, str) and name.strip() for name in names):
+            raise ValueError(Message("condition_not_named", 'give the name of a condition, a list of names, or "*".'))
+        if len(names) > 1 and EVERY_CONDITION in map(condition_key, names):
+            raise ValueError(Message("every_condition_in_list", '"*" stands alone, since it means every condition.'))
+        return given
 
     @field_validator("by")
     @classmethod
@@ -68,8 +101,24 @@ class Monitor(Plan):
         return self
 
     @property
+    def conditions(self) -> tuple[str, ...]:
+        """As the settings spell them."""
+        if isinstance(self.condition, str):
+            return (self.condition,)
+        return self.condition
+
+    @property
     def watches_every_condition(self) -> bool:
-        return condition_key(self.condition) == EVERY_CONDITION
+        return condition_key(self.conditions[0]) == EVERY_CONDITION
+
+    @property
+    def columns_needed(self) -> tuple[str, ...]:
+        """The records' columns that choose what it counts, or make its series."""
+        criteria = [*criteria_of(self.where), *criteria_of(self.unless)]
+        columns = [*self.by, *(criterion.column for criterion in criteria)]
+        if self.age_bands:
+            columns = ["age" if column == "age_group" else column for column in columns]
+        return tuple(dict.fromkeys(columns))
 
     @property
     def counts_episodes(self) -> bool:
@@ -85,4 +134,11 @@ class Monitor(Plan):
         key = condition_key(condition)
         if self.watches_every_condition:
             return key not in map(condition_key, self.leave_out)
-        return key == condition_key(self.condition)
+        return key in map(condition_key, self.conditions)
+
+
+def _is_filled_in(table: Any) -> bool:
+    """A run's stored settings have every table, with blanks in those that nobody wrote."""
+    if not isinstance(table, Mapping):
+        return False
+    return not table or any(value is not None for value in table.values())

@@ -2,7 +2,6 @@
 
 from surveillance.store.access import reading, scratch, writing
 from surveillance.store.connection import Store, now
-from surveillance.store.known import narrowed
 from surveillance.store.relations import DATABASE_ERRORS, Relation, Table
 from surveillance.store.runs import current_as_of
 from surveillance.store.snapshot import Snapshot, as_known
@@ -17,7 +16,6 @@ __all__ = [
     "Table",
     "as_known",
     "current_as_of",
-    "narrowed",
     "now",
     "reading",
     "scratch",

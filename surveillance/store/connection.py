@@ -46,7 +46,6 @@ class Store:
     def __init__(self, connection: sa.Connection) -> None:
         self.connection = connection
         self.duckdb = driver_of(connection)
-        self.shadows: dict[str, str] = {}  # TRANSITIONAL
         self._in_transaction = False
 
     @cached_property
@@ -98,38 +97,6 @@ class Store:
     def last_id(self, column: "sa.Column[int]") -> int:
         """The highest id so far, or 0."""
         return self.scalar(sa.select(sa.func.max(column))) or 0
-
-    # TRANSITIONAL, from here to `transaction`.
-    def rows(self, job: str, /, **values: Any) -> list[Any]:
-        return list(self.connection.exec_driver_sql(statement(job, **values)))
-
-    def value(self, job: str, /, **values: Any) -> Any:
-        return self.select(job, **values).value()
-
-    def frame(self, job: str, /, **values: Any) -> "pd.DataFrame":
-        return self.select(job, **values).frame()
-
-    def arrow(self, job: str, /, **values: Any) -> "pa.Table":
-        return self.select(job, **values).arrow()
-
-    def register(self, name: str, rows: "pd.DataFrame | pa.Table") -> None:
-        self.duckdb.register(name, rows)
-
-    def insert(self, table: str, /, **row: Any) -> None:
-        self.connection.execute(sa.table(table, *map(sa.column, row)).insert().values(row)).close()
-
-    def update(self, table: str, where: dict[str, Any], /, **changes: Any) -> None:
-        target = sa.table(table, *map(sa.column, {*where, *changes}))
-        chosen = [target.c[column] == value for column, value in where.items()]
-        self.connection.execute(target.update().where(*chosen).values(changes)).close()
-
-    def next_id(self, table: str, column: str) -> int:
-        latest = self.connection.scalar(sa.select(sa.func.max(sa.column(column))).select_from(sa.table(table)))
-        return int(latest or 0) + 1
-
-    def columns(self, relation: str) -> dict[str, str]:
-        described = self.connection.exec_driver_sql(f"DESCRIBE {identifier(relation)}")
-        return {row.column_name: row.column_type for row in described}
 
     @contextmanager
     def transaction(self) -> Iterator[None]:

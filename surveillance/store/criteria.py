@@ -24,9 +24,9 @@ BLANK = Cell(Sql("NULL"))
 """For records that lack the column."""
 
 
-def keeps(where: Sequence[Sql], unless: Sequence[Sql]) -> Sql:
+def keeps(where: Sequence[Sql], unless: Sequence[Sql], *, blank_meets_where: bool = False) -> Sql:
     """Whether a row meets all of the first, and none of the second."""
-    return statement("store/keeps", where=where, unless=unless)
+    return statement("store/keeps", where=where, unless=unless, blank_meets_where=blank_meets_where)
 
 
 def meets(criterion: Criterion, cell: Cell) -> Sql:

@@ -60,7 +60,7 @@ runs = Table(
     Column("headline", String),
     Column("problems", ARRAY(String)),
     Column("format_version", Integer),
-    Column("late_problems", Integer),
+    Column("late_problems", ARRAY(String)),
 )
 
 IS_NIGHT = ~runs.c.rehearsal & runs.c.status.in_(["ok", "partial"])

@@ -35,7 +35,6 @@ _templates.filters.update(
     one_line=formats.one_line,
     p_value=formats.p_value,
     percent=formats.percent,
-    plural=formats.plural,
 )
 _templates.globals.update(say=say, say_count=say_count, language=current_language)
 

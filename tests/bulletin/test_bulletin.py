@@ -62,9 +62,9 @@ def test_a_total_that_lacks_areas_says_so(site):
     assert "The total for flu leaves out areas" in site.run(monday(2)).bulletin.read_text()
 
 
-def test_the_running_week_is_shown_as_incomplete_and_not_assessed(site):
+def test_a_running_week_below_the_threshold_is_shown_as_incomplete_and_not_assessed(site):
     site.configure(MONITOR)
-    site.given(cases=line_list(2, 2, 30))
+    site.given(cases=line_list(2, 2, 5))
     night = site.run(monday(2) + timedelta(2))
     assert night.headline == "all clear"
     assert site.rows("signals", "max(period_start)") == [(str(monday(1)),)]

@@ -10,10 +10,11 @@ import pandas as pd
 import pytest
 
 from surveillance import InputError, cluster
-from surveillance.monitors.kulldorff import REASONS, cluster_signals
+from surveillance.monitors.kulldorff import cluster_signals
 from surveillance.store import as_known, reading
 from surveillance.store.migrations import FIRST_RELEASED_FORMAT
 from surveillance.text.tables import plain
+from tests.catalogue import english_of
 from tests.sites import TrialSite, table
 
 MONDAY = date(2024, 7, 1)
@@ -59,7 +60,7 @@ def scanned(site, week="2024-06-24", settings=MONITOR, **known):
     for row in rows:
         assert (row["reason"] is None) == (row["reason_code"] is None)
         if row["reason"]:
-            pattern = re.sub(r"\\{.*?\\}", ".+", re.escape(dict(REASONS)[row["reason_code"]]))
+            pattern = re.sub(r"\\{.*?\\}", ".+", re.escape(english_of(row["reason_code"])))
             assert re.match(pattern, row["reason"])
     return rows
 

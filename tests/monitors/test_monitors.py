@@ -92,15 +92,13 @@ def test_periods_after_the_last_count_are_not_assessed(site, days_later):
     assert set(signals["level"]) == {"not_assessed"}
 
 
-def test_the_running_week_is_charted_and_not_assessed(site):
+def test_the_running_week_is_charted_against_the_whole_weeks_limit_and_left_out_of_a_backtest(site):
     site.given(cases=line_list([3] * 29 + [40]))
     wednesday = date(2024, 5, 29)
     signals = assessed(site, wednesday)[1]
     assert (signals["period_start"].max(), set(signals["level"])) == ("2024-05-20", {"none"})
     chart = traced(site, [("flu", "all")], 2, wednesday, expected=2)
-    np.testing.assert_array_equal(
-        chart[["observed", "expected", "upper"]], [[3, 2, 5], [3, 2, 5], [40, np.nan, np.nan]]
-    )
+    np.testing.assert_array_equal(chart[["observed", "expected", "upper"]], [[3, 2, 5], [3, 2, 5], [40, 2, 5]])
 
 
 def test_a_trace_of_no_series_has_its_columns(site):

@@ -69,6 +69,7 @@ def migrated(signals, monkeypatch):
     with connect(None) as store:
         with monkeypatch.context() as then:
             then.setattr(migrations, "MIGRATIONS", {n: name for n, name in migrations.MIGRATIONS.items() if n <= 5})
+            then.setattr(migrations, "define_views", lambda store: None)  # today's read later columns
             migrations.migrate(store)
         assert "reason_code" not in store.table("signals").columns()
         with store.from_python(signals.assign(run_id=range(len(signals)))) as rows:
@@ -100,7 +101,8 @@ def test_a_night_gives_the_codes_that_the_migration_would(site, monkeypatch):
 
 
 def test_every_code_has_a_gist_and_english_keeps_the_stored_words():
-    assert set(GISTS) == {code for *_, code in STORED} | {"cluster_unlocated"}  # no store of format 5 has that
+    since_format_5 = {"cluster_unlocated", "rule_needs_population"}
+    assert set(GISTS) == {code for *_, code in STORED} | since_format_5
     for *_, reason, code in [*STORED, ("a {brace} from a method that is gone", "gone")]:
         message = reason_message(code, reason)
         assert (message.code, str(message)) == (code, reason)

@@ -100,7 +100,7 @@ def test_a_new_table_is_checked_and_is_kept_with_its_defaults_where_it_is_used()
 
 
 def test_the_methods_are_known_in_order():
-    assert " ".join(Monitor.known_methods) == "texas poisson cusum scan adaptive farrington ears mad kulldorff"
+    assert " ".join(Monitor.known_methods) == "texas poisson cusum scan adaptive farrington ears rule mad kulldorff"
 
 
 def test_what_the_bulletin_asks_of_methods_and_baselines():

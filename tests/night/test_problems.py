@@ -1,6 +1,7 @@
 """Parts of a night that go wrong, and what must survive them."""
 
 import stat
+import sys
 
 import pytest
 from matplotlib.figure import Figure
@@ -8,7 +9,7 @@ from matplotlib.figure import Figure
 from surveillance import SurveillanceError
 from surveillance.bulletin import editions
 from surveillance.night import afterwards, bookkeeping
-from tests.records import MONITOR, drop, line_list, monday, text_of, weekly
+from tests.records import MONITOR, drop, line_list, monday, text_of, told, weekly
 
 OWN_READER = 'to = ["flu@example.org"]\n'
 NO_CHARTS = "[bulletin]\ncharts = 0\n"
@@ -92,7 +93,8 @@ def test_a_file_that_cannot_be_written_is_one_problem_after_a_night_that_counts(
     result = cli("--site", outbreak.path, "run", "--as-of", monday(2))
     assert result.exit_code == 1
     assert f"{obstacle}: Is a directory." in result.stderr
-    assert [message["Subject"] for message in mailbox.messages] == ["Surveillance, 15 Jan: 1 action"]
+    foreseen = "the analysts' copy is out of date; " if obstacle == "surveillance.duckdb" else ""
+    assert [message["Subject"] for message in mailbox.messages] == [f"Surveillance, 15 Jan: {foreseen}1 action"]
     assert outbreak.stored_rows("runs", "status, len(problems)") == [("partial", 1)]
     assert outbreak.stored_rows("alerts", "level") == [("action",)]
 
@@ -139,3 +141,26 @@ def test_the_exit_status_is_2_for_a_wrong_setting_and_1_for_a_bad_file_whatever_
     assert cli("--site", site.path, "run", "--as-of", monday(2)).exit_code == 1
     site.configure(MONITOR + 'by = ["wrad"]')
     assert cli("--site", site.path, "run", "--as-of", monday(2)).exit_code == 2
+
+
+def test_an_analysts_copy_that_cannot_be_written_is_named_in_the_bulletin(site):
+    site.configure(MONITOR)
+    site.given(counts=weekly(2, 2))
+    site.layout.analysts_copy.unlink()
+    site.layout.analysts_copy.mkdir()
+    night = site.run(monday(2))
+    assert (night.headline, night.exit_status) == ("the analysts' copy is out of date", 1)
+    assert "The analysts' copy cannot be replaced" in told(night)
+
+
+def test_what_failed_after_one_bulletin_is_told_in_the_next(site, monkeypatch):
+    def held_open(layout):
+        raise PermissionError(13, "Another program has it open")
+
+    site.configure(MONITOR)
+    site.given(counts=weekly(2, 2, 2, 2))
+    with monkeypatch.context() as patch:
+        patch.setattr(sys.modules["surveillance.night.afterwards"], "replace_copy", held_open)
+        assert site.run(monday(2)).exit_status == 1
+    said = ["After the last bulletin: The analysts' copy" in told(site.run(monday(week))) for week in (3, 4)]
+    assert said == [True, False]

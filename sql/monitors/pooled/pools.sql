@@ -4,7 +4,7 @@ WITH usable AS (
     SELECT condition, area, period_start
     FROM {{ strata.counts }}
     ANTI JOIN {{ outbreaks }} USING (condition, area, period_start)
-    WHERE events IS NOT NULL AND period_start IN (SELECT period_start FROM {{ periods }} WHERE complete)
+    WHERE events IS NOT NULL AND period_start IN (SELECT period_start FROM {{ periods }} WHERE is_on_timeline)
 ),
 
 pooled AS (

@@ -1,7 +1,7 @@
 """Every method. A detector's settings, UDF, `detect` method and title follow from its line here."""
 
 from surveillance.core.messages import Message
-from surveillance.methods.detectors import adaptive, cusum, ears, farrington, poisson, scan, texas
+from surveillance.methods.detectors import adaptive, cusum, ears, farrington, poisson, rule, scan, texas
 from surveillance.methods.entries import Detector, Entry
 
 DETECTORS: dict[str, Detector] = {
@@ -12,6 +12,7 @@ DETECTORS: dict[str, Detector] = {
     "adaptive": adaptive.DETECTOR,
     "farrington": farrington.DETECTOR,
     "ears": ears.DETECTOR,
+    "rule": rule.DETECTOR,
 }
 
 DEFAULT_METHODS = ("texas", "poisson", "cusum", "scan", "adaptive")

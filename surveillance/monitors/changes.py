@@ -1,0 +1,75 @@
+"""What has come in since a monitor last looked. It tells which earlier periods to assess again, and what is news."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import cast
+
+from surveillance.methods.periods import LONGEST_DAYS, period_start
+from surveillance.monitors.records import conditions_of, dated_cases, period_of, records_of
+from surveillance.monitors.timeline import timeline_of
+from surveillance.settings.monitor import Monitor
+from surveillance.store import Relation, Snapshot, Store, Table
+
+HISTORY_DAYS = 365
+"""A case that was reported longer ago than this is history when it is loaded, and no news."""
+
+
+@dataclass(frozen=True)
+class LastLook:
+    """A record is old if it had been reported by this date, and stored by this load."""
+
+    as_of: date
+    load_id: int
+
+
+@contextmanager
+def changes_table(store: Store) -> Iterator[Table]:
+    """An empty table with the columns of `changes_since`."""
+    with store.select("monitors/changes/none").as_table("changes") as table:
+        yield table
+
+
+def first_look(snapshot: Snapshot, monitor: Monitor, load_id: int) -> LastLook:
+    """For a monitor that has not run before: whatever was reported during its latest `periods` is new."""
+    first_day = _first_assessed(snapshot, monitor, monitor.periods)
+    return LastLook(first_day - timedelta(days=1), load_id)
+
+
+def changes_since(snapshot: Snapshot, monitor: Monitor, last_look: LastLook, periods: int) -> Relation:
+    """A row for each series and period whose count has changed, with the columns of changes/periods.sql."""
+    period = period_of(snapshot, monitor)
+    names = [condition.name for condition in conditions_of(snapshot, monitor)]
+    earlier = snapshot.earlier(last_look.as_of, last_look.load_id)
+
+    too_late = snapshot.as_of - timedelta(days=monitor.late_days)
+    recent_from = cast(date, period_start(too_late, period, snapshot.settings.site.week).item())
+    first_day = min(recent_from, _first_assessed(snapshot, monitor, periods))
+    rule_days = None
+    if rule := monitor.fixed_rule:
+        first_day = date.min  # a rule tells of a case however late it comes
+        rule_days = (rule.window(period) - 1) * LONGEST_DAYS[period]
+
+    records = snapshot.select(
+        "monitors/changes/records",
+        tonight=dated_cases(records_of(snapshot, monitor, names), monitor),
+        before=dated_cases(records_of(earlier, monitor, names), monitor),
+        first_day=max(first_day, monitor.since or date.min),
+        history_until=snapshot.as_of - timedelta(days=HISTORY_DAYS),
+    )
+    return snapshot.select(
+        "monitors/changes/periods",
+        records=records,
+        monitor=monitor.name,
+        period=period,
+        recent_from=recent_from,
+        rule_days=rule_days,
+    )
+
+
+def _first_assessed(snapshot: Snapshot, monitor: Monitor, periods: int) -> date:
+    period = period_of(snapshot, monitor)
+    timeline = timeline_of(monitor, period, snapshot.settings.site.week, snapshot.as_of, periods)
+    first_day: date = timeline.assessed[0].item()
+    return first_day
