@@ -22,9 +22,9 @@ class LoadReport:
     skipped: int = 0
     skipped_to: Path | None = None
     columns: dict[str, str] = field(default_factory=dict)  # how each field was read
-    contents: str = ""  # its rows, span, conditions, areas and sum
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # what is in doubt; these are not printed with the rest
+    contents: str = ""  # its rows, span, conditions, areas and sum
 
     def __str__(self) -> str:
         width = max(map(len, self.columns), default=0)
