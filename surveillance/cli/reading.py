@@ -53,7 +53,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "--local-time": {"is_flag": True, "help": "Date times with a zone in the site's zone, not as written."},
     "--absent-is-zero": {"is_flag": True, "help": "In counts, a blank or absent period is 0, not unknown."},
     "--across": {
-        "type": click.Choice(["area", "period", "condition"]),
+        "type": click.Choice(["area", "period", "condition", "sex", "age_group"]),
         "help": "What the columns of a wide table of counts are.",
     },
     "--cumulative/--not-cumulative": {"help": "Whether the counts are running totals."},

@@ -4,9 +4,12 @@ from dataclasses import dataclass
 
 from surveillance.core.errors import InputError
 from surveillance.core.messages import Message
+from surveillance.intake.advice import refusal_with_advice
 from surveillance.intake.conditions import FileConditions, KnownConditions
+from surveillance.intake.counts.entries import Counts
+from surveillance.intake.counts.settling import settle
 from surveillance.intake.doubts import Doubt
-from surveillance.intake.faults import bad_rows_as_csv, refusal_of_bad_rows
+from surveillance.intake.faults import bad_rows_as_csv
 from surveillance.intake.joining import Entries, joined
 from surveillance.intake.report import LoadReport
 from surveillance.intake.staging import Staged
@@ -38,13 +41,14 @@ class Accepted:
     bad_rows: str | None  # those that are skipped, as CSV
     report: LoadReport
     doubts: list[Doubt]
+    counts: Counts | None  # how they were settled, in a file of counts
 
 
 def accept(staged: Staged, feed: Feed, known: KnownConditions) -> Accepted:
     shaped, conditions = staged.shaped, staged.converted.conditions
     skipped = staged.checked.tally.bad_entries
-    if skipped:
-        _require_leave_to_skip(staged, feed)
+    if skipped and (feed.replace or not feed.skip_bad or not staged.good_count):
+        raise refusal_with_advice(staged, feed)
 
     notes = staged.notes
     doubts = list(staged.doubts)
@@ -60,8 +64,15 @@ def accept(staged: Staged, feed: Feed, known: KnownConditions) -> Accepted:
         if "area" not in shaped.fields:
             implied["area"] = "all"
 
-    rows = _with_prefix(staged, staged.good_entries(implied), feed.id_prefix)
-    entries = joined(staged, Entries(rows, staged.good_count, [*shaped.record_columns, *implied], notes))
+    counts = None
+    if shaped.kind.name == "counts":
+        counts = settle(staged, implied, stored=staged.context.store.table("counts"))
+        rows, count, columns = counts.select("settled"), counts.rows.count(), counts.columns
+        notes += counts.notes
+        doubts += counts.doubts
+    else:
+        rows, count, columns = staged.good_entries(implied), staged.good_count, [*shaped.record_columns, *implied]
+    entries = joined(staged, Entries(_with_prefix(staged, rows, feed.id_prefix), count, columns, notes))
 
     report = LoadReport(
         load_id=None,
@@ -86,6 +97,7 @@ def accept(staged: Staged, feed: Feed, known: KnownConditions) -> Accepted:
         bad_rows=bad_rows_as_csv(staged) if skipped else None,
         report=report,
         doubts=doubts,
+        counts=counts,
     )
 
 
@@ -98,23 +110,6 @@ def _with_prefix(staged: Staged, entries: Relation, prefix: str) -> Relation:
     if not prefix or kind.id_field not in staged.shaped.fields:
         return entries
     return staged.context.store.select("intake/merge/with_prefix", entries=entries, id=kind.id_field, prefix=prefix)
-
-
-def _require_leave_to_skip(staged: Staged, feed: Feed) -> None:
-    if staged.converted.wrong_setting and (feed.replace or not feed.skip_bad or not staged.good_count):
-        advice = staged.converted.wrong_setting
-    elif feed.replace and feed.skip_bad:
-        advice = Message(
-            "replace_skips_nothing",
-            "Correct the file. With --replace no row can be skipped: its record would be withdrawn.",
-        )
-    elif feed.replace or not staged.good_count:
-        advice = Message("correct_the_file", "Correct the file.")
-    elif not feed.skip_bad:
-        advice = Message("correct_or_skip", "Correct the file, or pass --skip-bad to load the good rows.")
-    else:
-        return
-    raise refusal_of_bad_rows(staged, advice)
 
 
 def _id_is_a_guess(staged: Staged, feed: Feed) -> bool:

@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from surveillance.intake import limits
 from surveillance.intake.converting import Destination
+from surveillance.intake.formats import ReadContext
 from surveillance.intake.shape import Shaped
 from surveillance.intake.workspace import Workspace
 from surveillance.store import Relation, Table
@@ -26,11 +27,12 @@ class Checked:
     faults: Table
     shared_keys: Table | None  # None if no two entries have one key
     tally: Tally
+    key: list[str]  # the columns by which they were compared
     years: range  # that the field `year` was held to
 
 
-def check(workspace: Workspace, shaped: Shaped, values: Relation, destination: Destination) -> Checked:
-    store, years = workspace.store, destination.years("year")
+def check(context: ReadContext, shaped: Shaped, values: Relation, destination: Destination) -> Checked:
+    workspace, store, years = context.workspace, context.store, destination.years("year")
     # A file may lack the column of conditions or of periods, but then no row may. A blank count is unknown.
     required = {*shaped.kind.required, "condition", "period_start"} - {"observed"}
     judged = store.select(
@@ -50,13 +52,13 @@ def check(workspace: Workspace, shaped: Shaped, values: Relation, destination: D
     if shaped.kind.name == "persons":
         faults.append(_person_faults(workspace, shaped, values, faults))
 
-    key = _key_of(shaped)
+    key = [] if context.reading.add_up else _key_of(shaped)
     shared_keys = _shared_keys(workspace, values, faults, key, shaped.record_columns)
     if shared_keys:
         faults.append(store.select("intake/check/conflicts", shared_keys=shared_keys, key=key))
 
     tally = store.select("intake/check/tally", faults=faults, shared_keys=shared_keys).one(Tally)
-    return Checked(faults, shared_keys, tally, years)
+    return Checked(faults, shared_keys, tally, key, years)
 
 
 def _person_faults(workspace: Workspace, shaped: Shaped, values: Relation, faults: Table) -> Relation:
@@ -79,7 +81,7 @@ def _key_of(shaped: Shaped) -> list[str]:
         return []
     if shaped.kind.name == "counts" and "area" not in key and "period_start" not in key:
         return []
-    return key
+    return key + shaped.strata
 
 
 def _shared_keys(

@@ -1,10 +1,12 @@
 """Bad rows in words: one message about them all, or a file of them with their reasons."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pyarrow as pa
 
 from surveillance.core.messages import Counted, Message, lines
+from surveillance.core.remedies import Remedy
 from surveillance.intake import limits
 from surveillance.intake.checking import NOT_BEFORE
 from surveillance.intake.dates import outside_years
@@ -20,6 +22,9 @@ _CAUSES = {
     "too_long": Message("cell_too_long", "is longer than the limit of {most:whole} bytes", most=limits.FIELD_BYTES),
     "missing": Message("cell_missing", "is missing"),
     "not_a_number": Message("cell_not_a_number", "is not a number"),
+    "range_became_date": Message(
+        "cell_range_became_date", "is a date, as a spreadsheet makes of a range such as 1-9; export the column as text"
+    ),
     "negative": Message("cell_negative", "is negative"),
     "too_large": Message("cell_too_large", "is too large"),
     "not_whole": Message("cell_not_whole", "is not a whole number"),
@@ -36,7 +41,7 @@ _CAUSES = {
 
 
 @dataclass(frozen=True)
-class _FaultGroup:
+class FaultGroup:
     """The rows that have one cause in one field. `value` and `other_row` are those of the first."""
 
     field: str | None  # None for a row with the wrong number of cells
@@ -48,8 +53,8 @@ class _FaultGroup:
     other_row: int | None  # with which it conflicts
 
 
-def refusal_of_bad_rows(staged: Staged, advice: Message | None = None) -> RefusedError:
-    source, groups = staged.context.source, _groups(staged)
+def refusal_of_bad_rows(staged: Staged, advice: Message | None = None, remedies: Sequence[Remedy] = ()) -> RefusedError:
+    source, groups = staged.context.source, fault_groups(staged)
     headline = Counted(
         "rows_are_bad",
         "{count:whole} of {rows:whole} rows is bad",
@@ -78,13 +83,13 @@ def refusal_of_bad_rows(staged: Staged, advice: Message | None = None) -> Refuse
         summary = Message(
             "bad_rows_in_fields", "{headline} (see {fields:commas}).", headline=headline, fields=once_each
         )
-    return RefusedError(source, summary, message, stand_ins_for_onsets(staged))
+    return RefusedError(source, summary, message, [*remedies, *stand_ins_for_onsets(staged)])
 
 
 def bad_rows_as_csv(staged: Staged) -> str:
     from surveillance.text.tables import as_csv
 
-    store, raw, groups = staged.context.store, staged.raw, _groups(staged)
+    store, raw, groups = staged.context.store, staged.raw, fault_groups(staged)
     causes = {
         "field": pa.array([group.field for group in groups], pa.string()),
         "cause": pa.array([group.cause for group in groups], pa.string()),
@@ -106,11 +111,11 @@ def bad_rows_as_csv(staged: Staged) -> str:
     return "\ufeff" + as_csv(rows.loc[:, ~earlier_rejection])  # Excel takes a file with no mark for cp1252
 
 
-def _groups(staged: Staged) -> list[_FaultGroup]:
-    return staged.context.store.select("intake/check/fault_groups", faults=staged.checked.faults).rows(_FaultGroup)
+def fault_groups(staged: Staged) -> list[FaultGroup]:
+    return staged.context.store.select("intake/check/fault_groups", faults=staged.checked.faults).rows(FaultGroup)
 
 
-def _cause(staged: Staged, group: _FaultGroup) -> Message:
+def _cause(staged: Staged, group: FaultGroup) -> Message:
     if group.width is not None:
         return Counted(
             "row_wrong_width",
@@ -126,7 +131,7 @@ def _cause(staged: Staged, group: _FaultGroup) -> Message:
     return _CAUSES.get(group.cause) or staged.converted.date_causes[group.cause]
 
 
-def _group_in_words(group: _FaultGroup, cause: Message) -> Message:
+def _group_in_words(group: FaultGroup, cause: Message) -> Message:
     first, *others = group.first_rows
     where = Message("fault_row", "row {row}", row=first)
     if group.other_row:

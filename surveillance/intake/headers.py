@@ -19,6 +19,7 @@ from surveillance.settings.names import column_name
 __all__ = [
     "REJECTION_COLUMNS",
     "Columns",
+    "claim_area_of_counts",
     "columns_seen",
     "match_columns",
     "other_columns",
@@ -36,6 +37,7 @@ _KEPT_BY_THE_STORE = {
     "period_end",
     "follow_up_gaps",
 }
+_KEPT_WITH_COUNTS = {"stratified_by", "is_remainder", "at_least", "at_most", "cumulative_observed"}
 
 
 def match_columns(source: str, sample: Sample, kind: Kind, reading: Reading) -> Columns:
@@ -53,7 +55,8 @@ def match_columns(source: str, sample: Sample, kind: Kind, reading: Reading) -> 
     if may_be_wide and "week" in unflagged and columns.header_of("week") == "SE":
         del columns.fields["week"]  # as likely Sweden, Sergipe or the south-east as semana epidemiológica
     _choose_dating(columns, kind, reading)
-    _claim_area_of_counts(columns, kind, reading)
+    if kind.name == "counts" and (columns.has("observed") or reading.across in ("period", "condition")):
+        claim_area_of_counts(columns, kind)
     for pair in COORDINATES:
         given = [field for field in pair if columns.has(field)]
         if len(given) == 1 and given[0] in unflagged:
@@ -175,10 +178,9 @@ def _claim_span(columns: Columns, kind: Kind, unflagged: list[str]) -> None:
             columns.fields[end] = ends[0]
 
 
-def _claim_area_of_counts(columns: Columns, kind: Kind, reading: Reading) -> None:
+def claim_area_of_counts(columns: Columns, kind: Kind) -> None:
     """Counts with no area are the total, so one area's file would replace another's."""
-    is_long = columns.has("observed") or reading.across in ("period", "condition")
-    if kind.name == "counts" and is_long and not columns.has("area") and "area" not in columns.declined:
+    if not columns.has("area") and "area" not in columns.declined:
         _claim(columns, ["area"], partial(_borne_out, columns, kind))
 
 
@@ -207,6 +209,8 @@ def other_columns(source: str, columns: Columns, positions: list[int], kind: Kin
     # Older stores kept a column such as date_of_death as text, and people's SQL may name it.
     if column_name(columns.header_of("death_date")) not in ("", "death_date"):
         positions = sorted([*positions, columns.fields["death_date"]])
+    if kind.name == "counts":
+        reserved |= _KEPT_WITH_COUNTS
     others: dict[str, int] = {}
     for position in positions:
         stem = kept_as(columns.headers[position], position)

@@ -101,7 +101,7 @@ _KINDS = (
     Kind(
         "counts",
         required=("condition", "period_start", "observed"),
-        optional=("area", "expected", "period"),
+        optional=("area", "expected", "period", "sex", "age_group"),
         key=("condition", "area", "period", "period_start"),
         dated_by="period_start",
         parts=("period_end", "year", "month", "day", "week", "four_week"),

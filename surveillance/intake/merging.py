@@ -10,6 +10,7 @@ from surveillance.core.messages import Message
 from surveillance.intake import limits, progress
 from surveillance.intake.accepting import Accepted
 from surveillance.intake.contents import contents_of
+from surveillance.intake.counts.superseding import key_of, withdraw_superseded
 from surveillance.intake.follow_up import completed
 from surveillance.intake.harm import Change, HarmError, harm_in
 from surveillance.intake.kinds import Kind
@@ -66,6 +67,9 @@ def merge(store: Store, kind: Kind, files: list[Accepted], manner: Manner) -> ra
             is_first = not store.select("intake/merge/any_row", stored=tables.stored).value()
             with nullcontext() if is_first else _matched(tables, file) as matches:
                 _count_changes(store, file, matches)
+                if file.counts and matches:
+                    file.report.removed, doubts = withdraw_superseded(file.counts, tables, matches, load_id)
+                    file.doubts.extend(doubts)
                 _store_entries(tables, file, matches, load_id)
                 if all_matches and matches:
                     all_matches.append(matches)
@@ -77,7 +81,7 @@ def merge(store: Store, kind: Kind, files: list[Accepted], manner: Manner) -> ra
                         first_load_id=first_id,
                         matches=all_matches,
                     )
-                    file.report.removed = tables.move_to_history(absent, load_id)
+                    file.report.removed += tables.move_to_history(absent, load_id)
 
                 rows = _rows_of_file(tables, file, matches, load_id)
                 if not is_first:
@@ -144,7 +148,7 @@ def _ways_to_match(tables: RecordTables, file: Accepted) -> list[Relation]:
     given = {"stored": tables.stored, "entries": file.entries, "columns": file.columns, "feed": file.feed.name}
     by_key = store.select(
         "intake/merge/match_by_key",
-        key=kind.key,
+        key=key_of(file.counts, tables) if file.counts else kind.key,
         blank_never_matches=(*kind.required, "period", "case_id"),
         stored_columns=tables.columns,
         **given,

@@ -13,5 +13,11 @@ IN_VALUES = (
     *("nd", "n.d.", "sd", "s.d.", "s/i", "nc", "desconocido", "desconocida", "sin dato", "sin datos", "no consta"),
 )
 
+# In lower case. A count that is kept back, usually for being small. Unlike a blank, it is never 0.
+WITHHELD = (
+    *("*", "**", "***", "[x]", "[c]", "(c)", "[s]", "(s)", "np", "n.p.", "†", "‡"),
+    *("suppressed", "data suppressed", "masked", "censored", "redacted", "withheld", "confidential", "suprimido"),
+)
+
 TOTALS = ("all", "all areas", "total", "totals", "grand total", "todos", "todas", "totales", "total general")
 ALL_STRATA = (*TOTALS, "both", "both sexes", "all ages", "ambos", "ambos sexos", "todas las edades")

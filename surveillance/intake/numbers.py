@@ -86,13 +86,16 @@ def number_columns(
 
 
 def _survey(context: ReadContext, cells: Relation, field: str, separator: str | None) -> NumberColumn:
-    odd = context.store.select(
+    spellings = context.store.select(
         "intake/convert/odd_numbers",
         cells=cells,
         field=field,
         missing=missing.IN_VALUES,
         point_may_group=separator is not None and field not in _UNDER_A_THOUSAND,
-    ).arrow()
+    )
+    if field == "observed":
+        spellings = context.store.select("intake/counts/ranges", odd_numbers=spellings, withheld=missing.WITHHELD)
+    odd = spellings.arrow()
     if not odd.num_rows:
         return NumberColumn(field, None, _Evidence())
     odd_numbers = context.workspace.keep_from_python(odd, "odd_numbers")

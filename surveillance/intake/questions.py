@@ -1,5 +1,6 @@
 """What to ask when the headers do not settle the fields. Each answer offered settles all that is open."""
 
+from collections.abc import Sequence
 from itertools import product
 from math import prod
 
@@ -19,7 +20,10 @@ _MOST_REMEDIES = 20
 _MOST_COLUMNS_TRIED = 200
 
 
-def require_fields(source: str, given: list[str], columns: Columns, kind: Kind) -> None:
+def require_fields(
+    source: str, given: list[str], columns: Columns, kind: Kind, remedies: Sequence[Remedy] = ()
+) -> None:
+    """`remedies` are for a caller that knows better ones than a column for each field."""
     lacking = [field for field in kind.required if field not in given]
     if not lacking:
         return
@@ -35,8 +39,8 @@ def require_fields(source: str, given: list[str], columns: Columns, kind: Kind) 
         )
     else:
         summary = Message("fields_lacking", "no column holds {fields:or}. Pass {flags}.", fields=lacking, flags=flags)
-    choices = open_choices(columns, kind, given)
-    raise explained(source, summary, columns_seen(columns.own_headers), remedies_from(choices))
+    remedies = remedies or remedies_from(open_choices(columns, kind, given))
+    raise explained(source, summary, columns_seen(columns.own_headers), remedies)
 
 
 def refusal_of_rivals(source: str, rivals: dict[str, list[int]], columns: Columns, kind: Kind) -> RefusedError:

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 import pyarrow as pa
 
 from surveillance.core.messages import Message
+from surveillance.intake.advice import refusal_with_advice
 from surveillance.intake.converting import Destination
-from surveillance.intake.faults import refusal_of_bad_rows
+from surveillance.intake.counts.settling import settle, without_strata
 from surveillance.intake.formats import ReadContext, Source, name_of
 from surveillance.intake.kinds import Kind, kind_named
 from surveillance.intake.refusal import RefusedError
@@ -59,15 +60,19 @@ def read_records(
         context = ReadContext(workspace, str(name or name_of(source)), wanted)
         staged = stage(source, context, Destination(week))
         if staged.checked.tally.bad_entries:
-            raise refusal_of_bad_rows(staged, staged.converted.wrong_setting)
-        for doubt in staged.doubts:
-            log.warning(
-                "%s", Message("read_warning", "Warning: {source}: {doubt}", source=context.source, doubt=doubt.message)
-            )
+            raise refusal_with_advice(staged, feed=None)
         if not staged.shaped.entries:
             raise RefusedError(context.source, Message("file_has_no_rows", "there are no rows under the header."))
 
         entries, order = staged.good_entries(implied={}), []
+        if staged.shaped.kind.name == "counts":
+            counts = settle(staged, implied={})
+            staged.doubts.extend(counts.doubts)
+            entries = without_strata(counts)
+        for doubt in staged.doubts:
+            log.warning(
+                "%s", Message("read_warning", "Warning: {source}: {doubt}", source=context.source, doubt=doubt.message)
+            )
         if "period_start" in staged.shaped.fields:
             series = [field for field in ("condition", "area") if field in staged.shaped.fields]
             order = [*series, "period_start"]
@@ -75,9 +80,12 @@ def read_records(
                 entries = _with_absent_periods(workspace, entries, series)
         records = store.select("intake/records", entries=entries, order=order).frame()
 
+    if "at_least" not in records:
+        return records
+    is_bounded = records["at_least"].notna()
     if reading.absent_is_zero:
-        records["observed"] = records["observed"].fillna(0)
-    return records
+        records["observed"] = records["observed"].where(is_bounded, records["observed"].fillna(0))
+    return records if is_bounded.any() else records.drop(columns=["at_least", "at_most"])
 
 
 def _kind(name: str, optional: tuple[str, ...]) -> Kind:

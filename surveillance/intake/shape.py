@@ -1,23 +1,19 @@
 """From a raw table to entries: cells under their fields' names, with a wide table made long."""
 
-import re
 from dataclasses import dataclass
 
 from surveillance.core.messages import Message
 from surveillance.intake import missing
+from surveillance.intake.counts.across import Across
+from surveillance.intake.counts.choices import ways_to_load
+from surveillance.intake.counts.layout import STRATA, Layout, lay_out
+from surveillance.intake.counts.tallies import refuse_tallies
+from surveillance.intake.doubts import Doubt
 from surveillance.intake.formats import RawTable, ReadContext
-from surveillance.intake.headers import Columns, columns_seen, other_columns, require_fields
-from surveillance.intake.kinds import TYPES, Kind, Type, kind_named
-from surveillance.intake.refusal import RefusedError, explained, quoted, quoted_list
-from surveillance.intake.synonyms import fields_named
-from surveillance.settings.names import column_name
+from surveillance.intake.headers import Columns, other_columns, require_fields
+from surveillance.intake.kinds import TYPES, Kind, Type
+from surveillance.intake.refusal import quoted, quoted_list
 from surveillance.store import Relation, Store
-
-# A header with one of these words names a measure, so its table is not one of areas.
-_MEASURES = re.compile(
-    r"(^|_)(cases?|casos|counts?|deaths|muertes|defunciones|rates?|tasas?|incidenc\w+|population|poblacion|tests"
-    r"|hospitali\w+|admissions|ingresos|percent\w*|porcentaje|cumulative|acumulad\w+|age|edad|id|quarter|trimestre)(_|$)"
-)
 
 
 @dataclass(frozen=True)
@@ -26,16 +22,32 @@ class Shaped:
     cells: Relation  # one row for each entry: see cells.sql
     columns: Columns
     fields: list[str]  # those that the source gives; `period` is read as a part of period_start
-    others: list[str]  # the file's other columns, which are kept as text
+    other_positions: dict[str, int]  # the file's other columns, which are kept as text
     rows: int
     entries: int  # more than the rows, in a wide table
     origins: dict[str, Message]  # where each field came from
     notes: list[Message]
+    doubts: list[Doubt]
+    layout: Layout | None  # of a table of counts
+
+    @property
+    def others(self) -> list[str]:
+        return list(self.other_positions)
+
+    @property
+    def strata(self) -> list[str]:
+        """The columns over which counts add up."""
+        if not self.layout:
+            return []
+        named = {column.position for column in self.layout.strata}
+        others = [name for name, position in self.other_positions.items() if position in named]
+        return [field for field in STRATA if field in self.fields] + others
 
     @property
     def record_columns(self) -> list[str]:
         periods = ["period", "period_end"] if "period_start" in self.fields else []
-        return self.fields + periods + self.others
+        bounds = ["at_least", "at_most"] if "observed" in self.fields else []
+        return self.fields + periods + bounds + self.others
 
     def fields_of(self, *types: Type) -> list[str]:
         return [field for field in self.fields if TYPES[field] in types]
@@ -49,38 +61,38 @@ class Shaped:
         return self.columns.dating
 
 
-@dataclass(frozen=True)
-class _FilledColumn:
-    position: int
-    has_numbers: bool
-
-
 def shape(context: ReadContext, raw: RawTable, kind: Kind, columns: Columns) -> Shaped:
     store, source = context.store, context.source
     notes = []
 
-    spare = columns.unclaimed()
-    filled_unnamed = _filled(store, raw, [position for position in spare if not raw.headers[position]])
-    # A first column with no name holds the row numbers that R and pandas write.
-    spare = [position for position in spare if raw.headers[position] or (position > 0 and position in filled_unnamed)]
-    areas = _areas_across(context, raw, columns, spare, kind) if kind.name == "counts" else {}
+    layout = lay_out(context, raw, columns, kind) if kind.name == "counts" else None
+    across = layout.across if layout else None
+    if layout:
+        spare, doubts = sorted(column.position for column in layout.spare), layout.doubts
+    else:
+        spare, doubts = _spare(store, raw, columns), []
 
-    origins = _origins(columns, kind, areas)
-    require_fields(source, list(origins), columns, kind)
+    origins = _origins(columns, kind, across)
+    remedies = ways_to_load(layout, kind, list(origins), context.reading) if layout else []
+    require_fields(source, list(origins), columns, kind, remedies)
     if kind.name == "cases":
-        _refuse_tallies(context, columns, spare)
+        refuse_tallies(context, raw, columns)
 
-    others = other_columns(source, columns, sorted(set(spare) - set(areas.values())), kind)
+    others = other_columns(source, columns, spare, kind)
     if others:
         notes.append(Message("columns_kept_as_text", "Kept as text: {names:commas}.", names=list(others)))
-    if 0 in filled_unnamed:
+    if 0 not in spare and 0 in columns.unclaimed() and not raw.headers[0] and _filled(store, raw, [0]):
         notes.append(Message("first_column_passed_over", "Passed over the first column, which has no name."))
+    if across and across.totals:
+        names = quoted_list([column.header for column in across.totals])
+        notes.append(Message("total_columns_passed_over", "Passed over as totals: {names}.", names=names))
 
     cells = store.select(
         "intake/shape/cells",
         raw=raw.rows,
         first_row=raw.first_row,
-        areas=areas,
+        across=across,
+        flag=layout.flag if layout else None,
         positions=columns.fields | others,
         constants=columns.constants,
         counts_cells=raw.counts_cells,
@@ -88,51 +100,29 @@ def shape(context: ReadContext, raw: RawTable, kind: Kind, columns: Columns) -> 
         named_width=raw.named_width,
     )
     rows = entries = raw.rows.count()
-    if areas:
+    if across:
         cells = context.workspace.keep(cells, "cells")
-        entries = rows * len(areas)
+        entries = rows * len(across.columns)
     fields = [field for field in origins if field != "period"]
-    return Shaped(kind, cells, columns, fields, list(others), rows, entries, origins, notes)
+    return Shaped(kind, cells, columns, fields, others, rows, entries, origins, notes, doubts, layout)
 
 
-def _filled(store: Store, raw: RawTable, positions: list[int]) -> dict[int, bool]:
-    """For each of these columns that has a value: whether it has numbers."""
+def _spare(store: Store, raw: RawTable, columns: Columns) -> list[int]:
+    """The columns to keep as text. A first one with no name holds the row numbers that R and pandas write."""
+    unclaimed = columns.unclaimed()
+    filled = _filled(store, raw, [position for position in unclaimed if position and not raw.headers[position]])
+    return [position for position in unclaimed if raw.headers[position] or position in filled]
+
+
+def _filled(store: Store, raw: RawTable, positions: list[int]) -> list[int]:
+    """Those of these columns that have a value."""
     if not positions:
-        return {}
+        return []
     found = store.select("intake/shape/filled_columns", raw=raw.rows, positions=positions, missing=missing.IN_VALUES)
-    return {column.position: column.has_numbers for column in found.rows(_FilledColumn)}
+    return found.values()
 
 
-def _areas_across(
-    context: ReadContext, raw: RawTable, columns: Columns, spare: list[int], kind: Kind
-) -> dict[str, int]:
-    """The columns of a wide table, which has the counts of one area in each; none for any other table."""
-    if not columns.dating or any(map(columns.has, ("observed", "area", "expected"))):
-        return {}
-    candidates = [position for position in spare if not _names_a_date(raw.headers[position], kind)]
-    has_numbers = _filled(context.store, raw, candidates)
-    across = [position for position in candidates if has_numbers.get(position, True)]  # an area may have no count
-    headers = [raw.headers[position] for position in across]
-    if len(across) < 2 or not any(has_numbers.values()):
-        return {}
-    if any(_MEASURES.search(column_name(header)) for header in headers):
-        return {}
-
-    if len(set(headers)) < len(headers) or "" in headers:
-        summary = Message(
-            "areas_need_names", "in a table with a column for each area, each column needs a name of its own."
-        )
-        raise explained(context.source, summary, columns_seen(raw.headers))
-    return dict(zip(headers, across, strict=True))
-
-
-def _names_a_date(header: str, kind: Kind) -> bool:
-    if len(header) == 2:  # as likely a state or a country
-        return False
-    return any(field in (*kind.parts, kind.dated_by) for field in fields_named(header, kind))
-
-
-def _origins(columns: Columns, kind: Kind, areas: dict[str, int]) -> dict[str, Message]:
+def _origins(columns: Columns, kind: Kind, across: Across | None) -> dict[str, Message]:
     """Each field that the source gives, in its kind's order, and where it comes from."""
     origins = {}
     for field, position in columns.fields.items():
@@ -140,8 +130,8 @@ def _origins(columns: Columns, kind: Kind, areas: dict[str, int]) -> dict[str, M
     for field, value in columns.constants.items():
         origins[field] = Message("origin_set", "set to {value}", value=quoted(value))
     origins |= columns.origins
-    if areas:
-        origins["area"] = Message("origin_headers", "the headers {names}", names=quoted_list(list(areas), 5))
+    if across:
+        origins[across.field] = Message("origin_headers", "the headers {names}", names=quoted_list(across.headers, 5))
         origins["observed"] = Message("origin_under_headers", "the cells under them")
     if kind.dated_by and columns.dating and kind.dated_by not in origins:
         parts = [
@@ -150,19 +140,3 @@ def _origins(columns: Columns, kind: Kind, areas: dict[str, int]) -> dict[str, M
         ]
         origins[kind.dated_by] = Message("origin_parts", "{parts:and}", parts=parts)
     return {field: origins[field] for field in kind.fields if field in origins}
-
-
-def _refuse_tallies(context: ReadContext, columns: Columns, spare: list[int]) -> None:
-    """Counts that were taken for a line list would be one case each."""
-    if columns.has("case_id") or columns.has("person_id") or "case_id" in context.reading.map:
-        return
-    for position in spare:
-        header = columns.headers[position]
-        if "observed" in fields_named(header, kind_named("counts")):
-            summary = Message(
-                "counts_offered_as_cases",
-                "the column {header} looks like counts, but each row of cases is one case. Load the file "
-                "as counts; or, if each row is one case, pass --map case_id=COLUMN (or --map case_id= for none).",
-                header=quoted(header),
-            )
-            raise RefusedError(context.source, summary)

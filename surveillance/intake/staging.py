@@ -81,8 +81,9 @@ def stage(source: Source, context: ReadContext, destination: Destination) -> Sta
     raw = read_raw(source, context)
 
     kind = context.wanted.kind_of(raw.headers)
-    if context.reading.absent_is_zero and kind.name != "counts":
-        raise InputError(Message("zeros_only_in_counts", "--absent-is-zero is for counts, not {kind}.", kind=kind.name))
+    flags = context.reading.flags_of_counts
+    if flags and kind.name != "counts":
+        raise InputError(Message("only_for_counts", "{flag} is for counts, not {kind}.", flag=flags[0], kind=kind.name))
     context, kind = as_omop(context, raw, kind)
     choice = Choice(context)
     columns = prepare(context, raw, kind, choice)
@@ -98,7 +99,7 @@ def stage(source: Source, context: ReadContext, destination: Destination) -> Sta
     progress.begin("converting", context.store, context.source)
     converted = convert(context, shaped, raw.separator, destination)
     progress.begin("checking", context.store, context.source)
-    checked = check(context.workspace, shaped, converted.values, destination)
+    checked = check(context, shaped, converted.values, destination)
     about_columns = doubts_about_columns(shaped, for_a_site=destination.feed is not None)
-    doubts = choice.doubts + about_columns + about_times + converted.doubts
+    doubts = choice.doubts + shaped.doubts + about_columns + about_times + converted.doubts
     return Staged(context, raw, shaped, converted, checked, doubts)

@@ -75,8 +75,9 @@ class Wanted:
         return False
 
     def kind_of(self, headers: Sequence[str]) -> Kind:
-        """Of several kinds, counts if a column holds them, and otherwise the first."""
+        """Of several kinds, counts if a column holds them or a flag says so, and otherwise the first."""
         for kind in self.kinds:
-            if kind.name == "counts" and "observed" in self.fields_in(headers) | self.reading.compute.keys():
+            has_counts = "observed" in self.fields_in(headers) | self.reading.compute.keys()
+            if kind.name == "counts" and (has_counts or self.reading.flags_of_counts):
                 return kind
         return self.kinds[0]

@@ -13,7 +13,7 @@ from surveillance.core.options import ONE_OR_MANY, Options
 from surveillance.settings.criteria import Criteria, Given, criteria_of
 
 Allowance = Literal["takeover", "blanking", "doubling", "withdrawal"]
-Across = Literal["area", "period", "condition"]
+Across = Literal["area", "period", "condition", "sex", "age_group"]
 
 
 def not_a_kind(name: str) -> Message:
@@ -46,6 +46,12 @@ class Reading(Options):
         default=(), description="Columns that tell rows of counts apart, and over which they add up."
     )
     add_up: bool = Field(default=False, description="Rows of counts that share a key add up.")
+
+    @property
+    def flags_of_counts(self) -> list[str]:
+        """Those that are given, of the flags that only counts take."""
+        keys = ("absent_is_zero", "across", "cumulative", "total", "stratum", "add_up")
+        return ["--" + key.replace("_", "-") for key in keys if getattr(self, key)]
 
     @field_validator("map", "set", mode="before")
     @classmethod

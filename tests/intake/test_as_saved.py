@@ -107,7 +107,7 @@ def test_degrees_are_never_thousands(read):
 
 @pytest.mark.parametrize(
     ("cell", "cause"),
-    [("-1", "is negative"), ("2.5", "is not a whole number"), ("<5", "is not a number"), ("inf", "is not a number")],
+    [("2.5", "is not a whole number"), ("few", "is not a number"), ("09-Jan", "is a date"), ("inf", "is not a number")],
 )
 def test_what_is_not_a_count(refusal, cell, cause):
     assert f'row 3, observed: "{cell}" {cause}' in refusal(numbers("1", cell, field="observed"), "counts")

@@ -55,7 +55,7 @@ def test_a_dataframe(read):
 
 def test_errors_call_a_dataframe_by_the_name_that_it_is_given():
     with pytest.raises(InputError, match=r"^The typed counts: 1 of 1 rows is bad"):
-        read_records(pd.DataFrame({"year": [2024], "cases": [-1]}), "counts", name="The typed counts")
+        read_records(pd.DataFrame({"year": [2024], "cases": [0.5]}), "counts", name="The typed counts")
 
 
 def test_a_dataframe_keeps_its_own_clock_and_its_whole_codes(read):

@@ -106,7 +106,7 @@ def test_a_wide_table_has_a_column_for_each_area(read):
 
 def test_no_area_of_a_wide_table_is_lost_to_its_name_or_its_bad_cells(read, refusal):
     assert read("year,DE,SE,NA\n2024,1,2,3\n", "counts", "area observed") == [("DE", 1), ("NA", 3), ("SE", 2)]
-    assert '"<5" is not a number' in refusal("year,a,b,c\n2023,1,2,<5\n2024,1,2,<5\n", "counts")
+    assert '"5*" is not a number' in refusal("year,a,b,c\n2023,1,2,5*\n2024,1,2,5*\n", "counts")
 
 
 @pytest.mark.parametrize("header", ["year,sick,deaths", "year,obsreved,population", "year,sick,notes"])

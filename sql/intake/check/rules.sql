@@ -18,7 +18,10 @@ SELECT _entry, _row, _wrong_width,
         {% if not_before.get(field) in fields %}
         WHEN {{ value }} < {{ not_before[field] | name }} THEN 'too_early'
         {% endif %}
-        {% if field in ("observed", "expected", "population", "rate", "age") %}
+        {% if field == "observed" %}
+        WHEN greatest(abs(observed), at_least, at_most) > {{ 10 ** 12 }} THEN 'too_large'
+        {% endif %}
+        {% if field in ("expected", "population", "rate", "age") %}
         WHEN {{ value }} < 0 THEN 'negative'
         WHEN {{ value }} > {{ 130 if field == "age" else 10 ** 12 }} THEN 'too_large'
         {% endif %}

@@ -54,12 +54,19 @@ SELECT _entry, _row, _wrong_width,
         WHEN {{ odd }}.spelt IS NULL THEN TRY_CAST(cells.{{ field }} AS DOUBLE)
         ELSE coalesce({{ odd }}.{{ number.mark | name }}, {{ odd }}.point, {{ odd }}.comma)
     END AS {{ field }},
-    CASE WHEN NOT {{ odd }}.missing AND coalesce({{ odd }}.point, {{ odd }}.comma) IS NULL
-        THEN 'not_a_number'
+    CASE WHEN NOT {{ odd }}.missing AND coalesce({{ odd }}.point, {{ odd }}.comma) IS NULL THEN
+        {% if number.field == "observed" %} if({{ odd }}.is_a_date, 'range_became_date', 'not_a_number')
+        {% else %} 'not_a_number'
+        {% endif %}
     END AS {{ ("_unread_" ~ number.field) | name }},
     {% else %}
     TRY_CAST(cells.{{ field }} AS DOUBLE) AS {{ field }},
     NULL::VARCHAR AS {{ ("_unread_" ~ number.field) | name }},
+    {% endif %}
+    {% if number.field == "observed" %}
+        {% for bound in ("at_least", "at_most") %}
+    {% if number.odd_numbers %}{{ odd }}.{{ bound | name }}{% else %}NULL::BIGINT{% endif %} AS {{ bound | name }},
+        {% endfor %}
     {% endif %}
     cells.{{ field }} AS {{ ("_text_" ~ number.field) | name }},
 {% endfor %}

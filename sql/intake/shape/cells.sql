@@ -1,12 +1,13 @@
 -- One row for each entry: its cells under their fields' names, still as text.
--- An entry is a row of the file, or in a wide table one area of a row.
+-- An entry is a row of the file, or in a wide table one of a row's counts.
 -- Our own columns start with _, as no column of a file can.
+{% from "intake/expressions.sql" import is_blank %}
 SELECT
     rowid + {{ first_row }} AS _row,
-{% if areas %}
-    (rowid + {{ first_row }}) * {{ areas | length }} + unnest(range({{ areas | length }})) AS _entry,
-    unnest({{ areas.keys() | list }}) AS area,
-    unnest([{% for position in areas.values() %} c{{ position }}, {% endfor %}]) AS observed,
+{% if across %}
+    (rowid + {{ first_row }}) * {{ across.columns | length }} + unnest(range({{ across.columns | length }})) AS _entry,
+    unnest({{ across.headers }}) AS {{ across.field | name }},
+    unnest([{% for column in across.columns %} c{{ column.position }}, {% endfor %}]) AS observed,
 {% else %}
     rowid + {{ first_row }} AS _entry,
 {% endif %}
@@ -21,7 +22,16 @@ SELECT
 {% endif %}
 
 {% for field, position in positions.items() %}
+    {% if flag and field == "observed" %}
+    -- A blank count with a flag is 0, or else is withheld.
+    CASE
+        WHEN NOT {{ is_blank("c" ~ position) | sql }} OR {{ is_blank("c" ~ flag.position) | sql }} THEN c{{ position }}
+        WHEN trim(c{{ flag.position }}) NOT IN ('-', '–', '—') THEN '*'
+        WHEN {{ flag.dash_is_zero }} THEN '0'
+    END AS observed,
+    {% else %}
     c{{ position }} AS {{ field | name }},
+    {% endif %}
 {% endfor %}
 {% for field, value in constants.items() %}
     {{ value }} AS {{ field | name }},

@@ -1,4 +1,4 @@
--- One row for each of these columns that has a value: whether any is a number or a masked one, such as <5.
+-- One row for each of these columns that has a value.
 {% from "intake/expressions.sql" import is_blank %}
 WITH cells AS (
     SELECT
@@ -7,7 +7,7 @@ WITH cells AS (
     FROM {{ raw }}
 )
 
-SELECT position, bool_or(regexp_full_match(cell, '[\s<>]*[+-]?\d[\d.,\s\p{Z}*]*')) AS has_numbers
+SELECT position
 FROM cells
 WHERE NOT {{ is_blank("cell") | sql }} AND lower(trim(cell)) NOT IN {{ missing }}
 GROUP BY position

@@ -1,0 +1,123 @@
+"""Wide tables, which have a column of counts for each area, period, condition, sex or age group."""
+
+import re
+from dataclasses import dataclass
+
+from surveillance.core.messages import Message
+from surveillance.core.remedies import Remedy
+from surveillance.intake.counts import words
+from surveillance.intake.counts.guessing import names_a_date
+from surveillance.intake.counts.spare_columns import SpareColumn
+from surveillance.intake.dates import day_of, names_a_period
+from surveillance.intake.formats import ReadContext
+from surveillance.intake.headers import Columns, columns_seen
+from surveillance.intake.kinds import Kind
+from surveillance.intake.refusal import explained
+
+_WEEK_NUMBER = re.compile(r"(w|wk|kw|ew|se|sem|week|semana)[-. ]*\d\d?", re.IGNORECASE)
+_EXCEL_MONTH = re.compile(r"[a-z]{3,4}-\d\d|\d\d-[a-z]{3,4}", re.IGNORECASE)  # Jan-24: the dates will say what it lacks
+_MONTHS_IN_A_YEAR = 12
+
+
+@dataclass(frozen=True)
+class Across:
+    field: str  # or part of a date, that the headers give
+    columns: list[SpareColumn]
+    totals: list[SpareColumn]  # of periods or conditions, which are not kept
+
+    @property
+    def headers(self) -> list[str]:
+        return [column.header for column in self.columns]
+
+
+def find_across(context: ReadContext, columns: Columns, spare: list[SpareColumn], kind: Kind) -> Across | None:
+    """None for a table with one column of counts, and for one that does not show what its columns are."""
+    told = context.reading.across
+    if columns.has("observed") or (columns.has("expected") and not told):
+        return None
+    # An area may have no count at all.
+    figures = [column for column in spare if not column.is_text and not names_a_date(column, kind)]
+
+    across = None
+    if told in (None, "period"):
+        across = _periods_across(context, columns, spare)
+    if not across and told != "period":
+        field = told or _field_of_headers(columns, figures, spare)
+        across = _others_across(field, figures) if field else None
+
+    if told and not (across and across.columns):
+        summary = Message("nothing_across", "--across {across}: no column of counts is headed by one.", across=told)
+        raise explained(context.source, summary, columns_seen(columns.own_headers))
+    if across and (len(set(across.headers)) < len(across.headers) or "" in across.headers):
+        summary = Message("columns_need_names", "in a wide table, each column of counts needs a name of its own.")
+        raise explained(context.source, summary, columns_seen(columns.own_headers))
+    return across
+
+
+def _field_of_headers(columns: Columns, figures: list[SpareColumn], spare: list[SpareColumn]) -> str | None:
+    headers = [column.header for column in figures]
+    if not columns.dating or len(figures) < 2 or not any(column.numbers for column in figures):
+        return None
+    if words.are_sexes(headers) and not columns.has("sex"):
+        return "sex"
+    if words.are_age_groups(headers) and not columns.has("age_group"):
+        return "age_group"
+    if words.are_measures(headers) or any(column.has_fractions for column in figures):
+        return None
+    if words.are_diseases(headers):
+        return None if columns.has("condition") else "condition"
+    if columns.has("area") or any(column.looks_like_areas and column.values > 1 for column in spare):
+        return None
+    return "area"
+
+
+def _others_across(field: str, figures: list[SpareColumn]) -> Across:
+    if field != "condition":
+        return Across(field, figures, totals=[])
+    totals = [column for column in figures if words.says_total(column.header)]
+    return Across(field, [column for column in figures if column not in totals], totals)
+
+
+def _periods_across(context: ReadContext, columns: Columns, spare: list[SpareColumn]) -> Across | None:
+    """The headers may be whole periods, or the part of a date that the rows lack."""
+    totals = [column for column in spare if words.says_total(column.header)]
+    dated = [column for column in spare if _is_a_date(column.header)]
+    if columns.dating == ("year",):
+        weeks = [column for column in spare if _WEEK_NUMBER.fullmatch(column.header)]
+        months = [column for column in spare if column.header[:1].isalpha() and names_a_period(f"{column.header} 2000")]
+        months = [column for column in months if column not in weeks]
+        numbered = [column for column in spare if re.fullmatch(r"\d\d?", column.header)]
+        if len(weeks) > 1:
+            return Across("week", weeks, totals)
+        if len(months) > 1:
+            return Across("month", months, totals)
+        if numbered and context.reading.across:  # or else they are areas' codes
+            return Across(_unit_of_numbers(context, numbered), numbered, totals)
+
+    years = [column for column in dated if re.fullmatch(r"\d{4}", column.header)]
+    if years and columns.dating in (("week",), ("month",)) and _lacks_its_year(columns):
+        return Across("year", years, totals)
+    if dated and (not columns.dating or context.reading.across):
+        return Across("period_start", dated, totals)
+    return None
+
+
+def _is_a_date(header: str) -> bool:
+    return bool(day_of(header) or names_a_period(header) or _EXCEL_MONTH.fullmatch(header))
+
+
+def _lacks_its_year(columns: Columns) -> bool:
+    """Beside "2024-W01", a header such as 2000 is a postcode."""
+    positions = [columns.fields[part] for part in columns.dating if part in columns.fields]
+    return not any(re.search(r"\d{4}", value) for position in positions for value in columns.sample.values(position))
+
+
+def _unit_of_numbers(context: ReadContext, numbered: list[SpareColumn]) -> str:
+    told = context.reading.set.get("period")
+    if told in ("week", "month"):
+        return told
+    if max(int(column.header) for column in numbered) > _MONTHS_IN_A_YEAR:
+        return "week"
+    summary = Message("weeks_or_months_across", "the columns' numbers could be weeks or months.")
+    remedies = [Remedy(("--set", "period=week")), Remedy(("--set", "period=month"))]
+    raise explained(context.source, summary, None, remedies)

@@ -1,0 +1,81 @@
+"""The ways to load a table that does not show where its counts, dates or condition are."""
+
+from surveillance.core.messages import Message
+from surveillance.core.remedies import Remedy
+from surveillance.intake.counts import words
+from surveillance.intake.counts.guessing import names_a_date
+from surveillance.intake.counts.layout import Layout
+from surveillance.intake.counts.spare_columns import SpareColumn
+from surveillance.intake.kinds import Kind
+from surveillance.intake.questions import Flags, open_choices, remedies_from
+from surveillance.settings.feed import Reading
+
+_MOST_CHOICES = 24
+_NAME_IT: Flags = ("--set", "condition=NAME")
+_IF_AREAS = Message("if_areas_across", "If each column is an area")
+_IF_ONE_COLUMN = Message("if_one_column", "If one column holds the counts")
+_CONDITIONS_ACROSS = Remedy(("--across", "condition"), Message("if_conditions_across", "If each column is a condition"))
+
+
+def ways_to_load(layout: Layout, kind: Kind, given: list[str], reading: Reading) -> list[Remedy]:
+    """Each gives every field that is lacking, so that one step is enough. None where the shape is not in doubt."""
+    lacks_condition = "condition" in kind.required and "condition" not in given
+    if "observed" not in given:
+        ways = _ways_to_counts(layout, kind, lacks_condition)
+    elif lacks_condition:
+        ways = _ways_to_condition(layout, reading)
+    else:
+        return []
+
+    remedies = []
+    for way in ways:
+        gives_area = way.flags[:2] == ("--across", "area") or any(word.startswith("area=") for word in way.flags)
+        settled = [*given, "observed", "condition", *(["area"] if gives_area else [])]
+        for rest in remedies_from(open_choices(layout.columns, kind, settled)):
+            remedies.append(Remedy(way.flags + rest.flags, way.when))
+    return remedies[:_MOST_CHOICES]
+
+
+def _mapped(field: str, column: SpareColumn) -> Flags:
+    return ("--map", f"{field}={column.name}")
+
+
+def _ways_to_counts(layout: Layout, kind: Kind, lacks_condition: bool) -> list[Remedy]:
+    figures = [column for column in layout.spare if column.may_be_counts and not names_a_date(column, kind)]
+    counts = [column for column in figures if not words.names_a_rate(column.header)]
+    counts.sort(key=lambda column: not words.mentions_cases(column.header))
+    named: Flags = _NAME_IT if lacks_condition else ()
+
+    ways = []
+    are_measures = words.are_measures([column.header for column in figures])
+    if len(figures) > 1 and not are_measures and not any(column.has_fractions for column in layout.spare):
+        if not layout.gives("condition"):
+            ways.append(_CONDITIONS_ACROSS)
+        if not layout.gives("area"):
+            ways.append(Remedy(("--across", "area", *named), _IF_AREAS))
+
+    with_condition = [column for column in counts if words.condition_in(column.header)]
+    for column in with_condition or counts:
+        flags = _mapped("observed", column)
+        if words.names_a_running_total(column.header):
+            flags += ("--cumulative",)
+        if lacks_condition and with_condition:
+            flags += ("--set", f"condition={words.condition_in(column.header)}")
+        else:
+            flags += named
+        ways.append(Remedy(flags, _IF_ONE_COLUMN if ways and ways[-1].flags[0] == "--across" else None))
+    return ways
+
+
+def _ways_to_condition(layout: Layout, reading: Reading) -> list[Remedy]:
+    if layout.across and layout.across.field == "area" and not reading.across:
+        return [Remedy(_NAME_IT, _IF_AREAS), _CONDITIONS_ACROSS]
+
+    labels = [column for column in layout.spare if column.is_text]
+    diseases = [column for column in labels if words.are_diseases(column.examples)]
+    if diseases:
+        return [Remedy(_mapped("condition", column)) for column in diseases]
+    # A cross-table may say nothing of what its rows are.
+    if layout.across and len(labels) == 1 and not layout.gives("area") and not labels[0].looks_like_areas:
+        return [Remedy(_mapped("condition", labels[0])), Remedy((*_mapped("area", labels[0]), *_NAME_IT))]
+    return []
