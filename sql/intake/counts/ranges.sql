@@ -1,7 +1,7 @@
 -- The rows of odd_numbers.sql for a column of counts, with the bounds of those that are ranges or are withheld.
 WITH spellings AS (
     SELECT *, lower(regexp_replace(spelt, '[\s\p{Z}]', '', 'g')) AS packed,
-        regexp_replace(packed, '[,.](\d{3})\b|\*+$', '\1', 'g') AS digits,
+        regexp_replace(packed, '[,.](\d{3})|\*+$', '\1', 'g') AS digits,
         TRY_CAST(regexp_extract(digits, '\d+') AS BIGINT) AS first,
         TRY_CAST(regexp_extract(digits, '\d+$') AS BIGINT) AS last
     FROM {{ odd_numbers }}
