@@ -55,6 +55,7 @@ def test_random_periods_and_deaths_agree_with_a_plain_twin(open_site, seed):
     assert open_site.load("persons", register)[0].unchanged == 150
 
 
+@pytest.mark.slow
 def test_a_death_ends_follow_up(site):
     site.configure("[conditions.gout]\ngap_days = 0")
     site.given(persons="person_id follow_up_start death_date\na 2020-01-01 2020-06-30")
@@ -95,6 +96,7 @@ def test_a_person_is_stored_whole_or_not_at_all(open_site):
     assert open_site.rows("persons", "person_id") == [("d",)]
 
 
+@pytest.mark.slow
 def test_a_death_that_is_in_doubt_is_warned_of(open_site):
     register = table(f"""
         {PERIODS} dod

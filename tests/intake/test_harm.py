@@ -101,7 +101,7 @@ ORDINARY = {
     "many corrections with no ids": (NO_IDS, NO_IDS.assign(ward="C"), REPLACING),
     "what the feed allows": (WHOLE, WHOLE[-10:], {**REPLACING, "allow": "withdrawal"}),
 }
-QUICK = {"ids from 1", "renamed ids", "the end cut off", "a moving window", "a few values cleared"}
+QUICK = {"a renamed field", "the newest tenth", "scattered deletions"}
 
 
 def each(examples):
@@ -138,6 +138,17 @@ def test_two_senders_persons_and_totals_are_told_apart_too(open_site):
     open_site.load("counts", week)
     assert open_site.load("counts", week.assign(cases=6), feed="north")[0].warnings == []
     assert "names no area" in open_site.load("counts", week.assign(cases=9), feed="south")[0].warnings[0]
+
+
+@pytest.mark.slow
+def test_counts_that_gain_strata_are_ordinary_and_a_cut_feed_of_them_is_not(open_site):
+    weeks = pd.DataFrame({"condition": "flu", "area": "north", "week": [f"2024-W{week:02}" for week in range(1, 31)]})
+    by_sex = pd.concat([weeks.assign(sex="f", cases=2), weeks.assign(sex="m", cases=3)])
+    open_site.load("counts", weeks.assign(cases=5))
+    (report,) = open_site.load("counts", by_sex)
+    assert (report.warnings, report.contents.endswith("150 cases in all.")) == ([], True)
+    (report,) = open_site.load("counts", by_sex[by_sex.week > "2024-W27"], replace=True)
+    assert "withdraws 54 of the 60 rows" in report.warnings[0]
 
 
 def test_a_second_senders_ids_are_held_until_a_prefix_keeps_them_apart(open_site):

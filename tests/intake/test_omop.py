@@ -44,6 +44,7 @@ def test_they_load_one_by_one_in_any_order(open_site, order):
     assert any("observation_period" in warning for warning in first.warnings) == (order[0] != PERIODS)
 
 
+@pytest.mark.slow
 def test_an_occurrence_with_no_end_lasts_a_day_and_a_column_of_names_wins(open_site):
     occurrences = table("""
         condition_occurrence_id  person_id  condition_concept_id  condition_start_date  condition_end_date  condition

@@ -11,6 +11,9 @@ _FEW = 3
 _MANY = 10
 _FEWEST_DOUBLES = 5
 
+# Text that says how a row was read, and that no sender gave.
+_OUR_MARKS = (ONSET_MARK, "stratified_by")
+
 
 @dataclass(frozen=True)
 class _Column:
@@ -59,7 +62,7 @@ def _watched(change: Change) -> list[str]:
     for name in change.tables.text_columns:
         # A column that the file still has is not lost because it is now read as a field.
         is_now_a_field = name not in file.columns and name.removesuffix("_in_file") in file.headers
-        if not is_now_a_field and name != ONSET_MARK:  # that one goes as true onsets come
+        if not is_now_a_field and name not in _OUR_MARKS:
             watched.append(name)
     return watched
 

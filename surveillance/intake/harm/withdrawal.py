@@ -26,7 +26,7 @@ class _Withdrawn:
 
 def check(change: Change) -> list[Harm]:
     report, kind = change.file.report, change.kind
-    if report.removed < _FEWEST_ROWS:
+    if not change.file.feed.replace or report.removed < _FEWEST_ROWS:
         return []
     groups = [field for field in ("condition", "area") if field in change.file.fields]
     withdrawn = change.select("withdrawn", date=kind.date_field, groups=groups).one(_Withdrawn)
