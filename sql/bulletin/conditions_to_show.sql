@@ -13,8 +13,9 @@ alerting AS (
     WHERE monitor = {{ monitor }} AND status <> 'ended'
 )
 
-SELECT condition, is_assessed, coalesce(has_alert, false) AS has_alert
+SELECT condition, is_assessed, coalesce(has_alert, false) AS has_alert, new_cases
 FROM latest
+LEFT JOIN {{ new_cases }} USING (condition)
 LEFT JOIN alerting USING (condition)
 WHERE has_alert OR NOT is_assessed
 ORDER BY condition

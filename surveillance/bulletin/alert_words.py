@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from surveillance.bulletin import names
 from surveillance.bulletin.content import Bulletin
 from surveillance.bulletin.illustration import picture_of
-from surveillance.bulletin.late_words import of_new_cases
 from surveillance.bulletin.masking import Mask
 from surveillance.bulletin.names import paragraph
-from surveillance.bulletin.sections import NewCases, ReportedAlert
+from surveillance.bulletin.new_cases import NewCases, of_new_cases
+from surveillance.bulletin.sections import ReportedAlert
 from surveillance.core.formats import capitalised
 from surveillance.core.messages import say, say_count
 from surveillance.methods.detectors.rule import RULE
@@ -71,7 +71,7 @@ class AlertWords:
 
     @property
     def story(self) -> str:
-        course = (self._period_before(), self._since(), self._build_up(), self._new_cases())
+        course = (self._peak(), self._since(), self._build_up(), self._new_cases())
         return paragraph(self._areas(), *course, self._standing(), self._final_count())
 
     @property
@@ -135,12 +135,16 @@ class AlertWords:
             return names.so_far(alert.period)
         return names.during(alert.last_period, alert.period, self.bulletin.as_of)
 
-    def _period_before(self) -> str:
-        count = self.alert.period_before
-        if count is None or self._periods_added_up > 1:
+    def _peak(self) -> str:
+        """Its figures are the latest period's, which may be a running one, or the tail of a late outbreak."""
+        alert = self.alert
+        if alert.peak is None or alert.peak_period is None or alert.is_cluster or self._periods_added_up > 1:
             return ""
-        period = names.unit(self.alert.period)
-        return say("The {period} before had {count}.", period=period, count=self.mask.count(count))
+        # Two counts in one band must not be told apart.
+        if alert.peak <= (alert.observed or 0) or self.mask.count(alert.peak) == self.mask.count(alert.observed or 0):
+            return ""
+        when = names.during(alert.peak_period, alert.period, self.bulletin.as_of)
+        return say("There were {count} {when}.", count=self.mask.count(alert.peak), when=when)
 
     def _new_cases(self) -> str:
         coverage = self.bulletin.coverage_of(self.alert)

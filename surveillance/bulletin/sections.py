@@ -11,19 +11,6 @@ MOST_LINES = 10  # in each list of alerts
 
 
 @dataclass(frozen=True)
-class NewCases:
-    """An alert's cases that have come since its monitor last looked: a row of new_cases.sql. Tallies have no dates."""
-
-    alert_id: int
-    cases: int
-    first_period: date
-    first_onset: date | None
-    last_onset: date | None
-    first_report: date | None
-    last_report: date | None
-
-
-@dataclass(frozen=True)
 class ReportedAlert(Alert):
     """A row of reported_alerts.sql."""
 
@@ -37,8 +24,9 @@ class ReportedAlert(Alert):
     """It was raised tonight, in any of these ways."""
     new_cases: dict[str, Any] | None
     """The fields of NewCases."""
-    period_before: int | None
-    """Where it signals on the running period, its count in the last one that ended."""
+    peak: int | None
+    peak_period: date | None
+    """Of its periods that were assessed tonight, the one with the most cases."""
     has_passed: bool
     """A later period was quiet."""
     is_unassessed: bool

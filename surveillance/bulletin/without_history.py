@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from datetime import date
 from functools import partial
 from hashlib import sha256
+from typing import Any
 
 import numpy as np
 
+from surveillance.bulletin.new_cases import NewCases
 from surveillance.bulletin.recent_counts import PERIODS_SHOWN
 from surveillance.bulletin.results import MonitorResult, NightResults
 from surveillance.core.layout import Layout
@@ -32,6 +34,7 @@ class Unjudged:
     condition: str
     totals: Totals
     has_burst: bool
+    new_cases: NewCases | None
 
     @property
     def cases(self) -> int:
@@ -58,6 +61,7 @@ class _Candidate:
     condition: str
     is_assessed: bool
     has_alert: bool
+    new_cases: dict[str, Any] | None
 
 
 def without_history(results: NightResults, layout: Layout) -> Outcome[tuple[list[Unjudged], list[NewCondition]]]:
@@ -81,10 +85,12 @@ def without_history(results: NightResults, layout: Layout) -> Outcome[tuple[list
 
 def _of_monitor(results: NightResults, ran: MonitorResult) -> tuple[list[Unjudged], list[NewCondition]]:
     snapshot, monitor = results.snapshot, ran.monitor
+    changes = snapshot.select("bulletin/changes_of_totals", changes=results.changes, monitor=monitor.name)
     candidates = snapshot.select(
         "bulletin/conditions_to_show",
         signals=results.signals,
         alerts=results.alerts,
+        new_cases=snapshot.select("bulletin/new_cases", changes=changes, key="condition"),
         monitor=monitor.name,
         last_period=ran.assessment.last_period,
     ).rows(_Candidate)
@@ -106,7 +112,8 @@ def _of_monitor(results: NightResults, ran: MonitorResult) -> tuple[list[Unjudge
     # A young condition's curve is by the day, where its records allow.
     by = {name: _shown_in(shortest[name], "day" if name in young else ran.assessment.period) for name in unassessed}
     curves = _totals(results, ran, by)
-    unjudged = [Unjudged(monitor.name, name, curves[name], name in bursts) for name in unassessed]
+    came = {each.condition: NewCases(**each.new_cases) for each in candidates if each.new_cases}
+    unjudged = [Unjudged(monitor.name, name, curves[name], name in bursts, came.get(name)) for name in unassessed]
     new = [name for name in alerting if name in bursts and _had_zeros_before(weekly[name], first_case[name])]
     return [each for each in unjudged if each.cases], [NewCondition(monitor.name, name) for name in new]
 

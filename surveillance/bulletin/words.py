@@ -11,11 +11,13 @@ from surveillance.bulletin.coverage import Coverage, Gap
 from surveillance.bulletin.headline import headline_of, subject_of
 from surveillance.bulletin.masking import Mask
 from surveillance.bulletin.names import paragraph
+from surveillance.bulletin.new_cases import of_new_cases
 from surveillance.bulletin.results import StudyNews
 from surveillance.bulletin.sections import MOST_LINES, ReportedAlert, Section
 from surveillance.bulletin.without_history import Unjudged
 from surveillance.core.formats import capitalised, one_line
 from surveillance.core.messages import say, say_count
+from surveillance.methods.late_reports import LEAST_COMPLETE
 from surveillance.monitors import reason_message
 from surveillance.monitors.feeds import FeedHealth
 
@@ -132,7 +134,13 @@ class Words:
             count=totals.observed[peak],
             when=names.during(totals.starts[peak].item(), totals.period, as_of),
         )
-        return paragraph(say("{cases} since {day}.", cases=cases, day=since), highest if len(with_cases) > 1 else "")
+        stands_out = len(with_cases) > 1 and totals.observed[peak] > 1
+        return paragraph(say("{cases} since {day}.", cases=cases, day=since), highest if stands_out else "")
+
+    def judge_by_eye(self, unjudged: Unjudged) -> str:
+        new = unjudged.new_cases
+        reported = of_new_cases(new, self.bulletin.as_of, self.mask) if new and new.first_report else ""
+        return paragraph(reported, say("No method could judge these counts, so judge them by eye."))
 
     @property
     def unjudged_in_brief(self) -> list[str]:
@@ -151,10 +159,13 @@ class Words:
     def _completeness(self, coverage: Coverage) -> str:
         if coverage.completeness is None or coverage.completeness >= NEARLY_COMPLETE:
             return ""
+        period = names.period_name(coverage.last_period, coverage.period, self.bulletin.as_of)
+        if coverage.completeness < LEAST_COMPLETE:  # so low a share is not to be trusted
+            return say("Going by past delays, most cases of {period} are still to be reported.", period=period)
         return say(
             "Going by past delays, about {share:percent} of the cases of {period} have been reported so far.",
             share=coverage.completeness,
-            period=names.period_name(coverage.last_period, coverage.period, self.bulletin.as_of),
+            period=period,
         )
 
     def gaps(self, coverage: Coverage) -> list[str]:

@@ -101,3 +101,11 @@ def test_masked_mail_gives_no_dates_of_a_few_cases(site):
     text = told(site.run(JUNE[7]))
     assert "It has newly reported cases." in text
     assert "fell ill" not in text
+
+
+def test_a_running_week_does_not_hide_the_larger_week_before_it(site):
+    site.configure(NO_CHARTS.replace("0", "1") + MONITOR)
+    site.given(cases=line_list(2, 41, 9))
+    assert "9 cases so far this week, where about 2 were expected in the whole week. There were 41 in the week" in told(
+        site.run(monday(2) + timedelta(3))
+    )

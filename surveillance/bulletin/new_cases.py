@@ -1,12 +1,24 @@
-"""The bulletin's sentence on an alert's newly reported cases: when they fell ill, and when they were reported."""
+"""The cases that have come since a monitor last looked: when they fell ill, and when they were reported."""
 
+from dataclasses import dataclass
 from datetime import date
 
 from surveillance.bulletin.masking import Mask
 from surveillance.bulletin.names import day_name
-from surveillance.bulletin.sections import NewCases
 from surveillance.core.formats import capitalised
 from surveillance.core.messages import say, say_count
+
+
+@dataclass(frozen=True)
+class NewCases:
+    """As new_cases.sql gives them. Tallies have no dates, and cases may have no report date."""
+
+    cases: int
+    first_period: date
+    first_onset: date | None
+    last_onset: date | None
+    first_report: date | None
+    last_report: date | None
 
 
 def of_new_cases(new: NewCases, as_of: date, mask: Mask) -> str:
