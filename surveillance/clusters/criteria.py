@@ -82,6 +82,11 @@ def without(rows: pd.DataFrame, unless: Iterable[Criterion]) -> pd.DataFrame:
     return rows[~dropped]
 
 
+def as_typed(asked: Iterable[Criterion]) -> tuple[str, ...]:
+    """The texts from which `criteria_of` makes these again."""
+    return tuple(f"{each.typed_column}{each.sign}{value}" for each in asked for value in each.values or [""])
+
+
 def why_nobody(criterion: Criterion, rows: pd.DataFrame) -> Message:
     hint = NOTHING
     if criterion.sign == "=":

@@ -8,6 +8,7 @@ from typing import Unpack
 import pandas as pd
 
 from surveillance import intake
+from surveillance.clusters import criteria
 from surveillance.clusters.case_data import GEOGRAPHIC, PLANAR
 from surveillance.clusters.definition import attempt
 from surveillance.clusters.factors import factor_notes, factor_rows, factor_steps
@@ -18,6 +19,7 @@ from surveillance.clusters.report.page import write_report
 from surveillance.clusters.result import ClusterResult, result_of
 from surveillance.core.errors import InputError
 from surveillance.core.messages import Message, verbatim
+from surveillance.settings.criteria import Criterion, criteria_of
 
 log = logging.getLogger(__name__)
 
@@ -33,7 +35,7 @@ def cluster(method: str, cases: Source, **options: Unpack[ClusterKeywords]) -> C
     optional = ["condition"]
     if "dates" not in question.needs and not question.options.first:
         optional += ["onset_date", "period_start"]
-    records = _read(cases, question, optional)
+    records, still_asked = _read(cases, question, optional)
 
     subject = None
     if isinstance(cases, pd.DataFrame):
@@ -44,20 +46,36 @@ def cluster(method: str, cases: Source, **options: Unpack[ClusterKeywords]) -> C
         if name != "-":  # standard input
             subject = name
     scope = [subject, question.options.condition, *question.chosen_by]
-    return investigate(question, records, is_counts="observed" in records, scope=scope)
+    return investigate(still_asked, records, is_counts="observed" in records, scope=scope)
 
 
-def _read(cases: Source, question: Question, optional: list[str]) -> pd.DataFrame:
-    """`where` is applied later, since it spares controls. But a row that it drops must not refuse the file."""
-    kinds, where = ("cases", "counts"), question.options.where
+def _read(cases: Source, question: Question, optional: list[str]) -> tuple[pd.DataFrame, Question]:
+    """The records, and what is still to be asked of them.
+
+    `where` is applied later, since it spares controls. But the file is read again with it if a row that it drops
+    would refuse the file, or if it needs a column that records do not keep, such as a stratum of counts.
+    """
+    where = criteria_of(question.options.where)
+    spares_controls = isinstance(question.options, ControlOptions) and question.options.control
+    is_standard_input = isinstance(cases, str) and cases == "-"
+    can_read_again = bool(where) and not spares_controls and not is_standard_input
+
+    def read(chosen_by: Sequence[Criterion]) -> pd.DataFrame:
+        reading = question.reading.model_copy(update={"where": criteria.as_typed(chosen_by)})
+        return intake.read_records(cases, ("cases", "counts"), reading, optional=optional)
+
     try:
-        return intake.read_records(cases, kinds, question.reading, optional=optional)
+        records = read(())
     except intake.RefusedError:
-        spares_controls = isinstance(question.options, ControlOptions) and question.options.control
-        if not where or spares_controls or (isinstance(cases, str) and cases == "-"):
+        if not can_read_again:
             raise
-    reading = question.reading.model_copy(update={"where": where})
-    return intake.read_records(cases, kinds, reading, optional=optional)
+        records = read(where)
+    else:
+        of_lost_columns = [each for each in where if each.column not in records]
+        if not (can_read_again and of_lost_columns):
+            return records, question
+        records = read(of_lost_columns)
+    return records, question.asking(where=criteria.as_typed([each for each in where if each.column in records]))
 
 
 def investigate(

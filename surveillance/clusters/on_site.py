@@ -63,20 +63,16 @@ def cluster_on_site(
     records = snapshot.select(f"clusters/{recorded.kind}", condition=condition).frame()
 
     # The condition has been chosen, and the site may spell it otherwise than it was typed.
-    still_asked = {"condition": None, "where": tuple(text for each in where for text in _as_typed(each))}
+    still_asked = question.asking(condition=None, where=criteria.as_typed(where))
     scope = [condition, *question.chosen_by]
-    question = replace(question, options=question.options.model_copy(update=still_asked))
-    return investigate(question, criteria.without(records, unless), is_counts=recorded.kind == "counts", scope=scope)
+    records = criteria.without(records, unless)
+    return investigate(still_asked, records, is_counts=recorded.kind == "counts", scope=scope)
 
 
 def _parted(asked: Sequence[Criterion], columns: set[str]) -> tuple[tuple[Criterion, ...], tuple[Criterion, ...]]:
     """Those on these columns, and the rest."""
     on_them = tuple(each for each in asked if each.column in columns)
     return on_them, tuple(each for each in asked if each not in on_them)
-
-
-def _as_typed(criterion: Criterion) -> list[str]:
-    return [f"{criterion.typed_column}{criterion.sign}{value}" for value in criterion.values or [""]]
 
 
 def _with_bordering_areas(snapshot: Snapshot, question: Question) -> Snapshot:

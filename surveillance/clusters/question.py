@@ -1,9 +1,9 @@
 """What a cluster test is asked: its keywords checked, and the files that go with them read."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -48,6 +48,9 @@ class Question:
             for each in criteria_of(self.reading.unless)
         ]
         return [*map(str, criteria_of(self.options.where)), *dropped]
+
+    def asking(self, **options: object) -> Self:
+        return replace(self, options=self.options.model_copy(update=options))
 
     def case_data(self, records: pd.DataFrame, *, is_counts: bool) -> CaseData:
         """Those of the records that the question is about, with any controls."""

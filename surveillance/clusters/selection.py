@@ -11,7 +11,6 @@ from surveillance.clusters import criteria, phrases
 from surveillance.clusters.case_data import CaseData, Geography, Need, Span
 from surveillance.clusters.locating import Placing, locate
 from surveillance.clusters.options import CommonOptions
-from surveillance.clusters.strata import added_up
 from surveillance.core.errors import InputError
 from surveillance.core.messages import Counted, Message
 from surveillance.methods.arrays import Bools, Days
@@ -38,7 +37,7 @@ def select_cases(
     chosen = _meet_criteria(records, options, is_control) & _in_span(records, options, is_counts)
     rows = records[chosen]
     if is_counts:
-        rows = added_up(_without_double_counting(rows, by_area="points" in needs or "areas" in needs))
+        rows = _without_double_counting(rows, by_area="points" in needs or "areas" in needs)
         day = _days(rows, "period_start")
         count = rows["observed"].to_numpy(np.float64, na_value=np.nan)
     else:

@@ -1,17 +1,12 @@
-"""Counts by stratum, such as sex. Criteria choose among the strata, and what they keep is added up."""
+"""A site's counts by stratum, such as sex. Criteria choose among the strata, and the views add up what they keep."""
 
 from collections.abc import Sequence
-
-import pandas as pd
 
 from surveillance.clusters import criteria
 from surveillance.settings.criteria import Criterion
 from surveillance.store import Snapshot, Sql
 from surveillance.store.criteria import Cell, keeps, meets
 from surveillance.store.statements import identifier
-
-_KEY = ("condition", "area", "period", "period_start")
-_AMOUNTS = ("observed", "expected", "population")
 
 
 def stratum_columns(snapshot: Snapshot, condition: str) -> set[str]:
@@ -38,16 +33,3 @@ def with_strata(
     return snapshot.narrowed(
         counts=snapshot.select("clusters/chosen_strata", condition=condition, columns=columns, keeps=kept)
     )
-
-
-def added_up(counts: pd.DataFrame) -> pd.DataFrame:
-    """A file's counts with one row for each condition, area and period. A blank part makes a sum unknown."""
-    key = [column for column in _KEY if column in counts]
-    if "period_start" not in key or not counts.duplicated(key).any():
-        return counts
-    parts = counts.groupby(key, dropna=False, sort=False)
-    totals = counts.copy()
-    for column in counts.columns.intersection(list(_AMOUNTS)):
-        is_whole = parts[column].transform("count") == parts[column].transform("size")
-        totals[column] = parts[column].transform("sum").where(is_whole)
-    return totals.drop_duplicates(key)

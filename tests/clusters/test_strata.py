@@ -4,13 +4,12 @@ from datetime import date
 
 import pytest
 
-from surveillance import InputError
-from surveillance.clusters.investigation import investigate
+from surveillance import InputError, cluster
 from surveillance.clusters.on_site import cluster_on_site
-from surveillance.clusters.question import read_question
 from surveillance.settings import Settings
 from surveillance.store import as_known
 from surveillance.store.snapshot import settings_tables
+from tests.sites import table
 from tests.tiny import answer, tiny
 
 COUNTS = """
@@ -48,10 +47,16 @@ def by_year(result):
         ({"where": "sex=male"}, {2001: 10, 2004: 20}),
     ],
 )
-def test_a_site_and_a_file_add_up_the_same_strata(snapshot, options, years):
+def test_a_site_s_strata_are_chosen_and_then_added_up(snapshot, options, years):
     options = {"window": 1, "replicates": 19, **options}
     assert by_year(cluster_on_site(snapshot, "scan", {"condition": "tb", **options})) == years
-    assert by_year(investigate(read_question("scan", options), snapshot["counts"].frame(), is_counts=True)) == years
+
+
+def test_so_are_a_file_s():
+    counts = table("year sex observed\n 2001 female 1\n 2001 male 10\n 2002 female 4\n 2002 male -\n 2003 male 7")
+    assert by_year(cluster("scan", counts, window=1, replicates=19)) == {2001: 11, 2003: 7}
+    women = cluster("scan", counts, window=1, replicates=19, where={"sex": "female", "period": "year"})
+    assert by_year(women) == {2001: 1, 2002: 4}
 
 
 def test_unless_keeps_a_stratum_that_is_blank(snapshot):
