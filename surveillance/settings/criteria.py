@@ -78,7 +78,7 @@ def criteria_of(given: Given) -> tuple[Criterion, ...]:
 
 def as_number(value: str) -> float | None:
     with suppress(ValueError):
-        if math.isfinite(float(value)):
+        if not math.isnan(float(value)):
             return float(value)
     return None
 
