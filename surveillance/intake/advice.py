@@ -2,6 +2,7 @@
 
 from surveillance.core.messages import Message
 from surveillance.core.remedies import Remedy
+from surveillance.intake.counts import words
 from surveillance.intake.counts.conflicts import mixed_measures, ways_to_tell_apart
 from surveillance.intake.faults import FaultGroup, fault_groups, refusal_of_bad_rows
 from surveillance.intake.refusal import RefusedError, quoted
@@ -33,11 +34,24 @@ def _about_the_reading(staged: Staged) -> Advice | None:
             return ways_to_tell_apart(staged)
 
     for group in groups:
-        if _date_code(staged, group) == "date_has_no_year":  # its words name the flag
-            return None, []
+        if _date_code(staged, group) == "date_has_no_year":
+            return None, [Remedy(("--set", "year=YEAR"))]
+        if remedies := _without_totals_of_periods(staged, group):
+            return Message("periods_have_totals", "These rows seem to be totals of the others."), remedies
         if group.rows >= _FEWEST_FOR_A_PATTERN and group.rows > staged.shaped.rows / 2:
             return _about_a_column(staged, group)
     return None
+
+
+def _without_totals_of_periods(staged: Staged, group: FaultGroup) -> list[Remedy]:
+    """Each year's weeks may end with a week called Total."""
+    columns = staged.shaped.columns
+    if group.field != "period_start" or not words.says_total(group.value or ""):
+        return []
+    for part in filter(columns.header_of, columns.dating):
+        for value in filter(words.says_total, columns.sample.values(columns.fields[part])):
+            return [Remedy(("--unless", f"{columns.header_of(part)}={value}"))]
+    return []
 
 
 def _date_code(staged: Staged, group: FaultGroup) -> str | None:

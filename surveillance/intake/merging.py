@@ -7,6 +7,7 @@ from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass
 
 from surveillance.core.messages import Message
+from surveillance.core.remedies import Remedy
 from surveillance.intake import limits, progress
 from surveillance.intake.accepting import Accepted
 from surveillance.intake.contents import contents_of
@@ -27,6 +28,7 @@ _ID_NUMBERS_THE_ROWS = Message(
     "Pass --map case_id= if it does, or --map case_id=COLUMN if these are corrections. "
     "If they are another sender's ids, give its feed an id_prefix.",
 )
+_WITHOUT_IDS = Remedy(("--map", "case_id="), Message("if_id_numbers_rows", "If the id only numbers the rows"))
 
 
 @dataclass(frozen=True)
@@ -175,7 +177,7 @@ def _count_changes(store: Store, file: Accepted, matches: Table | None) -> None:
     for difference in differences:
         by_column.update(dict.fromkeys(difference.columns, difference.rows))
     if file.id_is_a_guess and by_column["onset_date"] > max(1, file.count / 2):
-        raise RefusedError(report.source, _ID_NUMBERS_THE_ROWS)
+        raise RefusedError(report.source, _ID_NUMBERS_THE_ROWS, remedies=[_WITHOUT_IDS])
     if by_column:
         changes = [
             Message("column_differs", "{column} in {rows:whole}", column=column, rows=rows)

@@ -68,7 +68,7 @@ def shape(context: ReadContext, raw: RawTable, kind: Kind, columns: Columns) -> 
     layout = lay_out(context, raw, columns, kind) if kind.name == "counts" else None
     across = layout.across if layout else None
     if layout:
-        spare, doubts = sorted(column.position for column in layout.spare), layout.doubts
+        spare, doubts = layout.kept_positions, layout.doubts
     else:
         spare, doubts = _spare(store, raw, columns), []
 
@@ -92,7 +92,7 @@ def shape(context: ReadContext, raw: RawTable, kind: Kind, columns: Columns) -> 
         raw=raw.rows,
         first_row=raw.first_row,
         across=across,
-        flag=layout.flag if layout else None,
+        flags=layout.flags if layout else {},
         positions=columns.fields | others,
         constants=columns.constants,
         counts_cells=raw.counts_cells,

@@ -36,7 +36,7 @@ def test_a_wide_row_is_an_entry_for_each_area(answer):
     """
     shape = {"positions": {"year": 0}, "constants": {"condition": "flu"}, "counts_cells": False}
     across = {"field": "area", "headers": ["north", "south"], "columns": [{"position": 1}, {"position": 2}]}
-    assert answer("shape/cells", raw=raw, first_row=2, across=across, flag=None, **shape) == [
+    assert answer("shape/cells", raw=raw, first_row=2, across=across, flags={}, **shape) == [
         (2, 4, "north", "1", None, "2023", "flu"),
         (2, 5, "south", "2", None, "2023", "flu"),
         (3, 6, "north", "3", None, "2024", "flu"),

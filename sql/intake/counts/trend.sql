@@ -6,7 +6,7 @@ WITH steps AS (
         observed - lag(observed) OVER in_time AS change,
         year(period_start + 3) > year(lag(period_start) OVER in_time + 3) AS is_new_year
     FROM {{ counts.rows }}
-    WHERE observed IS NOT NULL AND period <> 'year'
+    WHERE observed IS NOT NULL AND period <> 'year' AND hash({{ listed(counts.series) | sql }}) % {{ one_in }} = 0
     WINDOW in_time AS (PARTITION BY {{ listed(counts.series) | sql }} ORDER BY period_start)
 ),
 

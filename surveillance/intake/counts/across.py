@@ -17,6 +17,7 @@ from surveillance.intake.refusal import explained
 _WEEK_NUMBER = re.compile(r"(w|wk|kw|ew|se|sem|week|semana)[-. ]*\d\d?", re.IGNORECASE)
 _EXCEL_MONTH = re.compile(r"[a-z]{3,4}-\d\d|\d\d-[a-z]{3,4}", re.IGNORECASE)  # Jan-24: the dates will say what it lacks
 _MONTHS_IN_A_YEAR = 12
+_MOST_OF_THEM = 0.8
 
 
 @dataclass(frozen=True)
@@ -37,10 +38,11 @@ def find_across(context: ReadContext, columns: Columns, spare: list[SpareColumn]
         return None
     # An area may have no count at all.
     figures = [column for column in spare if not column.is_text and not names_a_date(column, kind)]
+    figures = [column for column in figures if not words.names_a_flag(column.header)]
 
     across = None
     if told in (None, "period"):
-        across = _periods_across(context, columns, spare)
+        across = _periods_across(context, columns, spare, figures)
     if not across and told != "period":
         field = told or _field_of_headers(columns, figures, spare)
         across = _others_across(field, figures) if field else None
@@ -78,7 +80,9 @@ def _others_across(field: str, figures: list[SpareColumn]) -> Across:
     return Across(field, [column for column in figures if column not in totals], totals)
 
 
-def _periods_across(context: ReadContext, columns: Columns, spare: list[SpareColumn]) -> Across | None:
+def _periods_across(
+    context: ReadContext, columns: Columns, spare: list[SpareColumn], figures: list[SpareColumn]
+) -> Across | None:
     """The headers may be whole periods, or the part of a date that the rows lack."""
     totals = [column for column in spare if words.says_total(column.header)]
     dated = [column for column in spare if _is_a_date(column.header)]
@@ -87,9 +91,11 @@ def _periods_across(context: ReadContext, columns: Columns, spare: list[SpareCol
         months = [column for column in spare if column.header[:1].isalpha() and names_a_period(f"{column.header} 2000")]
         months = [column for column in months if column not in weeks]
         numbered = [column for column in spare if re.fullmatch(r"\d\d?", column.header)]
-        if len(weeks) > 1:
+        # Among other areas, W1 is a postcode and March a town.
+        fewest = 1 if context.reading.across else max(2, _MOST_OF_THEM * (len(figures) - len(totals)))
+        if len(weeks) >= fewest:
             return Across("week", weeks, totals)
-        if len(months) > 1:
+        if len(months) >= fewest:
             return Across("month", months, totals)
         if numbered and context.reading.across:  # or else they are areas' codes
             return Across(_unit_of_numbers(context, numbered), numbered, totals)

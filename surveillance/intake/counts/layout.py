@@ -33,8 +33,14 @@ class Layout:
     spare: list[SpareColumn] = field(default_factory=list)  # those that are kept as text
     strata: list[SpareColumn] = field(default_factory=list)  # of those
     across: Across | None = None
-    flag: Flag | None = None
+    flags: dict[int, Flag] = field(default_factory=dict)  # by the position of their counts
     doubts: list[Doubt] = field(default_factory=list)
+
+    @property
+    def kept_positions(self) -> list[int]:
+        """Older stores kept a stratum such as "sexo" under that name, and people's SQL may use it."""
+        renamed = [name for name in STRATA if column_name(self.columns.header_of(name)) not in ("", name)]
+        return sorted([*(column.position for column in self.spare), *(self.columns.fields[name] for name in renamed)])
 
     def gives(self, field: str) -> bool:
         return self.columns.has(field) or bool(self.across and field in (self.across.field, "observed"))
@@ -46,9 +52,9 @@ def lay_out(context: ReadContext, raw: RawTable, columns: Columns, kind: Kind) -
         _leave_to_the_headers(context, columns, context.reading.across)
     surveyed = survey(context.store, raw, columns.unclaimed())
     strata = _strata(context, columns, surveyed)
-    # A first column with no name holds the row numbers that R and pandas write, unless it holds words.
     spare = [each for each in surveyed if each.header or each.is_text or (each.values and each.position)]
     spare = [column for column in spare if column not in strata]
+    columns.spent.update(column.position for column in strata)
 
     for name, column in guess_fields(spare, kind).items():
         if not columns.has(name) and name not in columns.named_by_flags:
@@ -63,12 +69,14 @@ def lay_out(context: ReadContext, raw: RawTable, columns: Columns, kind: Kind) -
 
     has_areas_across = across is not None and across.field == "area"
     if (across or columns.has("observed")) and not has_areas_across:
-        columns.spent.update(column.position for column in strata)
         claim_area_of_counts(columns, kind)
         spare = [column for column in spare if column.position != columns.fields.get("area")]
+    # A first column with no name holds the rows' names that R and pandas write, unless it is a cross-table's side.
+    if not across or has_areas_across:
+        spare = [column for column in spare if column.header or column.position]
 
     layout = Layout(columns, spare + strata, strata, across)
-    layout.flag = _flag(context, raw, layout)
+    layout.flags = _flags(context, raw, layout)
     if not context.reading.across:
         layout.doubts = _areas_beside_an_area(layout) + _unused_counts(layout)
     return layout
@@ -120,18 +128,23 @@ def _date_by_headers(columns: Columns, across: Across, kind: Kind) -> None:
         columns.dating = (*columns.dating, across.field)
 
 
-def _flag(context: ReadContext, raw: RawTable, layout: Layout) -> Flag | None:
-    observed = layout.columns.fields.get("observed")
-    if observed is None or not layout.columns.header_of("observed"):
-        return None
-    for column in layout.spare:
-        if words.flags_the_column(column.header, of=raw.headers[observed]):
+def _flags(context: ReadContext, raw: RawTable, layout: Layout) -> dict[int, Flag]:
+    flagging = {
+        words.flagged_by(each.header): each.position for each in layout.spare if words.names_a_flag(each.header)
+    }
+    pairs = {}
+    if layout.across:
+        pairs = {each.position: flagging.get(words.plain(each.header)) for each in layout.across.columns}
+    elif header := layout.columns.header_of("observed"):
+        pairs = {layout.columns.fields["observed"]: flagging.get(words.plain(header), flagging.get(""))}
+
+    flags = {}
+    for counts, flag in pairs.items():
+        if flag is not None:
             # A dash that also stands beside counts only says that there is no flag.
-            beside = context.store.select(
-                "intake/counts/dash_beside_count", raw=raw.rows, observed=observed, flag=column.position
-            )
-            return Flag(column.position, dash_is_zero=not beside.value())
-    return None
+            beside = context.store.select("intake/counts/dash_beside_count", raw=raw.rows, observed=counts, flag=flag)
+            flags[counts] = Flag(flag, dash_is_zero=not beside.value())
+    return flags
 
 
 def _areas_beside_an_area(layout: Layout) -> list[Doubt]:

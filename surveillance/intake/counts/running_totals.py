@@ -12,6 +12,7 @@ from surveillance.store import Table
 
 _FEWEST_RISES = 5  # in a row, which is a chance of one in 720
 _RISES_FOR_A_FALL = 20
+_ENOUGH_TO_TELL = 200_000  # counts; of a larger file, only some of the series are looked at
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,8 @@ class _Corrections:
 def doubt_running_totals(counts: Counts) -> None:
     header = counts.header_of("observed")
     is_named = words.names_a_running_total(header)
-    trend = counts.select("trend", fewest_steps=1 if is_named else _FEWEST_RISES).one(_Trend)
+    one_in = 1 + counts.shaped.entries // _ENOUGH_TO_TELL
+    trend = counts.select("trend", fewest_steps=1 if is_named else _FEWEST_RISES, one_in=one_in).one(_Trend)
     if is_named:
         seems_so = trend.falls * 2 <= trend.rises
     else:

@@ -44,7 +44,9 @@ def without_strata(counts: Counts) -> Relation:
     if not counts.strata:
         return counts.select("settled")
     of_the_store = ["stratified_by", "is_remainder"]
-    added_up = counts.select("added_up", over=[*counts.strata, *of_the_store])
+    fields = counts.shaped.columns.fields.values()
+    copies = [name for name, position in counts.shaped.other_positions.items() if position in fields]
+    added_up = counts.select("added_up", over=[*counts.strata, *copies, *of_the_store])
     if added_up.count() < counts.rows.count():
         return added_up
     return replace(counts, columns=[name for name in counts.columns if name not in of_the_store]).select("settled")
@@ -89,7 +91,9 @@ def _keep_the_finest_strata(counts: Counts, strata: list[Totals]) -> None:
         return
 
     keep = counts.context.workspace.keep
-    marked = keep(counts.select("distinct_totals", marked=marked), "marked")
+    if any(len(each.of_all) + bool(namesakes[each.column]) > 1 for each in strata):
+        marked = counts.select("distinct_totals", marked=marked)
+    marked = keep(marked, "marked")
     periods = keep(counts.select("totals_and_parts", marked=marked), "periods")
     counts.take(counts.select("with_remainders", marked=marked, periods=periods), adding=adding)
     if excesses := counts.select("excesses", periods=periods).value():

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from surveillance.core.errors import nearest
-from surveillance.core.messages import Message
+from surveillance.core.messages import Counted, Message
 from surveillance.core.remedies import as_typed
 from surveillance.intake.counts import words
 from surveillance.intake.counts.entries import Counts
@@ -21,7 +21,9 @@ BLANK = ""
 _MOST_CELLS_COMPARED = 500_000
 _MOST_PERIODS_COMPARED = 1_000
 _MOST_AGE_GROUPS = 200
-_ENOUGH_FOR_A_TOTAL = 0.9  # of the sum of its parts, which may be rounded or overlap a little
+# Shares of the sum of the parts, which may be rounded or overlap a little.
+_ENOUGH_ALONE = 0.9
+_ENOUGH_AMONG_SEVERAL = 0.99
 _TOO_MUCH_FOR_PARTS = 1.2
 
 
@@ -94,19 +96,14 @@ def find_totals(counts: Counts, column: str, declared: list[str]) -> Totals:
         return totals
 
     table = _table(counts, column, values)
-    likely = [value for value in values if words.may_be_a_total(value) and value not in (*totals.of_all, *named)]
-    parts = [value for value in values if value not in (*totals.of_all, *named, *likely)]
     has_supplied_total = column == "area" and "all" in totals
-    for value in [each for each in named if each not in totals] + ([] if has_supplied_total else likely):
-        if parts and table.share(value, parts) >= _ENOUGH_FOR_A_TOTAL:
-            totals.of_all.append(value)
-        elif value in named or (parts and words.says_total(value)):
-            totals.of_some.append(value)
-
+    likely = [value for value in values if words.may_be_a_total(value) and value not in (*totals.of_all, *named)]
+    undecided = _by_size(table, totals, named, [] if has_supplied_total else likely)
     if has_supplied_total:  # then the areas are not added up
         _doubt_levels(counts, table, totals)
     else:
-        _by_arithmetic(counts, table.without(totals), totals)
+        undecided += _by_arithmetic(table.without(totals), totals)
+        _doubt_sums(counts, column, [value for value in values if value in undecided and value not in totals])
     if column == "age_group":
         _doubt_overlap(counts, table.without(totals))
     return totals
@@ -127,7 +124,24 @@ def _table(counts: Counts, column: str, values: list[str]) -> _Table:
     return _Table(values, figures, given)
 
 
-def _by_arithmetic(counts: Counts, table: _Table, totals: Totals) -> None:
+def _by_size(table: _Table, totals: Totals, named: list[str], likely: list[str]) -> list[str]:
+    """A total of all is as large as its parts. Returns the smaller ones that may be subtotals, or only be called so."""
+    candidates = [value for value in named + likely if value not in totals]
+    parts = [value for value in table.without(totals).values if value not in candidates]
+    enough = _ENOUGH_ALONE if len(candidates) == 1 else _ENOUGH_AMONG_SEVERAL
+    doubted = []
+    for value in candidates:
+        if parts and table.share(value, parts) >= enough:
+            totals.of_all.append(value)
+        elif value in named or (parts and words.says_subtotal(value)):
+            totals.of_some.append(value)
+        elif parts and words.says_total(value):
+            doubted.append(value)
+    return doubted
+
+
+def _by_arithmetic(table: _Table, totals: Totals) -> list[str]:
+    """Returns the values that may be sums only by chance."""
     doubted = []
     for found in find_sums(table.counts, table.given):
         value = table.values[found.column]
@@ -137,33 +151,46 @@ def _by_arithmetic(counts: Counts, table: _Table, totals: Totals) -> None:
             totals.of_all.append(value)
         else:
             totals.of_some.append(value)
-    if not doubted:
-        return
+    return doubted
 
-    header = counts.header_of(totals.column)
-    summary = Message(
-        "value_seems_a_total_summary",
-        "A value of {header} looks like the sum of others, and was added to them. `surveillance loads` names it.",
-        header=quoted(header),
-    )
-    if doubted == [BLANK]:
-        message = Message(
-            "blank_seems_a_total",
-            "The rows with no {header} look like the sum of the others, but were added to them. "
-            'If so, write "Total" there.',
+
+def _doubt_sums(counts: Counts, column: str, doubted: list[str]) -> None:
+    header, named = counts.header_of(column), [value for value in doubted if value != BLANK]
+    if named:
+        summary = Message(
+            "value_seems_a_total_summary",
+            "A value of {header} looks like the sum of others, and was added to them. `surveillance loads` names it.",
             header=quoted(header),
         )
-    else:
-        named = [value for value in doubted if value != BLANK]
-        message = Message(
+        message = Counted(
             "value_seems_a_total",
             "In {header}, {values} looks like the sum of others, but was added to them. "
             "If it is their total, load the file again with {flags}.",
+            "In {header}, {values} look like sums of others, but were added to them. "
+            "If they are totals, load the file again with {flags}.",
+            len(named),
             header=quoted(header),
             values=quoted_list(named),
             flags=_flags_for(header, named),
         )
-    counts.doubts.append(Doubt(message, summary))
+        counts.doubts.append(Doubt(message, summary))
+    if BLANK in doubted:
+        counts.doubts.append(Doubt.plain(_about_blanks(counts, column)))
+
+
+def _about_blanks(counts: Counts, column: str) -> Message:
+    columns = counts.shaped.columns
+    advice = Message("call_blanks_total", 'write "Total" in them')
+    if columns.header_of(column):
+        expression = f"coalesce({columns.name_in_sql(columns.fields[column])}, 'Total')"
+        advice = Message("pass_flags", "pass {flags}", flags=as_typed("--compute", f"{column}={expression}"))
+    return Message(
+        "blank_seems_a_total",
+        "The rows with no {header} look like the sum of the others, but were added to them. "
+        "If they are the total, undo the load and {advice}.",
+        header=quoted(counts.header_of(column)),
+        advice=advice,
+    )
 
 
 def _flags_for(header: str, values: list[str]) -> str:

@@ -37,9 +37,9 @@ _FLAGS = _any_of("flags? obs_status")
 _DISEASES = re.compile(
     r"measles|sarampion|mumps|parotiditis|pertussis|tos_ferina|whooping|rubel+a|rubeola|influenza|gripe|dengue|malaria"
     r"|paludismo|c(h)?olera|typhoid|tifoidea|hepatitis|tuberculosis|mening|salmonel|shigel|campylob|legionel|lister"
-    r"|varicel|chickenpox|diphther|difteria|tetan|polio|rabies|zika(_|$)|chikungunya|covid|sars_cov|syphilis|sifilis"
-    r"|gonorr|chlamydia|norovirus|rotavirus|diarr|pneumo|neumon|fever|fiebre|mpox|\w{4}(itis|osis|iasis)(_|$)"
-    r"|(^|_)(flu|rsv|hiv|vih|tb|hfmd)(_|$)"
+    r"|varicel|chickenpox|diphther|difteria|tetan|poliom|rabies|zika(_|$)|chikungunya|covid|sars_cov|syphilis|sifilis"
+    r"|gonorr|chlamydia|norovirus|rotavirus|diarr|pneumococ|neumoni|fever|fiebre|mpox|\w{4}(itis|osis|iasis)(_|$)"
+    r"|(^|_)(flu|polio|rsv|hiv|vih|tb|hfmd)(_|$)"
 )
 _SEXES = re.compile(r"males?|females?|men|women|hombres?|mujer(es)?|varones|masculino|femenino")
 _UNKNOWN = _any_of(r"unknown unk missing other desconocid\w+ otros? not_stated")
@@ -117,10 +117,14 @@ def names_an_indicator(header: str) -> bool:
     return bool(_INDICATORS.search(plain(header)))
 
 
-def flags_the_column(header: str, of: str) -> bool:
-    if not _FLAGS.search(plain(header)):
-        return False
-    return _FLAGS.sub("_", plain(header)).strip("_") in ("", "obs", "value", plain(of))
+def names_a_flag(header: str) -> bool:
+    return bool(_FLAGS.search(plain(header)))
+
+
+def flagged_by(header: str) -> str:
+    """The plain name of the column that this one flags: "cases", of "Cases, flag". Empty if it does not say."""
+    name = _FLAGS.sub("_", plain(header)).strip("_")
+    return "" if name in ("obs", "value") else name
 
 
 def are_diseases(headers: Sequence[str]) -> bool:
@@ -163,6 +167,10 @@ def is_all_strata(label: str) -> bool:
 def may_be_a_total(label: str) -> bool:
     """Such as "National" or "Total North". The figures tell whether it is."""
     return bool(_WHOLE_AREA.fullmatch(plain(label))) or says_total(label)
+
+
+def says_subtotal(label: str) -> bool:
+    return "subtotal" in plain(label).replace("_", "")
 
 
 def says_total(label: str) -> bool:

@@ -27,6 +27,10 @@ REMEDIES = {
         "week,what,n | 2024-W01,cases,3 | 2024-W01,deaths,1 | 2024-W01,rate,0.5",
         ["--where what=cases", "--where what=deaths"],
     ),
+    "totals of periods": (
+        "year,week,cases | 2023,52,1 | 2023,Total,1 | 2024,1,2 | 2024,2,2",
+        ["--unless week=Total"],
+    ),
     "last days": (
         "date,cases | 2024-01-06,1 | 2024-01-13,2 | 2024-01-20,1",
         ["--map period_end=date --map period_start="],

@@ -16,6 +16,7 @@ WIDE = {
     "years": ("week,2023,2024\n1,1,2", {}, "period_start", ["2023-01-02", "2024-01-01"]),
     "postcodes": ("week,2000,2010\n2024-W01,1,2", {}, "area", ["2000", "2010"]),
     "codes": ("year,14,15\n2024,1,2", {}, "area", ["14", "15"]),
+    "towns": ("year,March,May,Wells\n2024,1,2,", {}, "area", ["March", "May", "Wells"]),
     "diseases": ("year,Measles,Scabies,Total\n2024,1,2,3", {}, "condition", ["Measles", "Scabies"]),
     "told": ("year,Cases A,Cases B\n2024,1,2", {"across": "condition"}, "condition", ["Cases A", "Cases B"]),
     "areas like measures": ("year,Est,Nord,Sari,Sud\n2024,1,2,,", {}, "area", ["Est", "Nord", "Sari", "Sud"]),
@@ -119,6 +120,12 @@ def test_a_range_is_unknown_in_the_views_even_where_blanks_are_zero(tables):
 def test_a_flag_tells_zero_from_unknown(read, absent_is_zero):
     table = "year,cases,cases flag\n2020,,-\n2021,3,\n2022,,U\n2023,4,P"
     assert read(table, "counts", "observed", absent_is_zero=absent_is_zero) == [0, 3, None, 4]
+
+
+@slow
+def test_each_column_of_a_wide_table_may_have_its_flag(read):
+    table = "year,Mumps,Mumps flag,Rubella,Rubella flag\n2020,,-,,N\n2021,3,,1,"
+    assert read(table, "counts", "observed") == [0, 3, None, 1]
 
 
 @slow

@@ -1,5 +1,7 @@
 """Strata, and totals among their parts."""
 
+import shlex
+
 import pytest
 
 from tests.intake.tiers import slow_but
@@ -14,6 +16,7 @@ def test_strata_are_stored_as_they_are_and_add_up(tables):
         ("M", "a", 1, "lab,sex"),
         ("M", "b", 2, "lab,sex"),
     ]
+    assert tables.stored("DISTINCT sexo") == [("F",), ("M",)]
     assert tables.windows("area, observed") == [("all", 6)]
     assert report.warnings == []
 
@@ -101,6 +104,22 @@ def test_a_total_is_known_by_its_name(tables, name):
 def test_an_area_is_not_a_total_by_its_name_alone(tables, rows):
     report = tables.load("area,cases | " + rows, set={"condition": "flu", "period_start": "2024-W01"})
     assert (report.warnings, tables.stored("*", "area = 'all'")) == ([], [])
+
+
+@slow
+def test_a_small_area_that_is_called_a_total_is_kept_and_doubted(tables):
+    report = tables.load("week,Total Care Clinic,Infirmary | 2024-W01,1,9")
+    assert "--total 'area=Total Care Clinic'" in report.warnings[0]
+    assert tables.stored("sum(observed)") == [(10,)]
+
+
+@slow
+def test_blank_areas_may_be_the_total(tables):
+    (warning,) = tables.load(REGIONS.format("")).warnings
+    _, flag = shlex.split(warning.partition("pass ")[2].removesuffix("."))
+    tables.site.undo(1)
+    assert tables.load(REGIONS.format(""), compute=dict([flag.split("=")])).warnings == []
+    assert tables.stored("observed", "area = 'all'") == [(22,), (43,)]
 
 
 @slow
