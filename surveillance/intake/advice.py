@@ -5,6 +5,7 @@ from surveillance.core.remedies import Remedy
 from surveillance.intake.counts import words
 from surveillance.intake.counts.conflicts import mixed_measures, ways_to_tell_apart
 from surveillance.intake.faults import FaultGroup, fault_groups, refusal_of_bad_rows
+from surveillance.intake.missing_onsets import stand_ins_for_onsets
 from surveillance.intake.refusal import RefusedError, quoted
 from surveillance.intake.staging import Staged
 from surveillance.settings.feed import Feed
@@ -17,8 +18,12 @@ _OFF_THE_EDGE = ("not_a_first_day", "not_a_last_day")
 
 def refusal_with_advice(staged: Staged, feed: Feed | None) -> RefusedError:
     """With no feed there is no site, and no row can be skipped."""
-    advice = _about_the_reading(staged) or _about_the_rows(staged, feed)
-    return refusal_of_bad_rows(staged, *advice)
+    stand_ins = stand_ins_for_onsets(staged)
+    if stand_ins and all((group.field, group.cause) == ("onset_date", "missing") for group in fault_groups(staged)):
+        words_of_advice = Message("onsets_can_fall_back", "Fill in the onsets, or let another date stand in for them.")
+        return refusal_of_bad_rows(staged, words_of_advice, stand_ins)
+    advice, remedies = _about_the_reading(staged) or _about_the_rows(staged, feed)
+    return refusal_of_bad_rows(staged, advice, [*remedies, *stand_ins])
 
 
 def _about_the_reading(staged: Staged) -> Advice | None:

@@ -25,8 +25,13 @@ _NAMES_A_UNIT = re.compile(_UNIT)
 _MOST_UNITS = 50
 
 
-def in_years(store: Store, shaped: Shaped, values: Relation) -> tuple[Relation, list[Message], list[Doubt]]:
-    """The values with their ages in years, remarks on how they were read, and doubts."""
+def in_years(
+    store: Store, shaped: Shaped, values: Relation, *, has_words: bool
+) -> tuple[Relation, list[Message], list[Doubt]]:
+    """The values with their ages in years, remarks on how they were read, and doubts.
+
+    `has_words`: some age is not a plain number.
+    """
     position = _column_of_units(shaped)
     column, remarks, doubts = None, [], []
     units: dict[str, float] = {}
@@ -44,7 +49,13 @@ def in_years(store: Store, shaped: Shaped, values: Relation) -> tuple[Relation, 
             doubts.append(_unknown_units(shaped, position, unknown))
 
     ages = store.select(
-        "intake/convert/ages", values=values, unknown=_UNKNOWN, spellings=_UNITS, column=column, units=units
+        "intake/convert/ages",
+        values=values,
+        unknown=_UNKNOWN,
+        spellings=_UNITS,
+        column=column,
+        units=units,
+        has_words=has_words,
     )
     return ages, remarks, doubts
 

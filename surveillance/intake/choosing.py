@@ -49,7 +49,7 @@ class Choice:
     context: ReadContext
     notes: list[Message] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
-    _of_fields: list[tuple[_Test, str]] = field(default_factory=list)
+    _of_fields: list[tuple[_Test, str]] = field(default_factory=list)  # each with its field
 
     def drop_rows(self, raw: RawTable, columns: Columns, kind: Kind) -> None:
         """By the tests of the file's own columns. The others wait for `chosen_entries`."""

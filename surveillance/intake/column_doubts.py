@@ -13,6 +13,10 @@ from surveillance.intake.synonyms import fields_named, is_vague, words_of
 
 _TALLY = {"cases", "casos", "faelle", "anzahlfall", "fallzahl"}
 _NOT_A_TALLY = {"id", "contact", "contacts", "household", "linked", "secondary", "other", "previous", "otros"}
+_STATES_OF_A_CASE = {
+    *("confirmed", "probable", "possible", "suspected", "suspect", "discarded", "pending", "open", "closed", "active"),
+    *("alive", "dead", "died", "deceased", "recovered", "released", "isolated", "hospitalised", "hospitalized"),
+}
 
 
 def doubts_about_columns(shaped: Shaped, *, for_a_site: bool) -> list[Doubt]:
@@ -47,6 +51,15 @@ def _wrong_area(columns: Columns) -> Doubt | None:
     if not columns.header_of("area"):
         return None
     area = columns.fields["area"]
+    values = {value.lower() for value in columns.sample.values(area)}
+    if values and values <= _STATES_OF_A_CASE and "area" not in columns.named_by_flags:
+        return Doubt.plain(
+            Message(
+                "area_may_be_a_status",
+                "The column read as area seems to hold each case's status. Name another with --map area=COLUMN, "
+                "or none with --map area=",
+            )
+        )
     better = likely_area(columns)
     if better is not None:
         summary = Message(

@@ -95,7 +95,8 @@ def convert(context: ReadContext, shaped: Shaped, separator: str | None, destina
 
     remarks |= {column.field: column.remarks for column in numbers}
     if "age" in shaped.fields:
-        values, on_ages, about_ages = in_years(context.store, shaped, values)
+        has_words = any(column.odd_numbers for column in numbers if column.field == "age")
+        values, on_ages, about_ages = in_years(context.store, shaped, values, has_words=has_words)
         remarks["age"] += on_ages
         doubts += about_ages
 

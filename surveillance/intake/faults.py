@@ -11,7 +11,6 @@ from surveillance.intake import limits
 from surveillance.intake.checking import NOT_BEFORE
 from surveillance.intake.dates import outside_years
 from surveillance.intake.headers import REJECTION_COLUMNS
-from surveillance.intake.missing_onsets import stand_ins_for_onsets
 from surveillance.intake.refusal import RefusedError, about, quoted
 from surveillance.intake.staging import Staged
 
@@ -83,7 +82,7 @@ def refusal_of_bad_rows(staged: Staged, advice: Message | None = None, remedies:
         summary = Message(
             "bad_rows_in_fields", "{headline} (see {fields:commas}).", headline=headline, fields=once_each
         )
-    return RefusedError(source, summary, message, [*remedies, *stand_ins_for_onsets(staged)])
+    return RefusedError(source, summary, message, remedies)
 
 
 def bad_rows_as_csv(staged: Staged) -> str:

@@ -21,7 +21,7 @@ _FOOTNOTE = re.compile(
 )
 _NUMBER = re.compile(r"[-+\d.,%\s]+")
 _FIGURE = re.compile(r"[-+<>]?\d[\d.,%/: TW-]*")
-_COMMENT = re.compile(r"#(?!\d|N/)")
+_COMMENT = re.compile(r"#(?!\d|N/)")  # and not #12, nor #N/A
 
 
 @dataclass(frozen=True)

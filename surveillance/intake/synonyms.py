@@ -78,7 +78,7 @@ _RARER = {
     " date debut symptomes, symptoms onset, symptoms onset date, symptom start date, onset symptoms date",
     "period_start": "time period, week date, semana inicio | time, datum, data, meldedatum, berichtsdatum, jour",
     "observed": "cantidad casos, anzahl faelle, anzahl fall, fallzahl, faelle, falle, nombre cas,"
-    " reported cases, count cases | value, metric value, num value, obs value, valor, cantidad, anzahl",
+    " reported cases, count cases",
     "area": "geography, geography name, geo name, geographic area, reporting area, ref area, jurisdiction"
     " | geography code, geo",
     "year": "jahr, meldejahr, annee",

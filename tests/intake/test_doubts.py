@@ -73,6 +73,9 @@ UNUSED = [
     ("cases", "onset,Town name\n2024-01-01,a\n2024-01-01,b", "'area=Town name'"),
     ("persons", "id,entry,last_seen\na,2024-01-01,2024-02-01", "follow_up_end=last_seen"),
     ("cases", "date,symptoms_began\n2024-01-05,2024-01-01", "onset_date=symptoms_began"),
+    ("cases", "onset,state\n2024-01-01,Recovered\n2024-01-01,dead", "area=COLUMN"),
+    ("cases", "case_id,onset,no of cases\na,2024-01-01,4\nb,2024-01-01,1", "'observed=no of cases'"),
+    ("counts", "country,year,cases\nPeru,2020,4", "area=country"),
     ("episodes", "id,start,discharged\na,2024-01-01,2024-02-01", "end_date=discharged"),
 ]
 

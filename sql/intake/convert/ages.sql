@@ -4,23 +4,27 @@
 {% set text = "regexp_replace(lower(trim(_text_age)), '(\\pL)(\\d)', '\\1 \\2', 'g')" | sql %}
 SELECT * REPLACE (
     CASE
-        WHEN _unread_age IS NULL THEN CASE WHEN NOT list_contains({{ unknown }}, age) THEN age END
+        WHEN _unread_age IS NULL THEN CASE WHEN age NOT IN ({{ unknown | join(", ") | sql }}) THEN age END
         {% if units %}
             / CASE {{ ("_text_" ~ column) | name }}
                 {% for spelt, per_year in units.items() %} WHEN {{ spelt }} THEN {{ per_year }} {% endfor %}
                 ELSE 1
             END
         {% endif %}
+    {% if has_words %}
         WHEN regexp_full_match({{ text }}, {{ with_units }}) THEN 0
         {% for per_year, unit in spellings.items() %}
             + coalesce(TRY_CAST(replace(
                 regexp_extract({{ text }}, {{ number ~ "(" ~ unit ~ ")([^\\pL]|$)" }}, 1), ',', '.'
             ) AS DOUBLE), 0) / {{ per_year }}
         {% endfor %}
+    {% endif %}
     END AS age,
+{% if has_words %}
     CASE
         WHEN _unread_age IS NULL THEN NULL
         WHEN NOT regexp_full_match({{ text }}, {{ with_units }}) THEN _unread_age
     END AS _unread_age
+{% endif %}
 )
 FROM {{ values }}
