@@ -16,7 +16,7 @@ from surveillance.core.layout import Layout
 from surveillance.core.messages import Counted, Message
 from surveillance.core.options import Options, parse
 from surveillance.methods.periods import PERIODS_PER_YEAR, Period
-from surveillance.monitors import assess, period_of, read_series, reason_message, signals_table
+from surveillance.monitors import as_judged, assess, period_of, read_series, reason_message, signals_table
 from surveillance.monitors.records import conditions_of, of_conditions
 from surveillance.settings import Settings
 from surveillance.settings.monitor import Monitor
@@ -82,6 +82,7 @@ def backtest_of(snapshot: Snapshot, monitor: Monitor, trial: Trial) -> Backtest:
                 methods=monitor.methods,
             )
         )
+    monitor = as_judged(snapshot, monitor)
     replayed = monitor.model_copy(update={"methods": monitor.detectors})
     period = period_of(snapshot, monitor)
     last = trial.years * PERIODS_PER_YEAR[period]

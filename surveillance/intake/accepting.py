@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from surveillance.core.errors import InputError
 from surveillance.core.messages import Message
 from surveillance.intake.advice import refusal_with_advice
-from surveillance.intake.conditions import FileConditions, KnownConditions
+from surveillance.intake.conditions import FileConditions
 from surveillance.intake.counts.entries import Counts
 from surveillance.intake.counts.settling import settle
 from surveillance.intake.doubts import Doubt
@@ -19,10 +19,6 @@ from surveillance.store import Relation
 from surveillance.store.statements import identifier
 
 _VAGUE_IDS = ("id", "identificador", "record_id")
-_LOOKALIKE = Message(
-    "condition_looks_alike_summary",
-    "A new condition is spelt much like another, and is counted apart from it. `surveillance loads` names both.",
-)
 
 
 @dataclass(frozen=True)
@@ -44,7 +40,7 @@ class Accepted:
     counts: Counts | None  # how they were settled, in a file of counts
 
 
-def accept(staged: Staged, feed: Feed, known: KnownConditions) -> Accepted:
+def accept(staged: Staged, feed: Feed) -> Accepted:
     shaped, conditions = staged.shaped, staged.converted.conditions
     skipped = staged.checked.tally.bad_entries
     if skipped and (feed.replace or not feed.skip_bad or not staged.good_count):
@@ -52,8 +48,6 @@ def accept(staged: Staged, feed: Feed, known: KnownConditions) -> Accepted:
 
     notes = staged.notes
     doubts = list(staged.doubts)
-    if conditions and conditions.new:
-        doubts += [Doubt(message, _LOOKALIKE) for message in known.lookalikes(conditions.new)]
 
     implied: dict[str, object] = {}
     if shaped.kind.name == "episodes" and "end_date" not in shaped.fields:

@@ -3,8 +3,6 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field, replace
-from difflib import get_close_matches
-from functools import lru_cache
 
 import pyarrow as pa
 
@@ -12,15 +10,12 @@ from surveillance.core.messages import Message, verbatim
 from surveillance.intake import missing
 from surveillance.intake.refusal import quoted
 from surveillance.intake.workspace import Workspace
-from surveillance.settings.names import column_name, condition_key
+from surveillance.settings.names import condition_key
 from surveillance.store import Relation, Store, Table
 
 _MOST_SHOWN = 5
-_MOST_COMPARED = 100
 _FOOTNOTE_MARKS = re.compile(r"[ ,]*[†‡§¶⁰¹²³⁴-⁹][†‡§¶⁰¹²³⁴-⁹*, ]*$")
 _UNSEEN = re.compile("[\u00ad\u200b\u2060\ufeff]")
-# A word that tells one type of a disease from another: B, II, H3N2, paratyphoid.
-_TYPE = re.compile(r"[a-z]|[ivx]+|\w*\d\w*|non|(para|non)\w+")
 
 
 @dataclass(frozen=True)
@@ -87,40 +82,6 @@ class KnownConditions:
         if name == spelling.tidied:
             return spelling
         return replace(spelling, tidied=name, key=condition_key(name))
-
-    def lookalikes(self, new: list[str]) -> list[Message]:
-        """A misspelt condition splits a series. Only a person can tell it from one that is truly new."""
-        earlier = sorted({*self.stored.values(), *self.brought.values()} - set(new))
-        notes = []
-        for condition in new[:_MOST_COMPARED]:
-            twins = [name for name in earlier if _letters(name) == _letters(condition)]
-            close = get_close_matches(condition, earlier, n=_MOST_SHOWN, cutoff=0.85)
-            misspelt = twins + [name for name in close if not _are_types(condition, name)]
-            for alike in misspelt[:1]:
-                notes.append(
-                    Message(
-                        "condition_looks_alike",
-                        "The new condition {condition} is kept apart from {alike}.",
-                        condition=quoted(condition),
-                        alike=quoted(alike),
-                    )
-                )
-            earlier.append(condition)
-        return notes[:_MOST_SHOWN]
-
-
-@lru_cache(maxsize=100_000)
-def _letters(name: str) -> str:
-    """Signs that tell types apart count among them, as in Rh+ and Age <5."""
-    return column_name(name).replace("_", "") + "".join(re.findall(r"[+<>≤≥]|-$", name))
-
-
-def _are_types(one: str, other: str) -> bool:
-    """As hepatitis B and hepatitis C are, and typhoid and paratyphoid."""
-    words, other_words = (set(column_name(name).split("_")) for name in (one, other))
-    differing = words ^ other_words
-    roots = {re.sub("^(para|non)", "", word) for word in differing if _TYPE.fullmatch(word)}
-    return all(_TYPE.fullmatch(word) or word in roots for word in differing)
 
 
 def _remarks(respelt: list[tuple[str, str]]) -> list[Message]:

@@ -112,14 +112,14 @@ def load_files(
             context = ReadContext(workspace, name_of(source), Wanted((kind,), feed))
             destination = Destination(settings.site.week, feed.name, conditions, settings.site.zone)
             staged = stage(source, context, destination)
-            files.append(accept(staged, feed, conditions))
+            files.append(accept(staged, feed))
         once_read()
         _refuse_to_empty_a_feed(files)
 
         # A file that only adds to persons comes after the one that says when they were followed.
         in_order = sorted(files, key=lambda file: file.is_partial and "follow_up_start" not in file.fields)
         with suppress(_DryRunError), store.transaction():
-            load_ids = merge(store, kind, in_order, manner)
+            load_ids = merge(store, settings, kind, in_order, manner)
             if manner.dry_run:
                 raise _DryRunError
             for file, load_id in zip(in_order, load_ids, strict=True):

@@ -16,8 +16,10 @@ from surveillance.intake.follow_up import completed
 from surveillance.intake.harm import Change, HarmError, harm_in
 from surveillance.intake.kinds import Kind
 from surveillance.intake.loads import next_load_id, record_load
+from surveillance.intake.oddities import oddities
 from surveillance.intake.record_tables import RecordTables
 from surveillance.intake.refusal import RefusedError
+from surveillance.settings import Settings
 from surveillance.store import Relation, Store, Table
 
 log = logging.getLogger(__name__)
@@ -46,7 +48,7 @@ class _Difference:
     rows: int
 
 
-def merge(store: Store, kind: Kind, files: list[Accepted], manner: Manner) -> range:
+def merge(store: Store, settings: Settings, kind: Kind, files: list[Accepted], manner: Manner) -> range:
     """Store each file as a load of its own, and put what it changed in its report. Returns the loads' ids."""
     tables = RecordTables(store, kind)
     tables.widen([name for file in files for name in file.columns])
@@ -91,6 +93,8 @@ def merge(store: Store, kind: Kind, files: list[Accepted], manner: Manner) -> ra
                 file.report.contents = str(contents_of(store, kind, rows, file.fields))
 
             _add_conditions(store, file)
+            if file.report.added or file.report.replaced:
+                file.doubts.extend(oddities(store, settings, kind.name, file.columns, load_id))
             file.report.warnings = [str(doubt.message) for doubt in file.doubts]
             record_load(store, file.report, load_id, receipt=manner.receipt, doubts=file.doubts)
     return load_ids

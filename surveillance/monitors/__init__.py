@@ -4,6 +4,7 @@ from surveillance.methods.detectors.registry import is_gradual, method_title
 from surveillance.monitors.assessment import Assessment, assess, signals_table
 from surveillance.monitors.changes import LastLook, changes_since, changes_table, first_look
 from surveillance.monitors.matrices import read_series
+from surveillance.monitors.pooled import as_judged
 from surveillance.monitors.reasons import reason_message
 from surveillance.monitors.records import cases_in_series, period_of
 from surveillance.monitors.tracing import trace
@@ -11,6 +12,7 @@ from surveillance.monitors.tracing import trace
 __all__ = [
     "Assessment",
     "LastLook",
+    "as_judged",
     "assess",
     "cases_in_series",
     "changes_since",

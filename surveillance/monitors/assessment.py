@@ -20,6 +20,7 @@ from surveillance.monitors.batches import VERDICTS
 from surveillance.monitors.budget import weigh_chance
 from surveillance.monitors.choosing import chosen
 from surveillance.monitors.notes import baseline_in_words, notes_of, summary_of
+from surveillance.monitors.pooled import as_judged
 from surveillance.monitors.records import RecordedCondition, conditions_of, period_of
 from surveillance.monitors.scope import Scope, scope_of
 from surveillance.monitors.series import in_groups, series_table
@@ -61,6 +62,7 @@ def assess(
     They are on the `last` periods that ended before the snapshot's date: by default, the monitor's `periods`.
     A night gives its `changes` too. Earlier periods that have changed are then judged, and so is the running one.
     """
+    monitor = as_judged(snapshot, monitor)
     conditions = conditions_of(snapshot, monitor)
     period = period_of(snapshot, monitor)
     periods = last or monitor.periods

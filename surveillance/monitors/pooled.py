@@ -13,6 +13,7 @@ import pyarrow as pa
 
 from surveillance.methods.age_groups import ages_in_first_release
 from surveillance.methods.baselines.pooled import reference_rates
+from surveillance.monitors.records import conditions_of
 from surveillance.monitors.timeline import Timeline
 from surveillance.settings.monitor import Monitor
 from surveillance.store import Relation, Snapshot
@@ -77,6 +78,16 @@ def rated_conditions(snapshot: Snapshot, monitor: Monitor, conditions: list[str]
         return []
     rated = snapshot.select("monitors/pooled/rated_conditions").values()
     return [condition for condition in conditions if condition in rated]
+
+
+def as_judged(snapshot: Snapshot, monitor: Monitor) -> Monitor:
+    """Reference rates are no estimate. A monitor that has only those takes them at their word, as if supplied."""
+    if monitor.baseline_entry.pooled_over != "residents":
+        return monitor
+    conditions = [condition.name for condition in conditions_of(snapshot, monitor)]
+    if rated_conditions(snapshot, monitor, conditions) != conditions:
+        return monitor
+    return monitor.model_copy(update={"dispersion": False, "min_cases": 1})
 
 
 def stratum_rates(snapshot: Snapshot, conditions: list[str], populations: Relation) -> Relation:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from surveillance.methods.detectors.registry import DETECTORS
+from surveillance.monitors.pooled import as_judged
 from surveillance.monitors.records import conditions_of, period_of
 from surveillance.monitors.series import SeriesName, in_groups, series_table
 from surveillance.monitors.timeline import timeline_of
@@ -22,7 +23,7 @@ def trace(snapshot: Snapshot, monitor: Monitor, series: Sequence[tuple[str, str]
     """
     period = period_of(snapshot, monitor)
     method = _charted_method(monitor)
-    monitor = monitor.model_copy(update={"methods": (method,)})
+    monitor = as_judged(snapshot, monitor).model_copy(update={"methods": (method,)})
     if monitor.has_only_a_rule:
         snapshot = snapshot.with_stray_dates()
     week = snapshot.settings.site.week

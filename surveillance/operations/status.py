@@ -15,6 +15,7 @@ from surveillance.core.messages import NOTHING, Message, sentences, verbatim
 from surveillance.intake import files_of_bad_rows, rejected_files
 from surveillance.mail.outbox import undelivered, waiting
 from surveillance.monitors.feeds import feed_health
+from surveillance.monitors.health import health_problems
 from surveillance.night.failures import traces
 from surveillance.night.roster import with_readers_recalled
 from surveillance.operations import timetable
@@ -64,7 +65,7 @@ def _from_store(store: Store | None, idle: bool, layout: Layout, settings: Setti
     yield _last_run(store, settings)
     yield from _failures(layout, since=last_night.finished_at if last_night else None)
     yield _next_run(store, settings)
-    yield from _feeds(store, settings)
+    yield from _feeds_and_data(store, settings)
     yield from _mail(store, with_readers_recalled(store, settings))
 
 
@@ -169,9 +170,10 @@ def _was_in_use(store: Store, settings: Settings, by: datetime) -> bool:
     return first_use is not None and next_on_schedule(first_use, settings) < by
 
 
-def _feeds(store: Store, settings: Settings) -> Iterator[_Row]:
+def _feeds_and_data(store: Store, settings: Settings) -> Iterator[_Row]:
     with as_known(store, settings, current_as_of(store, settings)) as snapshot:
         feeds = feed_health(snapshot)
+        findings = health_problems(snapshot, settings.monitors, feeds, most=None)
     for feed in feeds:
         loaded = NOTHING
         if feed.last_load:
@@ -180,9 +182,11 @@ def _feeds(store: Store, settings: Settings) -> Iterator[_Row]:
             "status_feed", "{feed}: records up to {day}{loaded}.", feed=feed.feed, day=feed.last_record, loaded=loaded
         )
         if feed.problem:
-            yield _Row("feed", "problem", sentences(detail, feed.problem.detail))
+            yield _Row("feed", "problem", sentences(detail, feed.problem.detail, feed.strays))
         else:
-            yield _Row("feed", "ok", detail)
+            yield _Row("feed", "ok", sentences(detail, feed.strays))
+    for finding in findings:
+        yield _Row("data", "problem", finding.detail)
 
 
 def _mail(store: Store, settings: Settings) -> list[_Row]:

@@ -92,7 +92,7 @@ class Accounting:
 def account_for(snapshot: Snapshot, cohort: CohortTables, study: Study, names: MatchedNames) -> Accounting:
     """It starts from the stored tables, so as to count what the snapshot leaves out too."""
     store = snapshot.store
-    stored_persons = store.table("persons")
+    stored_persons = snapshot.of_any_date("persons")
     persons = store.select(
         "relapse/person_accounting", cohort=cohort, stored_persons=stored_persons, as_of=snapshot.as_of
     )
@@ -100,7 +100,7 @@ def account_for(snapshot: Snapshot, cohort: CohortTables, study: Study, names: M
         "relapse/episode_accounting",
         cohort=cohort,
         stored_persons=stored_persons,
-        stored_episodes=store.table("episodes"),
+        stored_episodes=snapshot.of_any_date("episodes"),
         condition=names.condition,
         max_order=study.max_order,
         as_of=snapshot.as_of,

@@ -30,10 +30,10 @@ class Adjuster:
 class Columns:
     """Those of all stored persons, whatever their dates."""
 
-    def __init__(self, store: Store, study: Study) -> None:
+    def __init__(self, store: Store, study: Study, persons: Relation | None = None) -> None:
         self.store, self.study = store, study
         self._made = made_columns(store, study)
-        self._persons = described(store, store.table("persons"), study)
+        self._persons = described(store, persons or store.table("persons"), study)
         self.types = self._persons.columns()
         self._values: dict[str, list[str]] = {}
 

@@ -43,10 +43,10 @@ def match_names(snapshot: Snapshot, study: Study) -> MatchedNames:
                 study=study.name,
             )
         )
-    condition = _condition(store, study)
+    condition = _condition(snapshot, study)
     exposures = _exposures(store, study)
 
-    columns = Columns(store, study)
+    columns = Columns(store, study, snapshot.of_any_date("persons"))
     factors = {f"by_{place}": columns.to_stratify_by(name) for place, name in enumerate(study.stratify)}
     adjusters = {f"for_{place}": columns.to_adjust_for(name) for place, name in enumerate(study.adjust)}
 
@@ -56,8 +56,8 @@ def match_names(snapshot: Snapshot, study: Study) -> MatchedNames:
     )
 
 
-def _condition(store: Store, study: Study) -> str:
-    known = values_of(store, store.table("episodes"), "condition")
+def _condition(snapshot: Snapshot, study: Study) -> str:
+    known = values_of(snapshot.store, snapshot.of_any_date("episodes"), "condition")
     if found := spellings(study.condition, known):
         return found[0]
     raise InputError(

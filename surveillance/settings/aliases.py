@@ -27,7 +27,7 @@ class Condition(Named):
 
 
 class Area(Named):
-    """An area has no other settings."""
+    may_be_silent: bool = Field(False, description="It is no finding that its records have stopped or thinned.")
 
 
 def area_key(name: str) -> str:

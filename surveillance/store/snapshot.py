@@ -54,6 +54,10 @@ class Snapshot:
         stored = _as_meant(self.store, self.settings, stored, self.format_version)
         return self.narrowed(**_known_on(self.store, stored, as_of))
 
+    def of_any_date(self, kind: str) -> Relation:
+        """All that is stored of a kind, whether or not this night knows it, under the names that aliases give."""
+        return Aliases.of(self.store, self.settings).joined(kind, self.store.table(kind))
+
     def __getitem__(self, name: str) -> Relation:
         """A kind of record, a view, or one of the tables that views read."""
         if name in self._relations:

@@ -44,10 +44,14 @@ def with_blank_totals(store: Store, records: Relation) -> Relation:
     return store.select("store/strata/blank_totals", records=records, everybody=EVERYBODY)
 
 
+def labels_in(store: Store, tables: Sequence[Relation]) -> list[str]:
+    """Each `age_group` of the tables."""
+    return store.select("store/strata/labels", tables=tables).values()
+
+
 def labelled_ages(store: Store, tables: Sequence[Relation], read: Callable[[str], Ages | None] = ages_of) -> Relation:
     """The ages in each `age_group` of the tables, where its label tells them."""
-    labels = store.select("store/strata/labels", tables=tables).values()
-    known = {label: ages for label in labels if (ages := read(label))}
+    known = {label: ages for label in labels_in(store, tables) if (ages := read(label))}
     return store.select(
         "store/strata/labelled_ages",
         labels=list(known),

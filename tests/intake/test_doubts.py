@@ -4,7 +4,6 @@ import pandas as pd
 import pytest
 
 from surveillance.core.errors import InputError
-from surveillance.intake.conditions import KnownConditions
 from surveillance.intake.dates import DateReader
 from surveillance.intake.hints import area_hint
 from tests.intake.tiers import slow_but
@@ -222,18 +221,3 @@ def test_a_condition_is_known_under_its_decorations(open_site):
     (report,) = open_site.load("cases", pd.DataFrame({"condition": names, "onset": "2024-01-01"}))
     assert open_site.rows("cases", "DISTINCT condition") == [("Asthma",), (names[-1],)]
     assert report.warnings == []
-
-
-@pytest.mark.parametrize(
-    ("new", "stored", "is_doubted"),
-    [
-        ("Salmonelosis", "Salmonellosis", True),
-        ("TB*", "TB", True),
-        ("Cólera", "Colera", True),
-        ("Acute hepatitis C", "Acute hepatitis B", False),
-        ("Influenza A(H3N2)", "Influenza A(H1N1)", False),
-        ("Paratyphoid fever", "Typhoid fever", False),
-    ],
-)
-def test_a_misspelling_is_doubted_and_another_type_is_not(new, stored, is_doubted):
-    assert bool(KnownConditions({stored.lower(): stored}).lookalikes([new])) == is_doubted

@@ -108,7 +108,8 @@ def test_spellings_of_a_condition_are_one(open_site, file):
 def test_a_new_condition_much_like_an_old_one_is_pointed_out(open_site):
     open_site.given(cases="condition onset_date\nmeasles 2024-01-01")
     (report,) = open_site.load("cases", table("condition onset_date\nmeasles. 2024-01-01\nmumps 2024-01-01"))
-    assert report.warnings == ['The new condition "measles." is kept apart from "measles".']
+    (warning,) = report.warnings
+    assert warning.startswith('"measles." may be the same condition as "measles".')
 
 
 @pytest.mark.parametrize("condition", ["<b>flu</b>", "O'Brien; DROP", "=1+1", "two\nlines", "{{ 1 }} %s :a ?"])

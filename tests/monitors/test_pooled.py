@@ -213,3 +213,11 @@ def test_reference_rates_are_shared_out_by_days_and_give_way_to_a_reference_span
     assert latest(site, "expected", baseline="standardised")["town"] == pytest.approx(20 * 7 / 366)
     own_past = (date(2023, 1, 1), date(2024, 3, 1))
     assert latest(site, "expected", baseline="standardised", reference=own_past)["town"] == pytest.approx(2)
+
+
+def test_reference_rates_give_the_verdicts_that_their_expected_counts_would_if_supplied(site):
+    site.given(counts=weekly_counts("cancer", town=[0, 0, 0, 4] * 10 + [3]), populations=TOWN, reference_rates=NATION)
+    outside = assessed(site, baseline="standardised", methods="texas")[1].query("area == 'town'")
+    fixed = assessed(site, expected=20 * 7 / 366, methods="texas")[1].query("area == 'town'")
+    assert sorted(outside["p_value"]) == pytest.approx(sorted(fixed["p_value"]), abs=0)
+    assert sorted(outside["level"]) == sorted(fixed["level"]) == ["action"] * 2 + ["none"] * 2

@@ -1,0 +1,19 @@
+-- One row for each kind of record, area and week that has arrivals. The last week holds all that are older.
+-- Weeks are counted back from last night, or from the latest count: counts come some time after their period.
+WITH daily AS (
+    SELECT kind, area, greatest(day, {{ snapshot.as_of }} - 14 * {{ weeks }}) AS day, sum(cases) AS cases
+    FROM {{ arrivals }}
+    GROUP BY ALL
+),
+
+clocks AS (
+    SELECT kind, if(kind = 'counts', max(day), {{ snapshot.as_of }} - 1) AS last_day
+    FROM daily
+    GROUP BY kind
+    HAVING max(day) > {{ snapshot.as_of }} - 7 * {{ weeks }}
+)
+
+SELECT kind, area, least(greatest(last_day - day, 0) // 7, {{ weeks }}) AS weeks_ago, sum(cases)::DOUBLE AS cases
+FROM daily
+JOIN clocks USING (kind)
+GROUP BY ALL

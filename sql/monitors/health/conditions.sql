@@ -1,0 +1,2 @@
+-- One row for each condition that has records.
+SELECT DISTINCT condition FROM {{ snapshot.recorded_conditions }} ORDER BY condition

@@ -1,0 +1,32 @@
+-- One row for each case, known count and episode: the day on which it came, as near as can be told, and its cases.
+-- Without a report date, the latest days always look thin. The day of a routine load is then the better guide.
+WITH routine_loads AS (
+    SELECT load_id, loaded_at::DATE AS loaded_on
+    FROM loads
+    WHERE undoes IS NULL
+    QUALIFY load_id > min(load_id) OVER (PARTITION BY kind, feed)
+)
+
+SELECT 'cases' AS kind, feed, load_id, condition, area, 1 AS cases,
+    CASE
+        WHEN report_date IS NOT NULL THEN greatest(report_date, onset_date)
+        WHEN loaded_on BETWEEN onset_date AND least(onset_date + 30, {{ snapshot.as_of }}) THEN loaded_on
+        ELSE onset_date
+    END AS day,
+    {% for cell in cells.cases %}{{ cell }} AS {{ ("cell_" ~ loop.index0) | name }}, {% endfor %}
+FROM {{ snapshot.cases }} AS record
+LEFT JOIN routine_loads USING (load_id)
+
+UNION ALL
+
+SELECT 'counts', feed, load_id, condition, area, coalesce(observed, at_most, at_least), period_end,
+    {% for cell in cells.counts %}{{ cell }}, {% endfor %}
+FROM {{ snapshot.counts }} AS record
+WHERE coalesce(observed, at_least) IS NOT NULL
+
+UNION ALL
+
+SELECT 'episodes', record.feed, record.load_id, condition, person.area, 1, start_date,
+    {% for cell in cells.cases %}NULL, {% endfor %}
+FROM {{ snapshot.episodes }} AS record
+LEFT JOIN {{ snapshot.persons }} AS person USING (person_id)
