@@ -40,12 +40,18 @@ def _about_the_reading(staged: Staged) -> Advice | None:
 
     for group in groups:
         if _date_code(staged, group) == "date_has_no_year":
-            return None, [Remedy(("--set", "year=YEAR"))]
+            return None, _ways_to_year(staged)
         if remedies := _without_totals_of_periods(staged, group):
             return Message("periods_have_totals", "These rows seem to be totals of the others."), remedies
         if group.rows >= _FEWEST_FOR_A_PATTERN and group.rows > staged.shaped.rows / 2:
             return _about_a_column(staged, group)
     return None
+
+
+def _ways_to_year(staged: Staged) -> list[Remedy]:
+    spare = staged.shaped.layout.spare if staged.shaped.layout else []
+    mapped = [Remedy(("--map", f"year={column.name}")) for column in spare if column.looks_like_years]
+    return mapped or [Remedy(("--set", "year=YEAR"))]
 
 
 def _without_totals_of_periods(staged: Staged, group: FaultGroup) -> list[Remedy]:

@@ -87,9 +87,8 @@ def _periods_across(
     totals = [column for column in spare if words.says_total(column.header)]
     dated = [column for column in spare if _is_a_date(column.header)]
     if columns.dating == ("year",):
-        weeks = [column for column in spare if _WEEK_NUMBER.fullmatch(column.header)]
-        months = [column for column in spare if column.header[:1].isalpha() and names_a_period(f"{column.header} 2000")]
-        months = [column for column in months if column not in weeks]
+        weeks = [column for column in spare if part_named(column.header) == "week"]
+        months = [column for column in spare if part_named(column.header) == "month"]
         numbered = [column for column in spare if re.fullmatch(r"\d\d?", column.header)]
         # Among other areas, W1 is a postcode and March a town.
         fewest = 1 if context.reading.across else max(2, _MOST_OF_THEM * (len(figures) - len(totals)))
@@ -105,6 +104,15 @@ def _periods_across(
         return Across("year", years, totals)
     if dated and (not columns.dating or context.reading.across):
         return Across("period_start", dated, totals)
+    return None
+
+
+def part_named(header: str) -> str | None:
+    """Which part of a date it is, if it is a week or a month with no year."""
+    if _WEEK_NUMBER.fullmatch(header):
+        return "week"
+    if header[:1].isalpha() and names_a_period(f"{header} 2000"):
+        return "month"
     return None
 
 

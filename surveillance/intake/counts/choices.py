@@ -3,6 +3,7 @@
 from surveillance.core.messages import Message
 from surveillance.core.remedies import Remedy
 from surveillance.intake.counts import words
+from surveillance.intake.counts.across import part_named
 from surveillance.intake.counts.guessing import names_a_date
 from surveillance.intake.counts.layout import Layout
 from surveillance.intake.counts.spare_columns import SpareColumn
@@ -20,7 +21,12 @@ _CONDITIONS_ACROSS = Remedy(("--across", "condition"), Message("if_conditions_ac
 def ways_to_load(layout: Layout, kind: Kind, given: list[str], reading: Reading) -> list[Remedy]:
     """Each gives every field that is lacking, so that one step is enough. None where the shape is not in doubt."""
     lacks_condition = "condition" in kind.required and "condition" not in given
-    if "observed" not in given:
+    parts = [column for column in layout.spare if part_named(column.header)]
+    if len(parts) > 1 and not layout.columns.dating:
+        given = [*given, "period_start"]
+        named = _way_to_name(layout) if lacks_condition else ()
+        ways = [Remedy(("--set", "year=YEAR", *named))]
+    elif "observed" not in given:
         ways = _ways_to_counts(layout, kind, lacks_condition)
     elif lacks_condition:
         ways = _ways_to_condition(layout, reading)
@@ -40,11 +46,21 @@ def _mapped(field: str, column: SpareColumn) -> Flags:
     return ("--map", f"{field}={column.name}")
 
 
+def _of_diseases(layout: Layout) -> list[SpareColumn]:
+    return [column for column in layout.spare if column.is_text and words.are_diseases(column.examples)]
+
+
+def _way_to_name(layout: Layout) -> Flags:
+    diseases = _of_diseases(layout)
+    return _mapped("condition", diseases[0]) if diseases else _NAME_IT
+
+
 def _ways_to_counts(layout: Layout, kind: Kind, lacks_condition: bool) -> list[Remedy]:
     figures = [column for column in layout.spare if column.may_be_counts and not names_a_date(column, kind)]
     counts = [column for column in figures if not words.names_a_rate(column.header)]
+    counts = [column for column in counts if not (column.looks_like_years and "year" in words.plain(column.header))]
     counts.sort(key=lambda column: not words.mentions_cases(column.header))
-    named: Flags = _NAME_IT if lacks_condition else ()
+    named = _way_to_name(layout) if lacks_condition else ()
 
     ways = []
     are_measures = words.are_measures([column.header for column in figures])
@@ -72,8 +88,7 @@ def _ways_to_condition(layout: Layout, reading: Reading) -> list[Remedy]:
         return [Remedy(_NAME_IT, _IF_AREAS), _CONDITIONS_ACROSS]
 
     labels = [column for column in layout.spare if column.is_text]
-    diseases = [column for column in labels if words.are_diseases(column.examples)]
-    if diseases:
+    if diseases := _of_diseases(layout):
         return [Remedy(_mapped("condition", column)) for column in diseases]
     # A cross-table may say nothing of what its rows are.
     if layout.across and len(labels) == 1 and not layout.gives("area") and not labels[0].looks_like_areas:

@@ -2,6 +2,7 @@
 
 from surveillance.core.messages import Message
 from surveillance.core.remedies import Remedy
+from surveillance.intake.area_columns import likely_area
 from surveillance.intake.counts import words
 from surveillance.intake.counts.spare_columns import SpareColumn
 from surveillance.intake.hints import hints_at
@@ -23,9 +24,23 @@ def mixed_measures(staged: Staged) -> tuple[Message, list[Remedy]] | None:
                 "The rows differ in {header}, which seems to say what is counted. Keep the one that is cases.",
                 header=quoted(column.name),
             )
+            area = _unused_area(staged, differing=[])
             counts = [example for example in column.examples if not words.names_a_rate(example)]
-            return advice, [Remedy(("--where", f"{column.name}={value}")) for value in counts]
+            return advice, [Remedy(("--where", f"{column.name}={value}", *area)) for value in counts]
     return None
+
+
+def _unused_area(staged: Staged, differing: list[SpareColumn]) -> tuple[str, ...]:
+    """The flags for a column that is plainly the area, which would otherwise take one more step."""
+    columns = staged.shaped.columns
+    if "area" in staged.shaped.fields or "area" in columns.declined:
+        return ()
+    position = likely_area(columns)
+    if position is None or any(hints_at(column.header, "area") for column in differing):
+        return ()
+    if differing or len(columns.sample.values(position)) == 1:
+        return ("--map", f"area={columns.name_of(position)}")
+    return ()
 
 
 def _is_chosen(staged: Staged, column: SpareColumn) -> bool:
@@ -51,14 +66,15 @@ def ways_to_tell_apart(staged: Staged) -> tuple[Message, list[Remedy]]:
         return (*(word for name, flags in strata.items() if name != but for word in flags), *add_up)
 
     remedies = []
-    for column in _possible_areas(staged, [labels[name] for name in differing]):
+    area = _unused_area(staged, [labels[name] for name in differing])
+    for column in [] if area else _possible_areas(staged, [labels[name] for name in differing]):
         when = Message("if_column_is_area", "If {header} is the area", header=quoted(column.name))
         remedies.append(Remedy(("--map", f"area={column.name}", *parts(but=column.name)), when))
-    remedies.append(Remedy(parts(), Message("if_rows_are_parts", "If the rows are parts that add up")))
+    remedies.append(Remedy((*parts(), *area), Message("if_rows_are_parts", "If the rows are parts that add up")))
     if len(needed) == 1 and not add_up:
         column = labels[needed[0]]
         when = Message("if_one_value", "If only one value is wanted, such as this")
-        remedies.append(Remedy(("--where", f"{column.name}={column.examples[0]}"), when))
+        remedies.append(Remedy(("--where", f"{column.name}={column.examples[0]}", *area), when))
 
     names = quoted_list([labels[name].name for name in differing], 5)
     return Message("rows_differ_in", "These rows differ in {names}.", names=names), remedies
@@ -105,5 +121,5 @@ def _possible_areas(staged: Staged, differing: list[SpareColumn]) -> list[SpareC
     if "area" in staged.shaped.fields:
         return []
     named = [column for column in differing if hints_at(column.header, "area")]
-    in_words = [column for column in named if column.is_text]
-    return (in_words or named or differing[:1])[:_MOST_AREAS_OFFERED]
+    in_words = [column for column in named or differing if column.is_text]
+    return (in_words or named or differing)[:_MOST_AREAS_OFFERED]

@@ -7,7 +7,7 @@ from surveillance.core.messages import Message
 from surveillance.intake.doubts import Doubt
 from surveillance.intake.formats import ReadContext
 from surveillance.intake.shape import Shaped
-from surveillance.store import Relation
+from surveillance.store import Relation, Table
 
 
 @dataclass
@@ -19,6 +19,7 @@ class Counts:
     rows: Relation  # _entry and `columns`
     columns: list[str]
     strata: list[str]
+    stored: Table | None  # the site's counts, if there is a site
     notes: list[Message] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
     total_areas: list[str] = field(default_factory=list)  # the file's names for sums of areas

@@ -166,7 +166,8 @@ def _unused_counts(layout: Layout) -> list[Doubt]:
         return []
     used = layout.columns.headers[observed]
     for column in layout.spare:
-        if column.may_be_counts and words.names_cases(column.header) and not words.names_a_running_total(column.header):
+        is_a_sum = words.names_a_running_total(column.header) or words.says_total(column.header)
+        if column.may_be_counts and words.names_cases(column.header) and not is_a_sum:
             message = Message(
                 "counts_column_unused",
                 "The counts were read from {used}, though {unused} looks like counts too. "

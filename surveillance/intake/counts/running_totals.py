@@ -8,7 +8,6 @@ from surveillance.intake.counts import words
 from surveillance.intake.counts.entries import Counts
 from surveillance.intake.doubts import Doubt
 from surveillance.intake.refusal import explained, quoted
-from surveillance.store import Table
 
 _FEWEST_RISES = 5  # in a row, which is a chance of one in 720
 _RISES_FOR_A_FALL = 20
@@ -55,8 +54,9 @@ def doubt_running_totals(counts: Counts) -> None:
         counts.doubts.append(Doubt.plain(message))
 
 
-def take_differences(counts: Counts, stored: Table | None) -> None:
+def take_differences(counts: Counts) -> None:
     """A series goes on from its last stored total, so that each day's file need hold only that day."""
+    stored = counts.stored
     if stored and not set(counts.strata) <= stored.columns().keys():
         stored = None
     steps = counts.select("steps_of_totals", stored=stored)
@@ -91,7 +91,7 @@ def take_differences(counts: Counts, stored: Table | None) -> None:
         counts.doubts.append(Doubt.plain(message))
 
 
-def absorb_corrections(counts: Counts, *, for_a_site: bool) -> None:
+def absorb_corrections(counts: Counts) -> None:
     """A negative count is taken from the periods before it, the latest first; and what they lack, from those after."""
     if not counts.select("any_negative").value():
         return
@@ -107,7 +107,7 @@ def absorb_corrections(counts: Counts, *, for_a_site: bool) -> None:
     )
     if "cumulative_observed" in counts.columns:  # the next file's totals make up what is left over
         return
-    if found.left_over and not for_a_site:
+    if found.left_over and not counts.stored:
         summary = Message("correction_of_nothing", "a negative count takes back more cases than its series has.")
         row = counts.select("row_left_over", balances=balances, cells=counts.shaped.cells).value()
         raise explained(counts.context.source, summary, Message("see_the_row", "See row {row}.", row=row))

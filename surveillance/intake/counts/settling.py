@@ -16,12 +16,13 @@ def settle(staged: Staged, implied: dict[str, object], stored: Table | None = No
     """`implied` gives the columns that the source lacks. `stored` is the site's counts, if there is a site."""
     context, shaped = staged.context, staged.shaped
     reading = context.reading
-    counts = Counts(context, shaped, staged.good_entries(implied), [*shaped.record_columns, *implied], shaped.strata)
+    columns = [*shaped.record_columns, *implied]
+    counts = Counts(context, shaped, staged.good_entries(implied), columns, shaped.strata, stored)
     counts.take(counts.select("added_up", over=()) if reading.add_up else counts.rows)
     _doubt_repeats(staged, counts)
 
     if reading.cumulative and counts.is_dated:
-        take_differences(counts, stored)
+        take_differences(counts)
     elif reading.cumulative is None and counts.is_dated:
         doubt_running_totals(counts)
 
@@ -31,7 +32,7 @@ def settle(staged: Staged, implied: dict[str, object], stored: Table | None = No
         counts.take(counts.select("without_conditions", conditions=declared["condition"]))
     areas = find_totals(counts, "area", declared.get("area", [])) if "area" in shaped.fields else Totals("area")
     strata = [find_totals(counts, name, declared.get(name, [])) for name in counts.strata]
-    absorb_corrections(counts, for_a_site=stored is not None)
+    absorb_corrections(counts)
 
     _name_the_total(counts, areas)
     if strata:

@@ -1,5 +1,6 @@
 """What the columns that no field has claimed hold: figures or words."""
 
+import re
 from dataclasses import dataclass
 
 from surveillance.intake import missing
@@ -41,6 +42,10 @@ class SpareColumn:
     @property
     def may_be_counts(self) -> bool:
         return self.numbers > self.values / 2 and not self.has_fractions and not words.names_a_code(self.header)
+
+    @property
+    def looks_like_years(self) -> bool:
+        return bool(self.examples) and all(re.fullmatch(r"(19|20)\d\d", example) for example in self.examples)
 
     @property
     def looks_like_areas(self) -> bool:

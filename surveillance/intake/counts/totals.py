@@ -102,7 +102,9 @@ def find_totals(counts: Counts, column: str, declared: list[str]) -> Totals:
     if has_supplied_total:  # then the areas are not added up
         _doubt_levels(counts, table, totals)
     else:
-        undecided += _by_arithmetic(table.without(totals), totals)
+        undecided += _by_arithmetic(counts, table.without(totals), totals)
+        if not totals.of_all:
+            undecided += _by_earlier_loads(counts, table.without(totals), totals)
         _doubt_sums(counts, column, [value for value in values if value in undecided and value not in totals])
     if column == "age_group":
         _doubt_overlap(counts, table.without(totals))
@@ -140,18 +142,44 @@ def _by_size(table: _Table, totals: Totals, named: list[str], likely: list[str])
     return doubted
 
 
-def _by_arithmetic(table: _Table, totals: Totals) -> list[str]:
+def _by_arithmetic(counts: Counts, table: _Table, totals: Totals) -> list[str]:
     """Returns the values that may be sums only by chance."""
-    doubted = []
+    doubted, certain = [], []
     for found in find_sums(table.counts, table.given):
         value = table.values[found.column]
         if not found.is_certain:
             doubted.append(value)
-        elif found.of_all_others:
-            totals.of_all.append(value)
-        else:
-            totals.of_some.append(value)
+            continue
+        certain.append(value)
+        (totals.of_all if found.of_all_others else totals.of_some).append(value)
+
+    if certain and BLANK not in certain:
+        flags = _flags_for(counts.header_of(totals.column), certain)
+        note = Message(
+            "totals_by_arithmetic", "Its figures show its totals. A shorter file may need {flags}.", flags=flags
+        )
+        counts.notes.append(note)
     return doubted
+
+
+def _by_earlier_loads(counts: Counts, table: _Table, totals: Totals) -> list[str]:
+    """One week is too little to show a total. But a longer file showed it, if it is the only value never stored."""
+    stored, column = counts.stored, totals.column
+    if not stored or len(table.values) < 3 or column not in stored.columns():
+        return []
+    known = counts.select("stored_values", stored=stored, column=column).values()
+    new = [index for index, value in enumerate(table.values) if value not in known]
+    if len(new) != 1:
+        return []
+    rows = table.counts[table.given[:, new[0]]]
+    rows = rows[~np.isnan(rows).any(axis=1)]
+    if not len(rows) or (rows.sum(axis=1) != 2 * rows[:, new[0]]).any():
+        return []
+    value = table.values[new[0]]
+    if column == "area" and "all" in known:
+        totals.of_all.append(value)
+        return []
+    return [value] if rows.any() else []
 
 
 def _doubt_sums(counts: Counts, column: str, doubted: list[str]) -> None:

@@ -29,6 +29,7 @@ _MEASURES = _any_of(
     r" specimens? samples muestras processed tested positives? positivos positivity negatives? detections patients"
     r" providers visits consultations confirmed confirmados suspected sospechosos probable recovered fallecidos"
     r" numerator denominator current_week"
+    r" proben nachweise \w*faelle getestet positiv amostras obitos testes deces echantillons positifs"
 )
 _PERHAPS_MEASURES = _any_of("spec nb num inf ili ari sari icu cum est min max pos neg new value mean lower upper")
 _CODES = _any_of(r"id code codigo cod iso\d? sort order")
@@ -53,7 +54,7 @@ _AGE_GROUP = re.compile(
 _OF_AGE = re.compile(r"\b(aged?|ages|years?|yrs?|edad|a[nñ]os?|de)\b|(?<=\d)y\b")
 
 _WHOLE_AREA = re.compile(
-    r"national|nacional|nationwide|countrywide|statewide|overall|gesamt|insgesamt|(whole|entire)_\w+"
+    r"national|nacional|nationwide|countrywide|statewide|world|global|bundesweit|overall|gesamt|insgesamt|(whole|entire)_\w+"
     r"|all_(regions|counties|districts|states|provinces|countries)|todo_el_pais"
 )
 _SUBTOTAL = _any_of("(sub)?totals? totales")

@@ -73,9 +73,9 @@ def test_counts_that_never_fall_are_doubted(tables, series):
     assert tables.load(table, cumulative=False).warnings == []
 
 
+@slow
 @pytest.mark.parametrize(
-    ("given", "stored"),
-    slow_but([((5, 1, -2, 4), (4, 0, 0, 4)), ((1, -2, 4), (0, 0, 3)), ((5, "", -2), (3, None, 0))], []),
+    ("given", "stored"), [((5, 1, -2, 4), (4, 0, 0, 4)), ((1, -2, 4), (0, 0, 3)), ((5, "", -2), (3, None, 0))]
 )
 def test_a_negative_count_is_taken_from_the_periods_before(tables, given, stored):
     assert tables.load(daily(given)).warnings == []

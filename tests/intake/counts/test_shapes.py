@@ -23,7 +23,7 @@ WIDE = {
 }
 
 
-@pytest.mark.parametrize("shape", slow_but(WIDE, ["periods", "years", "diseases"]))
+@pytest.mark.parametrize("shape", slow_but(WIDE, ["periods"]))
 def test_the_headers_of_a_wide_table_give_a_field(read, shape):
     table, options, field, values = WIDE[shape]
     rows = read(table, "counts", f"{field} observed", **options)

@@ -31,7 +31,8 @@ TOTALS = {
 }
 
 
-@pytest.mark.parametrize("total", slow_but(TOTALS, ["beside a range"]))
+@slow
+@pytest.mark.parametrize("total", TOTALS)
 def test_a_total_leaves_only_its_remainder(tables, total):
     rows, stored = TOTALS[total]
     report = tables.load("age,cases | " + rows, set={"condition": "flu", "period_start": "2024-W01"})
@@ -111,6 +112,21 @@ def test_a_small_area_that_is_called_a_total_is_kept_and_doubted(tables):
     report = tables.load("week,Total Care Clinic,Infirmary | 2024-W01,1,9")
     assert "--total 'area=Total Care Clinic'" in report.warnings[0]
     assert tables.stored("sum(observed)") == [(10,)]
+
+
+@slow
+def test_a_total_that_a_long_file_showed_is_known_in_a_short_one(tables):
+    weeks = [f"2024-W{week},{week % 7 + 30},{week % 5 + 50},{week % 7 + week % 5 + 80}" for week in range(10, 22)]
+    assert tables.load(" | ".join(["week,a,b,Union", *weeks])).warnings == []
+    assert tables.load("week,a,b,Union | 2024-W22,1,2,3").warnings == []
+    assert tables.stored("DISTINCT area") == [("a",), ("all",), ("b",)]
+
+
+@slow
+def test_a_new_stratum_that_is_the_sum_of_the_known_ones_is_doubted(tables):
+    tables.load("week,sex,cases | 2024-W01,F,1 | 2024-W01,M,2")
+    (warning,) = tables.load("week,sex,cases | 2024-W02,F,1 | 2024-W02,M,2 | 2024-W02,FM,3").warnings
+    assert "--total sex=FM" in warning
 
 
 @slow
