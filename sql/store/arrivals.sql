@@ -13,20 +13,21 @@ SELECT 'cases' AS kind, feed, load_id, condition, area, 1 AS cases,
         WHEN loaded_on BETWEEN onset_date AND least(onset_date + 30, {{ snapshot.as_of }}) THEN loaded_on
         ELSE onset_date
     END AS day,
+    true AS absent_is_zero,
     {% for cell in cells.cases %}{{ cell }} AS {{ ("cell_" ~ loop.index0) | name }}, {% endfor %}
 FROM {{ snapshot.cases }} AS record
 LEFT JOIN routine_loads USING (load_id)
 
 UNION ALL
 
-SELECT 'counts', feed, load_id, condition, area, coalesce(observed, at_most, at_least), period_end,
+SELECT 'counts', feed, load_id, condition, area, coalesce(observed, at_most, at_least), period_end, absent_is_zero,
     {% for cell in cells.counts %}{{ cell }}, {% endfor %}
 FROM {{ snapshot.counts }} AS record
 WHERE coalesce(observed, at_least) IS NOT NULL
 
 UNION ALL
 
-SELECT 'episodes', record.feed, record.load_id, condition, person.area, 1, start_date,
+SELECT 'episodes', record.feed, record.load_id, condition, person.area, 1, start_date, true,
     {% for cell in cells.cases %}NULL, {% endfor %}
 FROM {{ snapshot.episodes }} AS record
 LEFT JOIN {{ snapshot.persons }} AS person USING (person_id)

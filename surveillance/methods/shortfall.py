@@ -54,6 +54,17 @@ def shortfalls(records: Floats, shortest: int = 1) -> Shortfalls:
     return found
 
 
+def with_gaps_bridged(counts: Floats) -> Floats:
+    """An unknown count between known ones is no zero, so it takes its area's median. A run of them up to now stays."""
+    is_known = ~np.isnan(counts)
+    is_due = is_known.any(axis=0)
+    is_between = (is_known.cumsum(axis=1) > 0) & (is_known[:, ::-1].cumsum(axis=1)[:, ::-1] > 0)
+    is_gap = is_due & is_between & ~is_known
+    # An area that counts by the month, among others that count by the week, has no gaps.
+    is_regular = is_gap.sum(axis=1) < is_known.sum(axis=1)
+    return np.where(is_gap & is_regular[:, None], _quantile(counts, 0.5, is_known * 1.0)[:, None], counts)
+
+
 def _level_before(records: Floats, peers: Floats, span: int) -> Floats:
     """Each area's weekly records just before the span, less whatever the others have lost since."""
     before = slice(span, span + JUST_BEFORE)

@@ -105,6 +105,7 @@ def test_a_renamed_condition_is_one_series_for_analysts_and_stays_as_it_was_stor
     assert site.rows("counts", "condition") == [(name,) for name in sorted(names)]
 
 
+@pytest.mark.slow
 def test_episodes_under_two_names_merge_by_the_joint_gap(site):
     site.configure('[conditions.Asthma]\naliases = ["wheeze"]\ngap_days = 6')
     site.given(episodes="person_id condition start_date\n a asthma 2024-01-01\n a wheeze 2024-01-05")

@@ -1,7 +1,8 @@
 -- One row for each kind of record, area and week that has arrivals. The last week holds all that are older.
 -- Weeks are counted back from last night, or from the latest count: counts come some time after their period.
 WITH daily AS (
-    SELECT kind, area, greatest(day, {{ snapshot.as_of }} - 14 * {{ weeks }}) AS day, sum(cases) AS cases
+    SELECT kind, area, greatest(day, {{ snapshot.as_of }} - 14 * {{ weeks }}) AS day, sum(cases) AS cases,
+        bool_or(absent_is_zero) AS absent_is_zero
     FROM {{ arrivals }}
     GROUP BY ALL
 ),
@@ -13,7 +14,9 @@ clocks AS (
     HAVING max(day) > {{ snapshot.as_of }} - 7 * {{ weeks }}
 )
 
-SELECT kind, area, least(greatest(last_day - day, 0) // 7, {{ weeks }}) AS weeks_ago, sum(cases)::DOUBLE AS cases
+SELECT kind, area, least(greatest(last_day - day, 0) // 7, {{ weeks }}) AS weeks_ago,
+    sum(cases)::DOUBLE AS cases,
+    bool_or(absent_is_zero) AS absent_is_zero
 FROM daily
 JOIN clocks USING (kind)
 GROUP BY ALL

@@ -9,7 +9,7 @@ import numpy as np
 
 from surveillance.core.messages import Counted, Message
 from surveillance.core.problems import Problem
-from surveillance.methods.shortfall import HISTORY, shortfalls
+from surveillance.methods.shortfall import HISTORY, shortfalls, with_gaps_bridged
 from surveillance.monitors.feeds import FeedHealth
 from surveillance.monitors.health.readers import Readers, finding
 from surveillance.store import Relation, Snapshot
@@ -78,8 +78,11 @@ def _shortfalls(snapshot: Snapshot, watched: Relation) -> Iterator[_Shortfall]:
     weekly = snapshot.select("monitors/health/area_weeks", arrivals=watched, weeks=HISTORY).frame()
     for kind, cells in weekly.groupby("kind"):
         row, areas = cells["area"].factorize(sort=True)
-        records = np.zeros((len(areas), HISTORY + 1))
+        records = np.full((len(areas), HISTORY + 1), np.nan)
         records[row, cells["weeks_ago"]] = cells["cases"]
+        has_gaps = ~cells.groupby(row)["absent_is_zero"].any().to_numpy()
+        records[has_gaps] = with_gaps_bridged(records[has_gaps])
+        records = np.nan_to_num(records)
         # An area's first week is seldom whole. The last column holds all that is older still.
         first_week = cells.groupby(row)["weeks_ago"].max().to_numpy()
         records[np.arange(HISTORY + 1) >= first_week[:, None]] = np.nan

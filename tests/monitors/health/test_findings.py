@@ -80,6 +80,7 @@ def test_an_area_that_stops_is_named_and_one_that_was_always_sparse_is_not(recor
     assert records.findings() == {}
 
 
+@pytest.mark.slow
 def test_the_areas_of_a_silent_feed_are_left_to_its_own_problem(records):
     records.store_rows("cases", daily(400, area="a", feed="north"), daily(400, 43, area="b", feed="south"))
     assert records.findings() == {}
@@ -96,6 +97,15 @@ def test_counts_that_thin_are_named_and_many_findings_are_summed_up(records):
     assert [words.partition(":")[0] for words in named] == [f"The area {area} has thinned" for area in range(5)]
     assert rest.startswith("There are 2 more")
     assert {str(problem.brief) for problem in records.problems} == {"7 areas have stopped or thinned"}
+
+
+def test_unknown_counts_are_a_stop_only_if_they_run_up_to_now(records):
+    starts = pd.date_range(end=AS_OF - timedelta(7), periods=70, freq="7D")
+    weeks = {"period": "week", "period_start": starts, "period_end": starts + timedelta(6)}
+    latest = {"whole": [30] * 5, "patchy": [None, None, None, 30, None], "gone": [30, None, None, None, None]}
+    parts = [pd.DataFrame({**weeks, "area": area, "observed": [30] * 65 + each}) for area, each in latest.items()]
+    records.store_rows("counts", *parts)
+    assert list(records.findings()) == ["silent area gone"]
 
 
 @pytest.mark.parametrize(
@@ -123,6 +133,7 @@ def test_a_code_that_begins_as_another_ends_is_its_twin_and_the_old_one_has_not_
     assert list(records.findings().values()) == [warning]
 
 
+@pytest.mark.slow
 def test_an_old_twin_does_not_hide_that_an_area_has_stopped(records):
     records.store_rows("cases", daily(400, 43, area="06037"), daily(200, 200, area="6037"), daily(400, area="06038"))
     assert [about.split()[0] for about in records.findings()] == ["silent", "twin"]
@@ -133,6 +144,7 @@ def test_a_new_area_beside_others_that_go_on_has_no_twin(records):
     assert records.load("cases", daily(21, area="46102")) == ""
 
 
+@pytest.mark.slow
 def test_names_that_are_both_listed_or_both_headed_are_not_twins(records):
     records.store_rows("areas", "area\n 01\n 001")
     records.configure(rest="[conditions.gripe]\n[conditions.grippe]")
@@ -141,6 +153,7 @@ def test_names_that_are_both_listed_or_both_headed_are_not_twins(records):
     )
 
 
+@pytest.mark.slow
 def test_records_may_be_coming_under_a_twin_of_a_condition_that_is_awaited(records):
     records.settings = parse(
         Settings, {"conditions": {"measles": {}}, "monitor": [{"name": "m", "condition": "measles"}]}, ""
@@ -158,6 +171,7 @@ def test_a_column_that_goes_blank_concerns_the_monitors_that_need_it(records):
     assert [problem.monitors for problem in records.problems] == [("women",)]
 
 
+@pytest.mark.slow
 def test_a_column_is_not_blank_for_being_filled_in_later_or_lacking_in_one_condition(records):
     records.configure('by = ["area", "sex"]')
     records.store_rows("cases", daily(300, 11, sex="f", area="a"), daily(10, area="a"))
@@ -196,6 +210,7 @@ def test_cases_that_fit_no_stratum_are_named_but_one_persons_label_is_not(record
     assert 'It reads "05-Sep".' in found["misfits by date"]
 
 
+@pytest.mark.slow
 def test_a_stratum_with_no_reference_rate_is_named(records):
     records.configure('baseline = "standardised"')
     records.store_rows("cases", daily(30, area="a"))

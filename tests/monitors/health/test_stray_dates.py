@@ -71,6 +71,7 @@ def test_one_stray_date_neither_hides_an_outbreak_nor_makes_one(site, weeks, las
     assert ("action" in set(signals["level"])) == is_action
 
 
+@pytest.mark.slow
 def test_the_reader_can_learn_of_strays_and_the_first_release_still_counts_them(site):
     site.given(cases=with_a_stray(22, 28))
     with snapshot_of(site) as snapshot:
