@@ -73,7 +73,7 @@ def _column_of_units(shaped: Shaped) -> int | None:
         return None
     for position in columns.unclaimed():
         name = squashed(columns.headers[position])
-        is_beside = position == columns.fields["age"] + 1 and _NAMES_A_UNIT.fullmatch(name)
+        is_beside = position == columns.fields["age"] + 1 and bool(_NAMES_A_UNIT.fullmatch(name))
         if is_beside and name.startswith("unit"):  # as likely a ward, and A, D or M its name
             is_beside = any(len(value) > 2 and _per_year(value) for value in columns.sample.values(position))
         if (is_beside or _NAMES_THE_UNIT.fullmatch(name)) and position in columns.kept:

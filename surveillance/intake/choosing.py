@@ -49,6 +49,7 @@ class Choice:
     context: ReadContext
     notes: list[Message] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+    _dropped: int = 0
     _of_fields: list[tuple[_Test, str]] = field(default_factory=list)  # each with its field
 
     def drop_rows(self, raw: RawTable, columns: Columns, kind: Kind) -> None:
@@ -133,6 +134,12 @@ class Choice:
         for read_as, position in columns.fields.items():
             if position == positions[0] and read_as in kind.fields and _is_of_type(criterion, read_as):
                 return read_as
+        # A column of weeks, such as 2024-W01, is tested by their first days.
+        is_the_period = (
+            columns.dating in (("week",), ("month",)) and columns.fields.get(columns.dating[0]) == positions[0]
+        )
+        if is_the_period and as_date(criterion.value):
+            return "period_start"
         return positions[0]
 
     def _cell(self, raw: RawTable, columns: Columns, position: int, criterion: Criterion) -> Cell:
@@ -187,14 +194,10 @@ class Choice:
         return Sql(f"({met} OR {as_spelt})")
 
     def _record(self, before: int, after: int, hints: list[Message]) -> None:
-        self.notes.append(
-            Message(
-                "rows_left_out",
-                "Left out by --where and --unless: {dropped:whole} of {rows:whole}.",
-                dropped=before - after,
-                rows=before,
-            )
-        )
+        if before > after:
+            self._dropped += before - after
+            note = Message("rows_left_out", "Left out by --where and --unless: {rows:whole}.", rows=self._dropped)
+            self.notes = [note]
         if before and not after:
             summary = Message("no_row_chosen", "--where and --unless leave none of its {rows:whole} rows.", rows=before)
             self.doubts.append(Doubt(sentences(summary, *hints), summary))

@@ -7,7 +7,7 @@ from surveillance.intake.foot import cut_comments, cut_foot
 from surveillance.intake.formats import RawTable, ReadContext
 from surveillance.intake.headers import match_columns
 from surveillance.intake.kinds import Kind
-from surveillance.intake.questions import ask_for_days_of_onset
+from surveillance.intake.questions import ask_for_days_of_onset, require_a_header
 from surveillance.intake.sample import Sample
 from surveillance.intake.titles import date_by_title
 
@@ -20,6 +20,7 @@ def prepare(context: ReadContext, raw: RawTable, kind: Kind, choice: Choice) -> 
     )
     raw.notes += cut_comments(store, raw)
     columns = match_columns(context.source, Sample(store, raw), kind, context.reading)
+    require_a_header(context.source, columns)
     raw.notes += cut_foot(store, raw, columns, kind)
     date_by_title(raw.titles, columns, kind)
     ask_for_days_of_onset(context.source, columns, kind)

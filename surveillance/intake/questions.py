@@ -8,6 +8,7 @@ from surveillance.core.messages import Message, sentences
 from surveillance.core.remedies import Remedy
 from surveillance.intake.area_columns import likely_area, two_parts
 from surveillance.intake.columns import Columns, kept_as
+from surveillance.intake.dates import day_of, names_a_period
 from surveillance.intake.hints import hints_at
 from surveillance.intake.kinds import SPANS, TYPES, Kind
 from surveillance.intake.refusal import RefusedError, about, explained, quoted_list
@@ -41,6 +42,21 @@ def require_fields(
         summary = Message("fields_lacking", "no column holds {fields:or}. Pass {flags}.", fields=lacking, flags=flags)
     remedies = remedies or remedies_from(open_choices(columns, kind, given))
     raise explained(source, summary, columns_seen(columns.own_headers), remedies)
+
+
+def require_a_header(source: str, columns: Columns) -> None:
+    """A date over a column of dates is no name. Offered as one, it would cost the file its first record."""
+    if any(map(columns.header_of, columns.fields)):
+        return
+    for position, header in enumerate(columns.own_headers[:_MOST_COLUMNS_TRIED]):
+        is_a_date = day_of(header) or (names_a_period(header) and not header.isdigit())
+        if is_a_date and columns.sample.holds_periods(position):
+            summary = Message(
+                "header_is_data",
+                "it seems to have no header, as a date stands where a column's name should. "
+                "Add a row of names, or point to it with --header-row N.",
+            )
+            raise RefusedError(source, summary)
 
 
 def refusal_of_rivals(source: str, rivals: dict[str, list[int]], columns: Columns, kind: Kind) -> RefusedError:

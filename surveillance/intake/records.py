@@ -14,7 +14,7 @@ from surveillance.intake.converting import Destination
 from surveillance.intake.counts.settling import settle, without_strata
 from surveillance.intake.formats import ReadContext, Source, name_of
 from surveillance.intake.kinds import Kind, kind_named
-from surveillance.intake.refusal import RefusedError
+from surveillance.intake.refusal import RefusedError, about
 from surveillance.intake.staging import stage
 from surveillance.intake.wanted import Wanted
 from surveillance.intake.workspace import Workspace, open_workspace
@@ -62,6 +62,9 @@ def read_records(
         if staged.checked.tally.bad_entries:
             raise refusal_with_advice(staged, feed=None)
         if not staged.shaped.entries:
+            for doubt in staged.doubts:
+                if doubt.summary.code == "no_row_chosen":
+                    raise RefusedError(context.source, doubt.summary, about(context.source, doubt.message))
             raise RefusedError(context.source, Message("file_has_no_rows", "there are no rows under the header."))
 
         entries, order = staged.good_entries(implied={}), []

@@ -38,7 +38,7 @@ def date_by_title(titles: list[str], columns: Columns, kind: Kind) -> None:
 
 def periods_offered(titles: list[str]) -> list[str]:
     """Each period or day that the titles name, as `--set period_start=` would take it."""
-    found = []
+    found: list[str] = []
     for title in titles:
         days = [day for day in re.findall(_DAY, plain(title)) if day_of(day)]
         found += _periods_in(title) or days or re.findall(rf"\b{_YEAR}\b", title)

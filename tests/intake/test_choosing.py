@@ -52,6 +52,7 @@ def test_a_row_that_cannot_be_tested_is_not_dropped_in_silence(refusal, warnings
 
 def test_a_test_that_keeps_nothing_shows_what_the_column_holds(warnings_of, refusal):
     assert '"Confirmed", "confirmed", "Discarded"' in warnings_of(GOOD, "cases", where="case status=confirmd")
+    assert "leave none of its 4 rows" in refusal(GOOD, "cases", where="case status=confirmd")
     assert 'Did you mean "Case status"?' in refusal(GOOD, "cases", unless="case statos=x")
 
 
@@ -66,9 +67,14 @@ def test_the_areas_of_a_wide_table_can_be_chosen(read):
     assert read(text, "counts", "observed", where=["area=north", "period_start>2024-01-01"]) == [4]
 
 
+@pytest.mark.slow
+def test_a_column_of_weeks_is_tested_by_their_first_days(read):
+    assert read("week,cases\n2024-W01,3\n2024-W02,4\n", "counts", "observed", where="week>2024-01-01") == [4]
+
+
 def test_the_conditions_of_dropped_rows_do_not_become_the_sites(open_site, file):
     (report,) = open_site.load("cases", file(GOOD), where="age<10")
-    assert "Left out by --where and --unless: 2 of 4." in report.notes
+    assert "Left out by --where and --unless: 2." in report.notes
     assert open_site.rows("conditions", "condition") == [("flu",)]
 
 

@@ -38,6 +38,10 @@ def test_the_header_is_told_from_titles_and_data(rows, header):
     assert find_header(top, Wanted((kind_named("counts"),), Reading())).rows_above + 1 == header
 
 
+def test_a_file_with_no_header_is_not_offered_its_first_record_as_one(refusal):
+    assert "seems to have no header" in refusal("2024-01-01,flu,3\n2024-01-02,flu,4\n", "counts")
+
+
 AROUND = [
     '# @source="A, B", @meta={"geo":["X","1"]}\n' + TABLE,
     TABLE + '"---"\n"Dataset: Notifications"\n"Query Parameters:"\n' + "Years: all\n" * 30,

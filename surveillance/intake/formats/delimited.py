@@ -102,7 +102,8 @@ def _find_header(sample: str, context: ReadContext) -> _Header:
 def _first_rows(sample: str, separator: str, most: int) -> tuple[list[list[str]], list[int]]:
     """The rows, and the number of lines above each and above the next. A comment's quotes end with its line."""
     lines = io.StringIO(sample, newline=None)
-    rows, starts = [], [0]
+    rows: list[list[str]] = []
+    starts = [0]
     while len(rows) < most and (line := lines.readline()):
         further = [] if line.startswith(_COMMENT) else iter(lines.readline, "")
         reader = csv.reader(chain([line], further), delimiter=separator, skipinitialspace=True)
