@@ -35,7 +35,7 @@ def meets(criterion: Criterion, cell: Cell) -> Sql:
     return statement("store/meets", cell=cell.sql, compared_as=compared_as, sign=criterion.sign or "=", values=values)
 
 
-def _comparison(criterion: Criterion, cell: Cell) -> tuple[str, list[str] | list[float | None] | list[date | None]]:
+def _comparison(criterion: Criterion, cell: Cell) -> tuple[str, Sequence[str | float | date | None]]:
     if not criterion.sign:
         return ("number", [1.0]) if cell.type in _NUMBERS else ("text", list(YES))
     dates = [as_date(value) for value in criterion.values]
