@@ -11,8 +11,9 @@ from surveillance.intake.counts.spare_columns import SpareColumn
 from surveillance.intake.dates import day_of, names_a_period
 from surveillance.intake.formats import ReadContext
 from surveillance.intake.headers import Columns, columns_seen
-from surveillance.intake.kinds import Kind
+from surveillance.intake.kinds import Kind, kind_named
 from surveillance.intake.refusal import explained
+from surveillance.intake.synonyms import fields_named
 
 _WEEK_NUMBER = re.compile(r"(w|wk|kw|ew|se|sem|week|semana)[-. ]*\d\d?", re.IGNORECASE)
 _EXCEL_MONTH = re.compile(r"[a-z]{3,4}-\d\d|\d\d-[a-z]{3,4}", re.IGNORECASE)  # Jan-24: the dates will say what it lacks
@@ -44,6 +45,8 @@ def find_across(context: ReadContext, columns: Columns, spare: list[SpareColumn]
     if told in (None, "period"):
         across = _periods_across(context, columns, spare, figures)
     if not across and told != "period":
+        if told:
+            figures = [column for column in figures if not _is_beside_the_counts(column)]
         field = told or _field_of_headers(columns, figures, spare)
         across = _others_across(field, figures) if field else None
 
@@ -54,6 +57,10 @@ def find_across(context: ReadContext, columns: Columns, spare: list[SpareColumn]
         summary = Message("columns_need_names", "in a wide table, each column of counts needs a name of its own.")
         raise explained(context.source, summary, columns_seen(columns.own_headers))
     return across
+
+
+def _is_beside_the_counts(column: SpareColumn) -> bool:
+    return column.has_fractions or "population" in fields_named(column.header, kind_named("populations"))
 
 
 def _field_of_headers(columns: Columns, figures: list[SpareColumn], spare: list[SpareColumn]) -> str | None:
@@ -86,6 +93,8 @@ def _periods_across(
     """The headers may be whole periods, or the part of a date that the rows lack."""
     totals = [column for column in spare if words.says_total(column.header)]
     dated = [column for column in spare if _is_a_date(column.header)]
+    if context.reading.across and not dated:
+        dated = [column for column in spare if may_be_a_serial_date(column.header)]
     if columns.dating == ("year",):
         weeks = [column for column in spare if part_named(column.header) == "week"]
         months = [column for column in spare if part_named(column.header) == "month"]
@@ -114,6 +123,11 @@ def part_named(header: str) -> str | None:
     if header[:1].isalpha() and names_a_period(f"{header} 2000"):
         return "month"
     return None
+
+
+def may_be_a_serial_date(header: str) -> bool:
+    """As a spreadsheet numbers its days. It may as well be a postcode."""
+    return bool(re.fullmatch(r"[34]\d{4}", header))
 
 
 def _is_a_date(header: str) -> bool:

@@ -3,7 +3,7 @@
 from surveillance.core.messages import Message
 from surveillance.core.remedies import Remedy
 from surveillance.intake.counts import words
-from surveillance.intake.counts.across import part_named
+from surveillance.intake.counts.across import may_be_a_serial_date, part_named
 from surveillance.intake.counts.guessing import names_a_date
 from surveillance.intake.counts.layout import Layout
 from surveillance.intake.counts.spare_columns import SpareColumn
@@ -15,6 +15,7 @@ _MOST_CHOICES = 24
 _NAME_IT: Flags = ("--set", "condition=NAME")
 _IF_AREAS = Message("if_areas_across", "If each column is an area")
 _IF_ONE_COLUMN = Message("if_one_column", "If one column holds the counts")
+_IF_SERIAL_DATES = Message("if_serial_dates", "If the headers are dates that a spreadsheet has turned into numbers")
 _CONDITIONS_ACROSS = Remedy(("--across", "condition"), Message("if_conditions_across", "If each column is a condition"))
 
 
@@ -34,6 +35,9 @@ def ways_to_load(layout: Layout, kind: Kind, given: list[str], reading: Reading)
         return []
 
     remedies = []
+    if not layout.columns.dating and any(may_be_a_serial_date(column.header) for column in layout.spare):
+        named = _way_to_name(layout) if lacks_condition else ()
+        remedies.append(Remedy(("--across", "period", *named), _IF_SERIAL_DATES))
     for way in ways:
         gives_area = way.flags[:2] == ("--across", "area") or any(word.startswith("area=") for word in way.flags)
         settled = [*given, "observed", "condition", *(["area"] if gives_area else [])]
@@ -62,13 +66,13 @@ def _ways_to_counts(layout: Layout, kind: Kind, lacks_condition: bool) -> list[R
     counts.sort(key=lambda column: not words.mentions_cases(column.header))
     named = _way_to_name(layout) if lacks_condition else ()
 
-    ways = []
-    are_measures = words.are_measures([column.header for column in figures])
-    if len(figures) > 1 and not are_measures and not any(column.has_fractions for column in layout.spare):
-        if not layout.gives("condition"):
-            ways.append(_CONDITIONS_ACROSS)
-        if not layout.gives("area"):
-            ways.append(Remedy(("--across", "area", *named), _IF_AREAS))
+    ways: list[Remedy] = []
+    headers = [column.header for column in figures]
+    are_alike = not words.are_measures(headers) and not any(column.has_fractions for column in layout.spare)
+    if len(figures) > 1 and not layout.gives("condition") and (are_alike or words.are_diseases(headers)):
+        ways.append(_CONDITIONS_ACROSS)
+    if len(figures) > 1 and not layout.gives("area") and are_alike:
+        ways.append(Remedy(("--across", "area", *named), _IF_AREAS))
 
     with_condition = [column for column in counts if words.condition_in(column.header)]
     for column in with_condition or counts:

@@ -222,7 +222,7 @@ def _about_blanks(counts: Counts, column: str) -> Message:
 
 
 def _flags_for(header: str, values: list[str]) -> str:
-    printable = [value for value in values if value.isprintable()]
+    printable = [value if value.isprintable() else "VALUE" for value in values]
     return as_typed(*(word for value in printable for word in ("--total", f"{header}={value}")))
 
 

@@ -54,11 +54,14 @@ _AGE_GROUP = re.compile(
 _OF_AGE = re.compile(r"\b(aged?|ages|years?|yrs?|edad|a[nñ]os?|de)\b|(?<=\d)y\b")
 
 _WHOLE_AREA = re.compile(
-    r"national|nacional|nationwide|countrywide|statewide|world|global|bundesweit|overall|gesamt|insgesamt|(whole|entire)_\w+"
-    r"|all_(regions|counties|districts|states|provinces|countries)|todo_el_pais"
+    r"national|nacional|nationwide|countrywide|statewide|world|global|bundesweit|overall|gesamt|insgesamt"
+    r"|(whole|entire)_\w+|all_(regions|counties|districts|states|provinces|countries)|todo_el_pais"
 )
 _SUBTOTAL = _any_of("(sub)?totals? totales")
-_WHOLE_STRATUM = re.compile(r"overall|gesamt|insgesamt|all_\w+|tod[oa]s_l[oa]s_\w+|persons|btsx")
+_WHOLE_STRATUM = re.compile(
+    r"overall|gesamt|insgesamt|persons|btsx|todos_los_(grupos|tipos)"
+    r"|all_(ages?|(age_|sero)?groups|sexes|genders|persons|(sub|sero)?types|races|categories)"
+)
 
 
 def plain(header: str) -> str:
@@ -88,7 +91,7 @@ def mentions_cases(header: str) -> bool:
 
 
 def condition_in(header: str) -> str | None:
-    """ "Mumps", of "Mumps, current week"."""
+    """The condition that a header such as "Mumps, current week" names."""
     condition, _, rest = header.rpartition(",")
     return condition if condition and names_cases(rest) else None
 

@@ -13,12 +13,14 @@ WIDE = {
     "months": ("year,Jan,Feb\n2024,1,2", {}, "period_start", ["2024-01-01", "2024-02-01"]),
     "weeks": ("year,Week 1,Week 2\n2024,1,2", {}, "period_start", ["2024-01-01", "2024-01-08"]),
     "numbers": ("year,14,15\n2024,1,2", {"across": "period"}, "period_start", ["2024-04-01", "2024-04-08"]),
+    "serial dates": ("area,45292,45299\na,1,2", {"across": "period"}, "period_start", ["2024-01-01", "2024-01-08"]),
     "years": ("week,2023,2024\n1,1,2", {}, "period_start", ["2023-01-02", "2024-01-01"]),
     "postcodes": ("week,2000,2010\n2024-W01,1,2", {}, "area", ["2000", "2010"]),
     "codes": ("year,14,15\n2024,1,2", {}, "area", ["14", "15"]),
     "towns": ("year,March,May,Wells\n2024,1,2,", {}, "area", ["March", "May", "Wells"]),
     "diseases": ("year,Measles,Scabies,Total\n2024,1,2,3", {}, "condition", ["Measles", "Scabies"]),
     "told": ("year,Cases A,Cases B\n2024,1,2", {"across": "condition"}, "condition", ["Cases A", "Cases B"]),
+    "beside others": ("year,population,A,B,rate\n2024,90,1,2,0.5", {"across": "area"}, "area", ["A", "B"]),
     "areas like measures": ("year,Est,Nord,Sari,Sud\n2024,1,2,,", {}, "area", ["Est", "Nord", "Sari", "Sud"]),
 }
 
@@ -55,6 +57,11 @@ def test_measures_side_by_side_are_not_taken_for_areas(tables, table):
 @slow
 def test_a_wide_table_with_no_condition_may_be_of_areas_or_conditions(tables):
     assert tables.remedies("week,Aa,Bb | 2024-W01,1,2", set={}) == ["--set condition=NAME", "--across condition"]
+
+
+@slow
+def test_headers_that_may_be_serial_dates_are_asked_about(tables):
+    assert tables.remedies("area,45292,45299 | a,1,2")[0] == "--across period"
 
 
 @slow

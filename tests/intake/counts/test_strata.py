@@ -70,6 +70,12 @@ def test_a_subtype_with_its_conditions_name_is_the_total_if_it_is_large_enough(t
 
 
 @slow
+def test_all_others_are_a_part(tables):
+    tables.load("week,type,cases | 2024-W01,A,4 | 2024-W01,All other types,9", stratum="type")
+    assert tables.stored("sum(observed)") == [(13,)]
+
+
+@slow
 def test_overlapping_age_groups_are_named(tables):
     report = tables.load("week,age_group,cases | 2024-W01,0-64,9 | 2024-W01,65+,4 | 2024-W01,85+,1")
     assert '"65+" and "85+" overlap' in report.warnings[0]
