@@ -36,6 +36,9 @@ SELECT
         false
     ) AS has_outgrown,
     -- Late reports have made a period signal that nobody was told of, or swollen an alert that people think is over.
-    coalesce(first_gain < was.first_period OR (is_over AND (last_gain > was.last_period OR has_jumped)), false)
-        AS has_late_signal
+    coalesce(
+        first_gain < was.first_period
+            OR ((is_over OR was.status = 'ended') AND (last_gain > was.last_period OR has_jumped)),
+        false
+    ) AS has_late_signal
 FROM whole

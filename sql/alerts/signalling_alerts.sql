@@ -6,10 +6,7 @@ WITH dated AS (
         raised_on < {{ as_of }} AS is_known,
         if(is_known AND has_become_action, {{ as_of }}, was.escalated_on) AS escalated_on,
         if(is_known AND (has_outgrown OR has_late_signal OR has_new_case), {{ as_of }}, was.raised_again_on)
-            AS raised_again_on,
-        -- A second run of the night must not undo an acknowledgement that answered the first.
-        has_new_case AND ((is_known AND was.raised_again_on IS DISTINCT FROM {{ as_of }}) OR peak > was.acknowledged_at_count)
-            AS has_untold_case
+            AS raised_again_on
     FROM {{ carried_on }}
 ),
 

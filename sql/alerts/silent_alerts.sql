@@ -13,6 +13,8 @@ WITH silent AS (
             WHEN last_assessed IS NULL THEN true
             -- It was raised on the running period, and a correction has taken the signal away.
             WHEN first_period > last_assessed THEN true
+            -- It had reached the running period, and one has taken its earlier signals too.
+            WHEN last_period > last_assessed AND last_quiet >= first_period THEN true
             WHEN last_quiet >= last_period THEN true
             -- Another alert has taken its series over.
             ELSE (stored.monitor, stored.condition, stored.area) IN (

@@ -33,10 +33,13 @@ SELECT
     max(recurrence_days) AS recurrence_days,
     arg_max(evidence, period_start) AS latest,
     max(observed) AS peak,
-    min(period_start) FILTER (gained > 0) AS first_gain,
-    max(period_start) FILTER (gained > 0) AS last_gain,
+    -- To a rule, only a new case is news.
+    min(period_start) FILTER (gained > 0 AND NOT is_by_rule_alone) AS first_gain,
+    max(period_start) FILTER (gained > 0 AND NOT is_by_rule_alone) AS last_gain,
+    if(bool_or(has_new_case), NULL, max(moved_from)) AS moved_from,
     bool_or(has_jumped) AS has_jumped,
-    bool_or(has_new_case) AS has_new_case
+    bool_or(has_new_case) AS has_new_case,
+    bool_or(has_new_case AND NOT was_told_tonight) AS has_untold_case
 FROM signalling_periods
 JOIN {{ evidence }} AS evidence USING (monitor, condition, area, period_start)
 GROUP BY ALL

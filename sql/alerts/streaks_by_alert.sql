@@ -10,6 +10,7 @@ WITH streaks AS (
 ),
 
 -- A streak carries on the alert that it overlaps or touches. A cluster may move, so shared areas are enough.
+-- A case whose date was corrected takes its alert along.
 matched AS (
     SELECT streaks.*, stored.alert_id
     FROM streaks
@@ -18,16 +19,20 @@ matched AS (
         AND if(stored.cluster_areas IS NULL, stored.area, '') = if(latest.cluster_areas IS NULL, streaks.area, '')
         AND coalesce(list_has_any(stored.cluster_areas, latest.cluster_areas), true)
         AND stored.outcome IS NULL
-        AND stored.first_period <= streaks.last_day + 1
         AND CASE
+            WHEN moved_from BETWEEN stored.first_period AND stored.last_day THEN true
+            WHEN stored.first_period > streaks.last_day + 1 THEN false
             WHEN quiet_until IS NOT NULL THEN stored.last_day >= quiet_until
             WHEN stored.last_day + 1 >= assessed_from THEN true
+            WHEN NOT is_of_latest_periods THEN false
             -- Nothing since it could be assessed.
             ELSE stored.status = 'continuing' OR (stored.status = 'new' AND latest.cluster_areas IS NOT NULL)
         END
     QUALIFY row_number() OVER (
         PARTITION BY streaks.monitor, streaks.condition, streaks.area, streaks.first_period
-        ORDER BY stored.last_day + 1 < assessed_from, stored.status = 'ended', stored.alert_id
+        ORDER BY
+            coalesce(moved_from BETWEEN stored.first_period AND stored.last_day, false),
+            stored.last_day + 1 < assessed_from, stored.status = 'ended', stored.alert_id
     ) = 1
 ),
 
@@ -61,6 +66,7 @@ SELECT
     min(first_gain) AS first_gain,
     max(last_gain) AS last_gain,
     bool_or(has_jumped) AS has_jumped,
-    bool_or(has_new_case) AS has_new_case
+    bool_or(has_new_case) AS has_new_case,
+    bool_or(has_untold_case) AS has_untold_case
 FROM numbered
 GROUP BY ALL

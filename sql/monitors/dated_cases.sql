@@ -1,8 +1,8 @@
--- One row for each case, episode or known tally: its series, its day, and how many cases it stands for.
+-- One row for each case, merged episode or known tally: its series, its day, and how many cases it stands for.
 SELECT episode.condition, 'episodes' AS kind, 'day' AS period,
     coalesce(nullif(person.area, 'all'), 'unknown') AS area, episode.start_date AS day,
     1::BIGINT AS cases, episode.person_id AS record_id, NULL::DATE AS report_date
-FROM {{ snapshot.episodes }} AS episode
+FROM {{ snapshot.episode_order }} AS episode
 LEFT JOIN {{ snapshot.persons }} AS person USING (person_id)
 {% if not episodes_only %}
 

@@ -33,8 +33,9 @@ def alerts_after(
         def step(name: str, **inputs: object) -> Table:
             return tables.enter_context(store.select(f"alerts/{name}", **inputs).as_table(name))
 
-        evidence = step("evidence", signals=signals, changes=changes, methods=Monitor.known_methods, growth=GROWTH)
-        grades = step("grades", signals=signals, evidence=evidence, stored_alerts=stored_alerts)
+        methods = Monitor.known_methods
+        evidence = step("evidence", signals=signals, changes=changes, methods=methods, growth=GROWTH, as_of=as_of)
+        grades = step("grades", signals=signals, evidence=evidence, stored_alerts=stored_alerts, growth=GROWTH)
         assessed_spans = step("assessed_spans", grades=grades)
         scans = step("scans", signals=signals)
         streaks = step("streaks", grades=grades, evidence=evidence)

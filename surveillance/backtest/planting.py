@@ -124,7 +124,7 @@ def _judged(series: Series, plan: Plan, cutoff: Floats) -> dict[str, tuple[Bools
     for method in plan.detectors:
         verdicts = judge(method, series, baseline, plan)
         assessed = verdicts.level != Level.NOT_ASSESSED
-        signalled = (verdicts.level >= Level.ALERT) & (verdicts.chance <= cutoff)
+        signalled = (verdicts.level >= Level.ALERT) & ~(verdicts.chance > cutoff)  # a rule has no chance
         judged[method] = (assessed, signalled)
     any_assessed, any_signalled = np.any(list(judged.values()), axis=0)
     return {**judged, ANY: (any_assessed, any_signalled)}

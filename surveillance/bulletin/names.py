@@ -94,7 +94,7 @@ def rule_in_words(rule: RuleOptions, period: Period) -> str:
     span = so_many(rule.window(period), period)
     if rule.rate:
         return say("The rule is {rate:number} cases for each 100,000 residents in {span}.", rate=rule.rate, span=span)
-    if (rule.cases or 1) == 1:
+    if rule.is_any_case:
         return say("The rule is any case.")
     return say("The rule is {cases:whole} cases in {span}.", cases=rule.cases, span=span)
 

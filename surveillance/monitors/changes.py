@@ -14,6 +14,8 @@ from surveillance.store import Relation, Snapshot, Store, Table
 
 HISTORY_DAYS = 365
 """A case that was reported longer ago than this is history when it is loaded, and no news."""
+FEW_DAYS = 3
+"""Records as old as that with no report date are history too, when they come for more days than this."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,8 @@ def changes_since(snapshot: Snapshot, monitor: Monitor, last_look: LastLook, per
         before=dated_cases(records_of(earlier, monitor, names), monitor),
         first_day=max(first_day, monitor.since or date.min),
         history_until=snapshot.as_of - timedelta(days=HISTORY_DAYS),
+        few_days=FEW_DAYS,
+        recent_from=recent_from,
     )
     return snapshot.select(
         "monitors/changes/periods",

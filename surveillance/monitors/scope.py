@@ -31,9 +31,8 @@ def scope_of(snapshot: Snapshot, monitor: Monitor, period: Period, last: int, ch
     if changes is None:
         return Scope(latest, first_period, last_period)
 
-    due = snapshot.select(
-        "monitors/changes/due", changes=changes, first_period=first_period, for_rule=monitor.has_only_a_rule
-    )
+    rule = monitor.fixed_rule if monitor.has_only_a_rule else None
+    due = snapshot.select("monitors/changes/due", changes=changes, first_period=first_period, rule=rule)
     earliest = due.value() or first_period
     earlier_periods = len(period_starts(earliest, first_period, period, week)) - 1
     # Time at risk is known only up to tonight, so the running period has no whole threshold.

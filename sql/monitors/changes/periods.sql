@@ -11,7 +11,7 @@ WITH in_periods AS (
 in_total AS (
     SELECT *
     FROM in_periods
-    QUALIFY area = 'all' OR NOT bool_or(area = 'all') OVER (PARTITION BY condition, period_start)
+    QUALIFY area = 'all' OR NOT bool_or(area = 'all') OVER (PARTITION BY condition, kind, counted_in, period_start)
 ),
 
 in_series AS (
@@ -28,7 +28,13 @@ SELECT
     max(day) FILTER (is_new AND kind <> 'counts') AS last_onset,
     min(report_date) FILTER (is_new) AS first_report,
     max(report_date) FILTER (is_new) AS last_report,
+    max(moved_from) AS moved_from,
     period_start >= {{ recent_from }} AS is_recent,
     period_end + {{ rule_days }}::INTEGER AS rule_until
 FROM in_series
-GROUP BY condition, area, period_start, period_end
+GROUP BY condition, area, period_start, period_end, kind, counted_in
+-- The same cases may come both listed and tallied, so the source that has changed most speaks for all.
+QUALIFY row_number() OVER (
+    PARTITION BY condition, area, period_start
+    ORDER BY new_cases DESC, abs(sum(in_series.gained)) DESC, kind, counted_in
+) = 1

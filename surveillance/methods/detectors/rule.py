@@ -30,6 +30,10 @@ class RuleOptions(Options):
             raise ValueError(Message("rule_cases_and_rate", "a rule has `cases` or `rate`, and not both."))
         return self
 
+    @property
+    def is_any_case(self) -> bool:
+        return self.rate is None and (self.cases or 1) == 1
+
     def window(self, period: Period) -> int:
         """How many periods it adds up: the fewest that hold its days."""
         return math.ceil((self.days or 1) / LONGEST_DAYS[period])
