@@ -3,7 +3,7 @@
 WITH latest AS (
     SELECT condition, bool_or(level <> 'not_assessed') AS is_assessed
     FROM {{ signals }}
-    WHERE monitor = {{ monitor }} AND period_start = {{ last_period }}
+    WHERE monitor = {{ monitor }} AND period_start >= {{ last_period }}
     GROUP BY condition
 ),
 

@@ -1,8 +1,9 @@
 -- One row: how much of a monitor's latest whole period was assessed.
+-- A series that began after it, and has signalled on the running period, has been assessed too.
 WITH latest AS (
     SELECT *
     FROM {{ signals }}
-    WHERE monitor = {{ monitor }} AND period_start = {{ last_period }}
+    WHERE monitor = {{ monitor }} AND period_start >= {{ last_period }}
 ),
 
 -- A cluster is no series, unless the monitor has nothing else to show.
@@ -14,9 +15,9 @@ series AS (
 )
 
 SELECT
-    (SELECT max(period_start) FROM latest) AS last_period,
-    (SELECT max(period_end) FROM latest) AS last_day,
-    EXISTS (FROM {{ signals }} WHERE monitor = {{ monitor }} AND period_start > {{ last_period }}) AS running_signals,
+    {{ last_period }} AS last_period,
+    (SELECT min(period_end) FROM latest) AS last_day,
+    EXISTS (FROM latest WHERE period_start > {{ last_period }}) AS running_signals,
     count(*) AS series,
     count(*) FILTER (is_assessed) AS assessed,
     count(DISTINCT condition) AS conditions,

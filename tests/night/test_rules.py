@@ -36,6 +36,14 @@ def test_three_cases_reported_six_days_late_are_an_action_with_no_history(site):
     assert site.run(later(1)).headline == "all clear"
 
 
+def test_a_feed_that_begins_in_the_running_week_is_assessed_by_its_rule(site):
+    site.configure(watching("{ cases = 1 }"))
+    site.given(cases=measles(2, count=6))
+    night = site.run(TODAY)
+    assert night.headline == "1 action"
+    assert "1 series was assessed." in told(night)
+
+
 def test_each_new_case_is_told_once_however_late_and_whatever_was_said_of_the_last(site):
     site.configure(watching("{ cases = 1 }", "budget = 0.001"))
     site.given(cases=a_case_a_day("2024-01-01", "2024-06-30"))
