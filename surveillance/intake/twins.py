@@ -48,8 +48,10 @@ class Name:
     def was_there_before(self, other: "Name") -> bool:
         if self.is_vouched_for or self.has_population:
             return True
-        if not self.first_day or not other.first_day:
+        if not self.first_day or not self.last_day or not other.first_day:
             return False
+        if self.last_day < other.first_day:
+            return True
         if self.first_day >= other.first_day + SETTLING:
             return False
         return self.first_day + SETTLING <= other.first_day or self.records >= RARER * other.records

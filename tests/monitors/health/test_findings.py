@@ -139,6 +139,11 @@ def test_an_old_twin_does_not_hide_that_an_area_has_stopped(records):
     assert [about.split()[0] for about in records.findings()] == ["silent", "twin"]
 
 
+def test_a_file_that_goes_on_with_a_conditions_initials_is_warned_of(records):
+    warning = records.load("cases", daily(20, 11, condition="Hand, Foot Mouth Disease"), daily(10, condition="HFMD"))
+    assert warning.startswith('"HFMD" may be the same condition as "Hand, Foot Mouth Disease"')
+
+
 def test_a_new_area_beside_others_that_go_on_has_no_twin(records):
     records.store_rows("cases", daily(400, area="46113"), daily(400, 25, 30, area="46001"))
     assert records.load("cases", daily(21, area="46102")) == ""
