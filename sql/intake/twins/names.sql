@@ -1,13 +1,19 @@
 -- One row for each name of an area or a condition that the site has: when it came, and which tables list it.
-WITH in_records AS (
+WITH series AS (
+    SELECT condition, area, min(day) AS first_day, max(day) AS last_day, count(*) AS records, min(load_id) AS load_id
+    FROM {{ arrivals }}
+    GROUP BY condition, area
+),
+
+in_records AS (
     SELECT
         if(grouping(area) = 0, 'area', 'condition') AS field,
         coalesce(area, condition) AS name,
-        min(day) AS first_day,
-        max(day) AS last_day,
-        count(*) AS records,
+        min(first_day) AS first_day,
+        max(last_day) AS last_day,
+        sum(records) AS records,
         min(load_id) AS load_id
-    FROM {{ arrivals }}
+    FROM series
     GROUP BY GROUPING SETS ((area), (condition))
 ),
 
