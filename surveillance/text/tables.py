@@ -19,6 +19,8 @@ _FORMULA = r"^(?![+-]\d*\.?\d+$)(?=[=+\-@\t\r])"
 def plain(value: Any) -> Any:
     """A value as JSON has it: dates in ISO form, and unknown as None."""
     match value:
+        case _ if value is pd.NA or value is pd.NaT or value is np.ma.masked:
+            return None
         case dict():
             return {str(key): plain(item) for key, item in value.items()}
         case pd.DataFrame():
@@ -35,8 +37,6 @@ def plain(value: Any) -> Any:
             return value
         case float() | Decimal():
             return float(value) if math.isfinite(value) else None
-        case _ if value is pd.NA or value is pd.NaT or value is np.ma.masked:
-            return None
         case date() | datetime():
             return value.isoformat()
     return str(value)

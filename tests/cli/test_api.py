@@ -1,6 +1,7 @@
 """Each command is a thin call on the public API, which gives the same answer."""
 
 import inspect
+import json
 from typing import Any
 
 import numpy as np
@@ -84,3 +85,8 @@ def test_no_public_function_takes_untyped_keywords():
         for parameter in inspect.signature(function).parameters.values():
             if parameter.kind == parameter.VAR_KEYWORD:
                 assert parameter.annotation not in (Any, "Any", parameter.empty), function.__name__
+
+
+def test_a_list_that_holds_a_blank_is_printed(site, cli):
+    printed = cli("--site", site.path, "query", "SELECT [1, NULL] AS counts", "--format", "json").stdout
+    assert json.loads(printed) == [{"counts": [1, None]}]

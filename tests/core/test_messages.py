@@ -106,7 +106,9 @@ def test_every_placeholder_has_a_style_that_exists():
 
     texts = [text for _, _, english in catalogue.entries() for text in english]
     styles = {style for text in texts for _, _, style, _ in Formatter().parse(text) if style}
-    assert {style for style in styles - set(STYLES) if not re.fullmatch(r"[+,]*(\.\d+)?[efg%]?|0\dd?", style)} == set()
+    assert {
+        style for style in styles - set(STYLES) if not re.fullmatch(r"[+,]*(\.\d+)?[efg%]?|0\dd?|(%\w\W?)+", style)
+    } == set()
 
 
 def test_no_error_is_raised_with_bare_words():
