@@ -51,7 +51,10 @@ def _about_the_reading(staged: Staged) -> Advice | None:
 def _ways_to_year(staged: Staged) -> list[Remedy]:
     spare = staged.shaped.layout.spare if staged.shaped.layout else []
     mapped = [Remedy(("--map", f"year={column.name}")) for column in spare if column.looks_like_years]
-    return mapped or [Remedy(("--set", "year=YEAR"))]
+    days = [column for column in spare if staged.shaped.columns.sample.holds_days(column.position)]
+    when = Message("if_rows_have_dates", "If this column dates each row")
+    dated = [Remedy(("--map", f"period_start={column.name}"), when) for column in days]
+    return mapped or [*dated, Remedy(("--set", "year=YEAR"))]
 
 
 def _without_totals_of_periods(staged: Staged, group: FaultGroup) -> list[Remedy]:

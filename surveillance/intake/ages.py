@@ -8,20 +8,22 @@ from surveillance.intake.doubts import Doubt
 from surveillance.intake.refusal import quoted, quoted_list
 from surveillance.intake.shape import Shaped
 from surveillance.intake.synonyms import squashed
+from surveillance.settings.names import column_name
 from surveillance.store import Relation, Store
 
 _UNKNOWN = (-1, -9, -99, -999, 999, 9999)
 # Each unit's spellings, by how many of it make a year.
 _UNITS = {
     1.0: "years?|yrs?|y|yo|a[nñ]os?|ans?|a|jahre?|j",
-    12.0: "months?|mths?|mos?|mon|m|mes|meses|mois|monate?",
+    12.0: "months?|mths?|mos?|mon|m|mes|meses|mois|monat(en?)?",
     365.25 / 7: "weeks?|wks?|w|semanas?|semaines?|wochen?",
-    365.25: "days?|d|d[ií]as?|jours?|tage?",
+    365.25: "days?|d|d[ií]as?|jours?|tag(en?)?",
     365.25 * 24: "hours?|hrs?|h|horas?|heures?|stunden?",
 }
 _AGE, _UNIT = "age|edad|idade|alter", "units?|uom|unidad(medida)?|unidade|unimed|medida|einheit"
 _NAMES_THE_UNIT = re.compile(rf"({_AGE})({_UNIT}|type|tipo)(code)?|({_UNIT}|type|tipo|tp)({_AGE})")
 _NAMES_A_UNIT = re.compile(_UNIT)
+_HAS_ITS_UNIT = re.compile(rf"({_AGE})_?((in|en|em)_?)?(?P<unit>[a-z]{{3,}})")
 _MOST_UNITS = 50
 
 
@@ -47,6 +49,9 @@ def in_years(
         are_codes = len(unknown) > 1 and all(len(spelt) <= 2 for spelt in unknown)
         if unknown and (units or are_codes):
             doubts.append(_unknown_units(shaped, position, unknown))
+    per_year = _per_year_in_header(shaped.columns.header_of("age"))
+    if per_year != 1 and not units:
+        remarks.append(Message("read_age_unit_of_header", "in years, by the unit in its header"))
 
     ages = store.select(
         "intake/convert/ages",
@@ -55,6 +60,7 @@ def in_years(
         spellings=_UNITS,
         column=column,
         units=units,
+        usual_per_year=per_year,
         has_words=has_words,
     )
     return ages, remarks, doubts
@@ -63,6 +69,12 @@ def in_years(
 def _per_year(spelt: str) -> float | None:
     word = spelt.strip().lower().replace("(s)", "").rstrip(".")
     return next((per_year for per_year, pattern in _UNITS.items() if re.fullmatch(pattern, word)), None)
+
+
+def _per_year_in_header(header: str) -> float:
+    """As in "age (months)", and not in "age at month 6"."""
+    found = _HAS_ITS_UNIT.fullmatch(column_name(header))
+    return (_per_year(found["unit"]) if found else None) or 1
 
 
 def _column_of_units(shaped: Shaped) -> int | None:

@@ -9,9 +9,9 @@ from surveillance.intake.hints import hints_at
 from surveillance.intake.kinds import COORDINATES, SPANS, kind_named
 from surveillance.intake.refusal import quoted
 from surveillance.intake.shape import Shaped
-from surveillance.intake.synonyms import fields_named, is_vague, words_of
+from surveillance.intake.synonyms import fields_named, fields_named_otherwise, is_vague, words_of
 
-_TALLY = {"cases", "casos", "faelle", "anzahlfall", "fallzahl"}
+_TALLY = {"cases", "casos", "falle", "faelle", "anzahlfall", "fallzahl"}
 _NOT_A_TALLY = {"id", "contact", "contacts", "household", "linked", "secondary", "other", "previous", "otros"}
 _STATES_OF_A_CASE = {
     *("confirmed", "probable", "possible", "suspected", "suspect", "discarded", "pending", "open", "closed", "active"),
@@ -132,9 +132,12 @@ def _unused_tally(shaped: Shaped) -> Doubt | None:
 
 
 def _names_a_tally(header: str) -> bool:
-    if "observed" in fields_named(header, kind_named("counts")):
+    counts = kind_named("counts")
+    if "observed" in fields_named(header, counts) | fields_named_otherwise(header, counts):
         return True
     words = words_of(header)
+    if words == ("cas",):  # with other words, as in "type de cas", it is one case
+        return True
     return not _TALLY.isdisjoint(words) and _NOT_A_TALLY.isdisjoint(words)
 
 

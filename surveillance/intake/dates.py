@@ -11,13 +11,26 @@ from surveillance.core.messages import Message
 from surveillance.methods.periods import Period, Week
 from surveillance.settings.names import column_name
 
-_MONTHS = "january february march april may june july august september october november december"
-_MESES = "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre"
-_MONTH_NUMBERS = {"sept": 9, "set": 9, "setiembre": 9} | {
+# In English, Spanish, Portuguese, French and German.
+_MONTHS = (
+    "january jan enero ene janeiro janvier janv januar jänner jän",
+    "february feb febrero fevereiro fev février févr fév februar",
+    "march mar marzo março mars märz maerz mär mrz",
+    "april apr abril abr avril avr",
+    "may mayo maio mai",
+    "june jun junio junho juin juni",
+    "july jul julio julho juillet juil juli",
+    "august aug agosto ago août",
+    "september sep sept septiembre setiembre set setembro septembre",
+    "october oct octubre outubro out octobre oktober okt",
+    "november nov noviembre novembro novembre",
+    "december dec diciembre dic dezembro dez décembre déc dezember",
+)
+_MONTH_NUMBERS = {
     spelling: number
-    for names in (_MONTHS, _MESES)
-    for number, name in enumerate(names.split(), start=1)
-    for spelling in (name, name[:3])
+    for number, names in enumerate(_MONTHS, start=1)
+    for name in names.split()
+    for spelling in (name, column_name(name))
 }
 _WEEKDAY = re.compile(
     r"^((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|lunes|martes|mi[eé]rcoles|jueves|viernes|s[aá]bado|domingo)"
@@ -190,7 +203,7 @@ class DateReader:
         raise BadDateError
 
     def _from_words(self, text: str) -> Dated:
-        without_small_words = re.sub(r"(?<=\d)(st|nd|rd|th|o)\b|\b(of|del?)\b", " ", text)
+        without_small_words = re.sub(r"(?<=\d)(st|nd|rd|th|o|er)\b|\b(of|del?)\b", " ", text)
         tokens = re.findall(r"\d+|[^\W\d_]+|[^-/., ]", without_small_words)
         months = [_MONTH_NUMBERS[token] for token in tokens if token in _MONTH_NUMBERS]
         numbers = [token for token in tokens if token.isascii() and token.isdigit() and len(token) <= 4]

@@ -12,7 +12,11 @@ from surveillance.store import Store
 _MOST_ROWS = 200
 _MOST_CELLS = 200_000
 _WORDS_OF_A_SENTENCE = 4
-_TOTAL = re.compile(r"((grand|gran) )?(total(s|es)?|suma?)( (general|cases|casos))?( ?[:=]? ?[\d.,]*)", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"((grand|gran) )?(total(s|es)?|suma?|summe|(ins)?gesamt|ensemble)( (g[eé]n[eé]ral|geral|cases|casos))?"
+    r"( ?[:=]? ?[\d.,]*)",
+    re.IGNORECASE,
+)
 _FOOTNOTE = re.compile(
     r"((data )?sources?|fuentes?|fontes?|quelle|(foot)?notes?|notas?|n\.?b|legend|abbreviations|stand) ?[:.]"
     r"|[*†‡§¶©¹²³]|#(?!\d|N/)|```|---|\(\d+ (rows?|filas?)|[(\[]\w[)\]] \w"

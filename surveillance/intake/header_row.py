@@ -11,7 +11,8 @@ from surveillance.intake.wanted import Wanted
 _FIGURE = re.compile(r"[-+<>]?\d[\d.,%/: -]*([A-Za-z]{1,2}\d[\d.:+Z-]*)?")
 _COLUMNS_LOOKED_AT = 200
 
-Fitness = tuple[bool, int, bool, int, bool]
+Fitness = tuple[bool, int, bool, int, int, bool]
+_UNFIT: Fitness = (False, 0, False, 0, 0, False)
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ def find_header(top: Sequence[Sequence[str]], wanted: Wanted) -> Header:
     rows = [_Row([cell.strip() for cell in cells]) for cells in top] or [_Row([])]
     asked = wanted.reading.header_row
     if asked is not None and asked > len(rows):
-        return Header(len(rows), [], [], (False, 0, False, 0, False))
+        return Header(len(rows), [], [], _UNFIT)
 
     places = range(len(rows)) if asked is None else [asked - 1]
     fitness = {place: _fitness(rows, place, wanted) for place in places}
@@ -62,12 +63,13 @@ def find_header(top: Sequence[Sequence[str]], wanted: Wanted) -> Header:
 def _fitness(rows: list[_Row], place: int, wanted: Wanted) -> Fitness:
     row = rows[place]
     if not row.filled:
-        return False, 0, False, 0, False
+        return _UNFIT
     fields = wanted.fields_in(row.filled)
     beneath = [each for each in rows[place + 1 :] if each.filled]
     is_out = _is_data(rows, place, wanted) or _is_title(row, beneath, len(fields), wanted)
     is_comment = row.filled[0].startswith("# ")
-    return not is_out, len(fields), not is_comment, len(row.filled), not row.has_figures
+    rarer_fields = set() if fields else wanted.rarer_fields_in(row.filled)
+    return not is_out, len(fields), not is_comment, len(rarer_fields), len(row.filled), not row.has_figures
 
 
 def _is_data(rows: list[_Row], place: int, wanted: Wanted) -> bool:

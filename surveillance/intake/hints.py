@@ -29,7 +29,10 @@ _HINTS = {
     "exposure": r"exposure|drug|treatment|medic\w+|vaccine|factor",
     "population": r"pop\w*|poblacion|residents|inhabitants|einwohner|value",
     "start": _START + r"|enrol\w*|joined|admi\w+",
-    "end": _END + r"|left|censor\w*|death|died|dod|discharge\w*|recover\w*|resol\w+|salida|baja|alta|muerte|defuncion",
+    "end": (
+        _END + r"|left|censor\w*|death|died|dod|discharge\w*|recover\w*|resol\w+|salida|baja|alta|muerte|defuncion"
+        r"|saida|termino|obito|sortie|deces|austritt\w*|entlass\w+|sterbe\w+|todes\w+|ende?datum|\w+(ungs|studien)ende"
+    ),
 }
 
 

@@ -9,12 +9,14 @@ from surveillance.intake.kinds import Kind
 from surveillance.intake.refusal import quoted
 
 _YEAR = r"(?:19|20)\d\d"
-_WEEK = r"(?:week|semana(?: epidemiol[oó]gica)?|semaine|woche|kw|ew|se|wk|w)(?: n[o°º]\.?)?"
+_WEEK = r"(?:week|semana(?: epidemiol[oó]gica)?|semaine|(?:kalender|melde)?woche|kw|ew|se|wk|w)(?: n[o°º]\.?)?"
 _WEEKS = (
     rf"(?P<year>{_YEAR})[-/,: ]*{_WEEK}[-.: ]*(?P<number>\d\d?)\b(?! ?([-–/.&]|and|y) ?\d\d?\b)",
     rf"\b{_WEEK}[-.: ]*(?P<number>\d\d?)(?:[-/,: ]|\b(?:of|del?|year|año)\b)+(?P<year>{_YEAR})",
+    rf"(?<![-–/\d])(?<![-–/] )(?<!und )(?P<number>\d\d?)\. ?{_WEEK} (?P<year>{_YEAR})",
 )
-_MONTH = rf"[^\W\d_]+(?:,? | del? ){_YEAR}\b|\b{_YEAR}-\d\d\b(?!-)"
+# "Data set 2024" is not September.
+_MONTH = rf"\b(?!set\b|out\b)[^\W\d_]+(?:,? | del? ){_YEAR}\b|\b{_YEAR}-\d\d\b(?!-)"
 _DAY = rf"{_YEAR}-\d\d-\d\d|\d\d?[./]\d\d?[./]{_YEAR}|\d\d? (?:de )?[^\W\d_]+ (?:de )?{_YEAR}|[^\W\d_]+ \d\d?, {_YEAR}"
 # With one of these, the title's period is the end of a longer one, or the time of printing.
 _NOT_ITS_OWN = re.compile(

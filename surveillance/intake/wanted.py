@@ -7,7 +7,7 @@ from surveillance.core.errors import InputError, nearest
 from surveillance.core.messages import Message
 from surveillance.intake.kinds import Kind
 from surveillance.intake.refusal import quoted
-from surveillance.intake.synonyms import fields_named
+from surveillance.intake.synonyms import fields_named, fields_named_otherwise
 from surveillance.settings.feed import Reading
 from surveillance.settings.names import column_name
 
@@ -61,6 +61,14 @@ class Wanted:
         if self.reading.map:
             names = {column_name(cell) for cell in cells}
             found.update(field for field, column in self.reading.map.items() if column and column_name(column) in names)
+        return found
+
+    def rarer_fields_in(self, cells: Sequence[str]) -> set[str]:
+        """Those that it would name by their rarer names."""
+        found: set[str] = set()
+        for cell in cells[:_MOST_CELLS_LOOKED_UP]:
+            for kind in self.kinds:
+                found.update(fields_named_otherwise(cell, kind))
         return found
 
     def met_by(self, cells: Sequence[str]) -> bool:

@@ -1,4 +1,5 @@
--- One row for each entry, as in values.sql, with its age in years: from "18 months" or "1y 6m", or by a column of units.
+-- One row for each entry, as in values.sql, with its age in years: from "18 months" or "1y 6m", or by a column of units,
+-- or by the unit in its header.
 {% set number = "(\\d+(?:[.,]\\d+)?) ?" %}
 {% set with_units = "(" ~ number ~ "(" ~ spellings.values() | join("|") ~ ")[.,]? ?)+( ?old)?" %}
 {% set text = "regexp_replace(lower(trim(_text_age)), '(\\pL)(\\d)', '\\1 \\2', 'g')" | sql %}
@@ -8,8 +9,10 @@ SELECT * REPLACE (
         {% if units %}
             / CASE {{ ("_text_" ~ column) | name }}
                 {% for spelt, per_year in units.items() %} WHEN {{ spelt }} THEN {{ per_year }} {% endfor %}
-                ELSE 1
+                ELSE {{ usual_per_year }}
             END
+        {% elif usual_per_year != 1 %}
+            / {{ usual_per_year }}
         {% endif %}
     {% if has_words %}
         WHEN regexp_full_match({{ text }}, {{ with_units }}) THEN 0

@@ -9,12 +9,13 @@ WITH spellings AS (
 
 bounded AS (
     SELECT *, CASE
-        WHEN packed IN {{ withheld | map("replace", " ", "") | list }} OR spelt = 'X' THEN [0, NULL]
-        WHEN regexp_full_match(digits, '(<|lessthan|under|menosde)\d+') AND first > 0 THEN [0, first - 1]
+        WHEN packed IN {{ withheld | map("replace", " ", "") | list }} OR spelt IN ('X', 's') THEN [0, NULL]
+        WHEN regexp_full_match(digits, '(<|(less|fewer)than|under|menosde|moinsde|unter|wenigerals)\d+') AND first > 0
+            THEN [0, first - 1]
         WHEN regexp_full_match(digits, '(<=|≤)\d+') THEN [0, first]
-        WHEN regexp_full_match(digits, '(>|morethan|over|másde)\d{1,12}') THEN [first + 1, NULL]
+        WHEN regexp_full_match(digits, '(>|morethan|over|másde|maisde|plusde|über|mehrals)\d{1,12}') THEN [first + 1, NULL]
         WHEN regexp_full_match(digits, '(>=|≥)\d+|\d+\+') THEN [first, NULL]
-        WHEN regexp_full_match(digits, '\d+(-|–|to|a)[1-9]\d*') AND first < last THEN [first, last]
+        WHEN regexp_full_match(digits, '\d+(-|–|to|a|à|bis)[1-9]\d*') AND first < last THEN [first, last]
     END AS bounds
     FROM spellings
 )

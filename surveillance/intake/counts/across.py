@@ -77,13 +77,16 @@ def _field_of_headers(columns: Columns, figures: list[SpareColumn], spare: list[
         return None if columns.has("condition") else "condition"
     if columns.has("area") or any(column.looks_like_areas and column.values > 1 for column in spare):
         return None
+    months = [header for header in headers if part_named(header) == "month"]
+    if len(months) >= max(3, len(headers) / 2):  # the others may be months too, in another language
+        return None
     return "area"
 
 
 def _others_across(field: str, figures: list[SpareColumn]) -> Across:
     if field != "condition":
         return Across(field, figures, totals=[])
-    totals = [column for column in figures if words.says_total(column.header)]
+    totals = [column for column in figures if words.names_a_sum(column.header)]
     return Across(field, [column for column in figures if column not in totals], totals)
 
 
@@ -91,7 +94,7 @@ def _periods_across(
     context: ReadContext, columns: Columns, spare: list[SpareColumn], figures: list[SpareColumn]
 ) -> Across | None:
     """The headers may be whole periods, or the part of a date that the rows lack."""
-    totals = [column for column in spare if words.says_total(column.header)]
+    totals = [column for column in spare if words.names_a_sum(column.header)]
     dated = [column for column in spare if _is_a_date(column.header)]
     if context.reading.across and not dated:
         dated = [column for column in spare if may_be_a_serial_date(column.header)]

@@ -14,6 +14,7 @@ from surveillance.settings.feed import Reading
 _MOST_CHOICES = 24
 _NAME_IT: Flags = ("--set", "condition=NAME")
 _IF_AREAS = Message("if_areas_across", "If each column is an area")
+_IF_PERIODS = Message("if_periods_across", "If the columns are weeks or months")
 _IF_ONE_COLUMN = Message("if_one_column", "If one column holds the counts")
 _IF_SERIAL_DATES = Message("if_serial_dates", "If the headers are dates that a spreadsheet has turned into numbers")
 _CONDITIONS_ACROSS = Remedy(("--across", "condition"), Message("if_conditions_across", "If each column is a condition"))
@@ -67,6 +68,8 @@ def _ways_to_counts(layout: Layout, kind: Kind, lacks_condition: bool) -> list[R
     named = _way_to_name(layout) if lacks_condition else ()
 
     ways: list[Remedy] = []
+    if layout.columns.dating == ("year",) and sum(bool(part_named(column.header)) for column in figures) > 1:
+        ways.append(Remedy(("--across", "period", *named), _IF_PERIODS))
     headers = [column.header for column in figures]
     are_alike = not words.are_measures(headers) and not any(column.has_fractions for column in layout.spare)
     if len(figures) > 1 and not layout.gives("condition") and (are_alike or words.are_diseases(headers)):

@@ -120,6 +120,7 @@ def _fewest(staged: Staged, differing: list[str]) -> list[str]:
 def _possible_areas(staged: Staged, differing: list[SpareColumn]) -> list[SpareColumn]:
     if "area" in staged.shaped.fields:
         return []
+    differing = [column for column in differing if not words.names_sex(column.header)]
     named = [column for column in differing if hints_at(column.header, "area")]
     in_words = [column for column in named or differing if column.is_text]
     return (in_words or named or differing)[:_MOST_AREAS_OFFERED]

@@ -13,7 +13,7 @@ from surveillance.intake.doubts import Doubt
 from surveillance.intake.formats import RawTable, ReadContext
 from surveillance.intake.headers import Columns, claim_area_of_counts, columns_seen
 from surveillance.intake.kinds import Kind
-from surveillance.intake.refusal import explained, quoted
+from surveillance.intake.refusal import explained, quoted, quoted_list
 from surveillance.settings.names import column_name
 
 STRATA = ("sex", "age_group")
@@ -79,6 +79,8 @@ def lay_out(context: ReadContext, raw: RawTable, columns: Columns, kind: Kind) -
     layout.flags = _flags(context, raw, layout)
     if not context.reading.across:
         layout.doubts = _areas_beside_an_area(layout) + _unused_counts(layout)
+    if across and across.field in (kind.dated_by, *kind.parts):
+        layout.doubts += _unread_periods(layout, across)
     return layout
 
 
@@ -156,6 +158,21 @@ def _areas_beside_an_area(layout: Layout) -> list[Doubt]:
         "The columns of counts were read as areas, though the column {header} looks like the area. "
         "If they are areas, pass --across area. If they are measures, undo the load and pass --map observed=COLUMN.",
         header=quoted(beside[0].header),
+    )
+    return [Doubt.plain(message)]
+
+
+def _unread_periods(layout: Layout, across: Across) -> list[Doubt]:
+    """A month that is misspelt, or in another language, would lose its cases."""
+    positions = [column.position for column in across.columns]
+    unread = [each for each in layout.spare if each.may_be_counts and not words.goes_with_periods(each.header)]
+    if not any(min(positions) < column.position < max(positions) for column in unread):
+        return []
+    message = Message(
+        "periods_across_unread",
+        "Counts that stand among the periods were left out, as no period is called {headers}. "
+        "If they are periods, write their headers like the others, and load the file again.",
+        headers=quoted_list([column.name for column in unread]),
     )
     return [Doubt.plain(message)]
 

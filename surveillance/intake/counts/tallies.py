@@ -12,7 +12,7 @@ from surveillance.intake.kinds import kind_named
 from surveillance.intake.refusal import RefusedError, quoted
 from surveillance.intake.synonyms import fields_named
 
-_CASE_NUMBER = re.compile(r"(?!.*count)(.*_)?case(_.*)?")  # "Case no." numbers the rows
+_CASE_NUMBER = re.compile(r"(?!.*count)(.*_)?case?(_.*)?")  # "Case no." numbers the rows
 _REMEDIES = (
     Remedy((), Message("if_rows_are_tallies", "If each row is a tally"), kind=("cases", "counts")),
     Remedy(("--map", "case_id="), Message("if_rows_are_cases", "If each row is one case")),

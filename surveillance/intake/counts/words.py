@@ -13,14 +13,18 @@ def _any_of(words: str) -> re.Pattern[str]:
     return re.compile(rf"(^|_)({'|'.join(words.split())})(_|$)")
 
 
-_CASES = _any_of("cases? casos counts? cantidad anzahl fallzahl falle faelle current_week")
+_CASES = _any_of("cases? casos cas counts? cantidad quantidade effectifs? anzahl fallzahl falle faelle current_week")
 _WORDS_OF_A_COUNT = re.compile(
     r"((cases?|casos|counts?|cantidad|anzahl|fallzahl|falle|faelle|current_week|values?|valor|totals?"
+    r"|cas|quantidade|effectifs?|nombre|novos|nouveaux|neue|der|fall"
     r"|number|numero|num|nb|no|n|of|de|new|nuevos|reported|notified|notificados|confirmed|confirmados"
     r"|daily|weekly|monthly|metric|obs|data|cum|cumulative|acumulados)(_|$))+"
 )
 _VALUES = _any_of("values? valor totals?")
-_RATES = _any_of(r"rates? tasas? incidenc\w+ percent\w* porcentaje pct positivity ratio per mean average max min")
+_RATES = _any_of(
+    r"rates? tasas? incidenc\w+ percent\w* porcentaje pct positivity ratio per mean average max min"
+    r" taux taxas? inzidenz \w*anteil"
+)
 _RUNNING = _any_of(r"cum cumul\w+ acum\w* accum\w* kumul\w+ ytd to_date running")
 # No area has one of the first in its name. The second may be one: Sari, Est, NB.
 _MEASURES = _any_of(
@@ -30,10 +34,15 @@ _MEASURES = _any_of(
     r" providers visits consultations confirmed confirmados suspected sospechosos probable recovered fallecidos"
     r" numerator denominator current_week"
     r" proben nachweise \w*faelle getestet positiv amostras obitos testes deces echantillons positifs"
+    r" consultas atenciones atendimentos internac\w+ notificad\w+ notificac\w+ descartados suspeitos recuperados"
+    r" populacao taxas? taux confirmes gueris passages inzidenz verstorbene? genesene? einwohner"
 )
-_PERHAPS_MEASURES = _any_of("spec nb num inf ili ari sari icu cum est min max pos neg new value mean lower upper")
+_PERHAPS_MEASURES = _any_of(
+    "spec nb num inf ili ari sari icu cum est min max pos neg new value mean lower upper inc hosp rea dc uci uti altas"
+)
 _CODES = _any_of(r"id code codigo cod iso\d? sort order")
 _INDICATORS = _any_of("indicators? indicador metrics? measures? medida variable statistic units? unidad")
+_QUARTERS = _any_of("[qt][1-4] quartal")
 _FLAGS = _any_of("flags? obs_status")
 _DISEASES = re.compile(
     r"measles|sarampion|mumps|parotiditis|pertussis|tos_ferina|whooping|rubel+a|rubeola|influenza|gripe|dengue|malaria"
@@ -41,25 +50,33 @@ _DISEASES = re.compile(
     r"|varicel|chickenpox|diphther|difteria|tetan|poliom|rabies|zika(_|$)|chikungunya|covid|sars_cov|syphilis|sifilis"
     r"|gonorr|chlamydia|norovirus|rotavirus|diarr|pneumococ|neumoni|fever|fiebre|mpox|\w{4}(itis|osis|iasis)(_|$)"
     r"|(^|_)(flu|polio|rsv|hiv|vih|tb|hfmd)(_|$)"
+    r"|sarampo|caxumba|coqueluche|rougeole|oreillons|grippe|masern|keuchhusten|windpocken|roteln|tuberkulose"
 )
-_SEXES = re.compile(r"males?|females?|men|women|hombres?|mujer(es)?|varones|masculino|femenino")
-_UNKNOWN = _any_of(r"unknown unk missing other desconocid\w+ otros? not_stated")
+_SEXES = re.compile(
+    r"males?|females?|men|women|hombres?|mujer(es)?|varones|masculino|fem[ei]nino"
+    r"|homens|mulheres|hommes|femmes|mannlich|weiblich|manner|frauen"
+)
+_UNKNOWN = _any_of(r"unknown unk missing other desconocid\w+ otros? not_stated ign ignorad\w+ inconnu unbekannt")
 _SEX = re.compile(r"(sex|sexo|sexe|gender|geschlecht)(_(name|nombre|desc|label))?")
 _AGES = re.compile(
-    r"(ages?|edad|age_?group|grupo_(de_)?edad|grupo_etario|altersgruppe|faixa_etaria)(_(name|nombre|desc|label))?"
+    r"(ages?|edad|age_?group|grupo_(de_)?edad|grupo_etario|altersgruppe|faixa_etaria|(classe|tranche)_d_ages?)"
+    r"(_(name|nombre|desc|label))?"
 )
 _AGE_GROUP = re.compile(
-    r"(<|>=?|≥|under|over|menor(es)?|mayor(es)?) *\d\d?|\d\d? *((-|–|to|a) *\d{1,3}|\+|and over|y m[aá]s)"
+    r"(<|>=?|≥|under|over|menor(es)?|mayor(es)?|moins|unter) *\d\d?"
+    r"|\d\d? *((-|–|to|a|à|bis) *\d{1,3}|\+|and over|[ye] (m[aá]s|mais|\+)|(et|ou) plus|und älter)"
 )
-_OF_AGE = re.compile(r"\b(aged?|ages|years?|yrs?|edad|a[nñ]os?|de)\b|(?<=\d)y\b")
+_OF_AGE = re.compile(r"\b(aged?|ages|years?|yrs?|edad|a[nñ]os?|ans?|jahre?|de)\b|(?<=\d)y\b")
 
 _WHOLE_AREA = re.compile(
-    r"national|nacional|nationwide|countrywide|statewide|world|global|bundesweit|overall|gesamt|insgesamt"
+    r"national|nacional|nationwide|countrywide|statewide|world|global|bundesweit|overall"
     r"|(whole|entire)_\w+|all_(regions|counties|districts|states|provinces|countries)|todo_el_pais"
+    r"|\w+_(entiere?|gesamt|insgesamt)|(toutes|tous)_(les_)?(regions|departements)"
+    r"|alle_(kantone|kreise|bundeslander)"
 )
 _SUBTOTAL = _any_of("(sub)?totals? totales")
 _WHOLE_STRATUM = re.compile(
-    r"overall|gesamt|insgesamt|persons|btsx|todos_los_(grupos|tipos)"
+    r"overall|alle_altersgruppen|persons|btsx|todos_los_(grupos|tipos)"
     r"|all_(ages?|(age_|sero)?groups|sexes|genders|persons|(sub|sero)?types|races|categories)"
 )
 
@@ -105,12 +122,19 @@ def names_a_running_total(header: str) -> bool:
 
 
 def names_a_measure(header: str) -> bool:
-    return bool(_MEASURES.search(plain(header)))
+    may_be_a_code = len(header) <= 3 and header.isupper()  # CAS, of an area
+    return bool(_MEASURES.search(plain(header))) or (names_cases(header) and not may_be_a_code)
 
 
 def are_measures(headers: Sequence[str]) -> bool:
     doubtful = [header for header in headers if _PERHAPS_MEASURES.search(plain(header))]
     return any(map(names_a_measure, headers)) or len(doubtful) > max(1, len(headers) / 2)
+
+
+def goes_with_periods(header: str) -> bool:
+    """What a table may put between its periods: a rate, another measure, or a quarter's sum."""
+    name = plain(header)
+    return any(pattern.search(name) for pattern in (_RATES, _MEASURES, _RUNNING, _FLAGS, _QUARTERS))
 
 
 def names_a_code(header: str) -> bool:
@@ -171,6 +195,11 @@ def is_all_strata(label: str) -> bool:
 def may_be_a_total(label: str) -> bool:
     """Such as "National" or "Total North". The figures tell whether it is."""
     return bool(_WHOLE_AREA.fullmatch(plain(label))) or says_total(label)
+
+
+def names_a_sum(header: str) -> bool:
+    """Of the columns beside it, where those are periods or conditions."""
+    return says_total(header) or header.lower() in missing.TOTALS or bool(_RUNNING.fullmatch(plain(header)))
 
 
 def says_subtotal(label: str) -> bool:
