@@ -7,6 +7,7 @@ from surveillance.intake.counts.across import may_be_a_serial_date, part_named
 from surveillance.intake.counts.guessing import names_a_date
 from surveillance.intake.counts.layout import Layout
 from surveillance.intake.counts.spare_columns import SpareColumn
+from surveillance.intake.hints import hints_at
 from surveillance.intake.kinds import Kind
 from surveillance.intake.questions import Flags, open_choices, remedies_from
 from surveillance.settings.feed import Reading
@@ -60,9 +61,16 @@ def _way_to_name(layout: Layout) -> Flags:
     return _mapped("condition", diseases[0]) if diseases else _NAME_IT
 
 
+def _holds_codes(column: SpareColumn) -> bool:
+    return hints_at(column.header, "area") or words.names_sex(column.header)
+
+
 def _ways_to_counts(layout: Layout, kind: Kind, lacks_condition: bool) -> list[Remedy]:
     figures = [column for column in layout.spare if column.may_be_counts and not names_a_date(column, kind)]
-    counts = [column for column in figures if not words.names_a_rate(column.header)]
+    # A column that is named for cases may be mostly ranges.
+    named_so = [each for each in layout.spare if each.numbers and words.names_cases(each.header)]
+    counts = figures + [column for column in named_so if column not in figures and not column.has_fractions]
+    counts = [column for column in counts if not words.names_a_rate(column.header) and not _holds_codes(column)]
     counts = [column for column in counts if not (column.looks_like_years and "year" in words.plain(column.header))]
     counts.sort(key=lambda column: not words.mentions_cases(column.header))
     named = _way_to_name(layout) if lacks_condition else ()

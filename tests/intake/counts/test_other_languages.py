@@ -71,7 +71,8 @@ def test_ranges_in_words(tables):
 def test_measures_are_not_areas(tables):
     remedies = tables.remedies("data;internações;atendimentos | 2024-03-04;5;50")
     assert remedies == ["--map observed=internações", "--map observed=atendimentos"]
-    assert tables.remedies("mois;dep;cas | 2024-01;01;7")[0] == "--map observed=cas"
+    masked = "mois;département;cas | 2024-01;01;7 | 2024-02;01;s | 2024-03;01;moins de 5"
+    assert tables.remedies(masked) == ["--map observed=cas --map area=département"]
 
 
 @slow
