@@ -27,11 +27,12 @@ def power(
 ) -> pd.DataFrame: ...
 
 
-def power(method: str, **options: Any) -> pd.DataFrame:
+def power(method: str, **options: object) -> pd.DataFrame:
     """A cluster test's power and size or, for "cohort", each relapse indicator's bias, coverage and power.
 
     The options are the flags of `surveillance power METHOD`.
     """
+    given: dict[str, Any] = options  # the overloads above have their types
     if method == "cohort":
-        return cohort_power(**options)
-    return clusters.power(method, **options)
+        return cohort_power(**given)
+    return clusters.power(method, **given)

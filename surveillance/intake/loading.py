@@ -9,20 +9,21 @@ from surveillance.core.errors import InputError
 from surveillance.core.files import private_folder, write_atomically
 from surveillance.core.layout import Layout
 from surveillance.core.messages import Message, sentences
-from surveillance.intake import progress, shelves
-from surveillance.intake.accepting import Accepted, accept
-from surveillance.intake.conditions import KnownConditions
-from surveillance.intake.converting import Destination
+from surveillance.intake import progress
+from surveillance.intake.check.accepting import Accepted, accept
+from surveillance.intake.columns.wanted import Wanted
+from surveillance.intake.convert.conditions import KnownConditions
+from surveillance.intake.convert.converting import Destination
 from surveillance.intake.feeds import feed_of
 from surveillance.intake.formats import Query, ReadContext, Source, name_of
-from surveillance.intake.holding import release
+from surveillance.intake.inbox import shelves
+from surveillance.intake.inbox.holding import release
 from surveillance.intake.kinds import Kind, kind_named
-from surveillance.intake.merging import Manner, merge
+from surveillance.intake.merge.merging import Manner, merge
 from surveillance.intake.refusal import RefusedError
 from surveillance.intake.report import LoadReport
 from surveillance.intake.saved_feeds import save_feed
 from surveillance.intake.staging import stage
-from surveillance.intake.wanted import Wanted
 from surveillance.intake.workspace import open_workspace
 from surveillance.settings import Settings
 from surveillance.settings.feed import Feed, ReadingKeywords

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 import pyarrow as pa
 
 from surveillance.core.messages import Message
-from surveillance.intake.advice import refusal_with_advice
-from surveillance.intake.converting import Destination
+from surveillance.intake.check.advice import refusal_with_advice
+from surveillance.intake.columns.wanted import Wanted
+from surveillance.intake.convert.converting import Destination
 from surveillance.intake.counts.settling import settle, without_strata
 from surveillance.intake.formats import ReadContext, Source, name_of
 from surveillance.intake.kinds import Kind, kind_named
 from surveillance.intake.refusal import RefusedError, about
 from surveillance.intake.staging import stage
-from surveillance.intake.wanted import Wanted
 from surveillance.intake.workspace import Workspace, open_workspace
 from surveillance.methods.periods import Period, Week, period_end, period_starts, week_starting
 from surveillance.settings.feed import Reading

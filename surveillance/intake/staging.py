@@ -7,17 +7,17 @@ from dataclasses import dataclass, field, replace
 from surveillance.core.errors import InputError
 from surveillance.core.messages import Message
 from surveillance.intake import limits, progress
-from surveillance.intake.checking import Checked, check
-from surveillance.intake.choosing import Choice
-from surveillance.intake.column_doubts import doubts_about_columns
-from surveillance.intake.conditions import KnownConditions
-from surveillance.intake.converting import Converted, Destination, convert
+from surveillance.intake.check.checking import Checked, check
+from surveillance.intake.columns.column_doubts import doubts_about_columns
+from surveillance.intake.columns.omop import as_omop
+from surveillance.intake.convert.conditions import KnownConditions
+from surveillance.intake.convert.converting import Converted, Destination, convert
+from surveillance.intake.convert.local_times import on_local_days
 from surveillance.intake.doubts import Doubt
 from surveillance.intake.formats import RawTable, ReadContext, Source, read_raw
-from surveillance.intake.local_times import on_local_days
-from surveillance.intake.omop import as_omop
-from surveillance.intake.preparing import prepare
-from surveillance.intake.shape import Shaped, shape
+from surveillance.intake.shape.choosing import Choice
+from surveillance.intake.shape.preparing import prepare
+from surveillance.intake.shape.shaping import Shaped, shape
 from surveillance.store import Relation
 
 log = logging.getLogger(__name__)

@@ -2,7 +2,7 @@
 
 import inspect
 import json
-from typing import Any
+from typing import Any, get_overloads
 
 import numpy as np
 import pytest
@@ -81,10 +81,10 @@ def test_no_public_function_takes_untyped_keywords():
     public = [getattr(surveillance, name) for name in surveillance.__all__]
     functions = [*filter(inspect.isfunction, public), *filter(inspect.isfunction, vars(Site).values())]
     assert {"detect", "load", "cluster"} <= {function.__name__ for function in functions}
-    for function in functions:
+    for function in (form for each in functions for form in get_overloads(each) or [each]):
         for parameter in inspect.signature(function).parameters.values():
             if parameter.kind == parameter.VAR_KEYWORD:
-                assert parameter.annotation not in (Any, "Any", parameter.empty), function.__name__
+                assert parameter.annotation not in (Any, "Any", object, parameter.empty), function.__name__
 
 
 def test_a_list_that_holds_a_blank_is_printed(site, cli):

@@ -26,7 +26,8 @@ def spanish(tmp_path_factory):
     translated = catalogue.catalogue(locale="es", fuzzy=False)
     for message in list(translated)[1:]:
         if message.pluralizable:
-            message.string = tuple(map(in_capitals, message.id))
+            one, many = map(in_capitals, message.id)
+            message.string = (one, *[many] * (translated.num_plurals - 1))
         elif "MMM" not in message.id:
             message.string = in_capitals(message.id)
     translated.get("d MMMM y", "date_with_year").string = "d 'de' MMMM 'de' y"
@@ -81,7 +82,7 @@ def test_another_language_changes_the_bulletins_words_and_nothing_that_is_decide
         first = site.run(monday(3))
     second = site.run(monday(3))
     (message,) = mailbox.messages
-    assert (first.exit_status, first.headline.lower()) == (1, second.headline)
+    assert (first.exit_status, first.headline.lower()) == (1, second.headline.lower())
     names = {"ene", "enero", "diciembre", "de", "inbox", "rejected", "cases", "onset", "date"}
     text = re.sub(r"(?i)last loaded.*?\.", "", text_of(message))
     assert "WHAT COULD NOT BE ASSESSED" in text

@@ -3,7 +3,7 @@
 import pytest
 
 from surveillance.core.errors import InputError
-from surveillance.intake.expressions import parse_expression
+from surveillance.intake.shape.expressions import parse_expression
 from tests.intake.tiers import slow_but
 
 CASES = "Onset,State,County code,Status\n2024-05-01,07, 003,2\n2024-05-02,12,003,2\n2024-05-03,12,,3\n"

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from surveillance.core.errors import InputError
-from surveillance.intake import converting
+from surveillance.intake.convert import converting
 from tests.intake.tiers import seeds
 from tests.sites import table
 

@@ -3,7 +3,7 @@ from datetime import date, timedelta
 import pytest
 
 from surveillance.core.errors import InputError
-from surveillance.intake.dates import BadDateError, DateReader
+from surveillance.intake.convert.dates import BadDateError, DateReader
 from surveillance.methods.periods import year_and_week
 
 

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from surveillance.core.errors import InputError
-from surveillance.intake.dates import DateReader
-from surveillance.intake.hints import area_hint
+from surveillance.intake.columns.hints import area_hint
+from surveillance.intake.convert.dates import DateReader
 from tests.intake.tiers import slow_but
 
 FLU = {"set": {"condition": "flu"}}

@@ -5,9 +5,9 @@ import struct
 import pytest
 
 from surveillance.intake import Reading
-from surveillance.intake.header_row import find_header
+from surveillance.intake.columns.wanted import Wanted
 from surveillance.intake.kinds import kind_named
-from surveillance.intake.wanted import Wanted
+from surveillance.intake.shape.header_row import find_header
 from tests.intake.tiers import slow_but
 from tests.intake.writers import as_dbf, as_parquet, as_xlsx, as_zip
 

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from surveillance.core.errors import InputError
-from surveillance.intake.dates import DateReader
-from surveillance.intake.open_ends import is_open_end
+from surveillance.intake.convert.dates import DateReader
+from surveillance.intake.convert.open_ends import is_open_end
 from surveillance.store import migrations
 from surveillance.store.connection import connect
 from tests.intake.conftest import OpenSite

@@ -10,7 +10,9 @@ import pytest
 
 from surveillance import intake
 from surveillance.core.messages import verbatim
-from surveillance.intake import inbox, limits, loading, merging
+from surveillance.intake import limits, loading
+from surveillance.intake.inbox import emptying as inbox
+from surveillance.intake.merge import merging
 from surveillance.store import writing
 
 HEADER = "case_id,condition,onset_date\n"

@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 from surveillance.core.errors import InputError
-from surveillance.intake import limits, merging
+from surveillance.intake import limits
+from surveillance.intake.merge import merging
 from tests.sites import table
 
 KINDS = {

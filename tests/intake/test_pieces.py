@@ -4,7 +4,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from surveillance.intake import missing
+from surveillance.intake.convert import missing
 from surveillance.text.tables import plain
 from tests.sites import table
 

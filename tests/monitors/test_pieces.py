@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 
+from surveillance.methods.age_groups import ages_of
 from surveillance.methods.plan import Plan
 from surveillance.monitors import assess, assessment, cases_in_series, signals_table
 from surveillance.monitors.batches import SERIES_LISTS, VERDICTS, on_timeline, verdicts_of
@@ -18,7 +19,7 @@ from tests.monitors.nights import mondays, snapshot_of, watch, weekly_counts
 from tests.sites import table
 
 TIMELINE = Timeline("week", mondays(3), first_assessed=1)
-NUMBERS = {"year", "population", "age", "youngest", "oldest", "events", "observed", "persons", "days", "episode_order"}
+NUMBERS = {"year", "population", "age", "youngest", "older", "events", "observed", "persons", "days", "episode_order"}
 
 
 def answer(file, **tables):
@@ -87,16 +88,16 @@ def test_the_total_population_is_the_sum_of_the_areas_unless_it_is_given(own_tot
 
 
 def test_age_groups_are_read_as_ranges_of_ages():
-    ranges = {"0-4": (0, 4), "<1": (0, 0), "<=14": (0, 14), "≤9": (0, 9), "65+": (65, inf), ">64": (65, inf)}
-    populations = "area year sex age_group\n" + "\n".join(f"a 2024 f {group}" for group in ranges)
-    assert {row[3]: row[5:] for row in answer("pooled/age_groups", populations=populations)} == ranges
+    # From the youngest age in the group, to the first that is too old for it.
+    ranges = {"0-4": (0, 5), "<1": (0, 1), "<=14": (0, 15), "≤9": (0, 10), "65+": (65, inf), ">64": (65, inf)}
+    assert {group: ages_of(group) for group in ranges} == ranges
 
 
 def test_a_case_takes_its_own_age_group_or_else_the_latest_to_start_that_holds_its_age():
     strata = """
-        area  year  sex  age_group  stratum  youngest  oldest
-        a     2024  f    0-14       child    0         14
-        a     2024  f    10-19      teen     10        19
+        area  year  sex  age_group  stratum  youngest  older
+        a     2024  f    0-14       child    0         15
+        a     2024  f    10-19      teen     10        20
     """
     onsets = """
         condition  source  area  period_start  year  sex  age_group  age  events
@@ -105,7 +106,8 @@ def test_a_case_takes_its_own_age_group_or_else_the_latest_to_start_that_holds_i
         flu        cases   a     2024-01-01    2024  m    -          12   4
     """
     counts = "condition source area period_start\n flu cases a 2024-01-01"
-    fitting = answer("pooled/cases_in_strata", onsets=onsets, strata=strata, counts=counts)
+    ages = "age_group youngest older\n 0-14 0 15"
+    fitting = answer("pooled/cases_in_strata", onsets=onsets, strata=strata, counts=counts, ages=ages)
     assert [row[3:] for row in fitting] == [("child", 1), ("teen", 2)]
 
 

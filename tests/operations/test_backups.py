@@ -7,7 +7,8 @@ from zipfile import ZipFile
 import duckdb
 import pytest
 
-from surveillance.store import migrations, writing
+from surveillance.store import migrations
+from surveillance.store.access import opened
 from tests.sites import TrialSite
 
 SETTINGS = '[site]\nname = "Before"\n'
@@ -148,7 +149,9 @@ def test_a_migration_takes_a_backup_first(tmp_path, monkeypatch):
     newest = max(migrations.MIGRATIONS)
     with monkeypatch.context() as older_version:
         older_version.delitem(migrations.MIGRATIONS, newest)
-        with writing(site.layout, site.settings) as store:
+        older_version.setattr(migrations, "define_views", lambda store: None)  # today's read the newest columns
+        site.layout.private.mkdir()
+        with opened(site.layout) as store:
             store.execute("INSERT INTO conditions (condition_key, condition) VALUES ('flu', 'Flu')")
     site.given()
     assert site.rows("migrations", "max(format_version)") == [(newest,)]

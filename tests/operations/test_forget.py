@@ -113,14 +113,14 @@ def test_it_names_the_files_that_may_still_hold_the_person(site, cli):
 
 def test_notes_that_mention_the_person_are_pointed_out_and_erased_on_request(site, cli):
     with writing(site.layout, site.settings) as store:
-        for entry, note in enumerate(["Rang Qzid.", "Qzidx is another code."]):
+        for entry, note in enumerate(["Telephoned Qzid.", "Qzidx is another code."]):
             entered = {"logged_at": datetime(2024, 1, 5), "after_run": 0, "who": "duty", "action": "note"}
             store.execute(alert_log.insert().values(entry_id=entry, alert_id=7 + entry, note=note, **entered))
     assert "A note on alert 7 mentions" in cli("--site", site.path, "forget", "Qzid").stdout
-    assert in_bytes(site, "Rang") == ["Rang"]
+    assert in_bytes(site, "Telephoned") == ["Telephoned"]
     assert cli("--site", site.path, "forget", "Qzid", "--notes").stdout.startswith("Erased 1 note on alerts")
     assert site.rows("alert_log", "note") == [("(erased)",), ("Qzidx is another code.",)]
-    assert in_bytes(site, "Rang") == []
+    assert in_bytes(site, "Telephoned") == []
 
 
 def test_the_kept_errors_that_quote_the_person_go_too(site, cli):

@@ -8,7 +8,7 @@ import pytest
 import time_machine
 
 from surveillance.core.messages import verbatim
-from surveillance.intake import inbox
+from surveillance.intake.inbox import emptying as inbox
 from surveillance.night.failures import report_failure
 from surveillance.store import writing
 from tests.mailbox import email_table, free_port

@@ -38,7 +38,8 @@ def cohort():
         exposures += [(person, DAY_0 + start, DAY_0 + end) for start, end in dosed]
         merged = twin.merged(ill, GAP)
         effects = [(start + INDUCTION, end + CARRYOVER) for start, end in twin.merged(dosed)]
-        for order, _, start, end, days, event in twin.runs(twin.days_at_risk(entry, leaves, merged, GAP), lambda _: 0):
+        at_risk = twin.days_at_risk(twin.days_followed(entry, leaves), merged, GAP)
+        for order, _, start, end, days, event in twin.runs(at_risk, lambda _: 0):
             exposed = [twin.is_exposed(day, effects) for day in range(start + 1, end + 1)]
             length = merged[order][1] - merged[order][0] if event else np.nan
             spells.append((person, ward, order, days, event, sum(exposed), exposed[0], exposed[-1], length))

@@ -1,5 +1,5 @@
 -- One row for each entry. For each column it has the text, and the first rule that the value breaks (_cause_...).
--- intake/faults.py has the words for each cause.
+-- intake/check/faults.py has the words for each cause.
 SELECT _entry, _row, _wrong_width,
 {% for field in fields + others %}
     {% set value = field | name %}

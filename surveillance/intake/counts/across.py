@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 from surveillance.core.messages import Message
 from surveillance.core.remedies import Remedy
+from surveillance.intake.columns.headers import Columns, columns_seen
+from surveillance.intake.columns.synonyms import fields_named
+from surveillance.intake.convert.dates import day_of, names_a_period
 from surveillance.intake.counts import words
 from surveillance.intake.counts.guessing import names_a_date
 from surveillance.intake.counts.spare_columns import SpareColumn
-from surveillance.intake.dates import day_of, names_a_period
 from surveillance.intake.formats import ReadContext
-from surveillance.intake.headers import Columns, columns_seen
 from surveillance.intake.kinds import Kind, kind_named
 from surveillance.intake.refusal import explained
-from surveillance.intake.synonyms import fields_named
 
 _WEEK_NUMBER = re.compile(r"(w|wk|kw|ew|se|sem|week|semana)[-. ]*\d\d?", re.IGNORECASE)
 _EXCEL_MONTH = re.compile(r"[a-z]{3,4}-\d\d|\d\d-[a-z]{3,4}", re.IGNORECASE)  # Jan-24: the dates will say what it lacks

@@ -2,14 +2,14 @@
 
 from surveillance.core.messages import Message
 from surveillance.core.remedies import Remedy
+from surveillance.intake.columns.hints import hints_at
+from surveillance.intake.columns.questions import Flags, open_choices, remedies_from
 from surveillance.intake.counts import words
 from surveillance.intake.counts.across import may_be_a_serial_date, part_named
 from surveillance.intake.counts.guessing import names_a_date
 from surveillance.intake.counts.layout import Layout
 from surveillance.intake.counts.spare_columns import SpareColumn
-from surveillance.intake.hints import hints_at
 from surveillance.intake.kinds import Kind
-from surveillance.intake.questions import Flags, open_choices, remedies_from
 from surveillance.settings.feed import Reading
 
 _MOST_CHOICES = 24

@@ -2,10 +2,10 @@
 
 from surveillance.core.messages import Message
 from surveillance.core.remedies import Remedy
-from surveillance.intake.area_columns import likely_area
+from surveillance.intake.columns.area_columns import likely_area
+from surveillance.intake.columns.hints import hints_at
 from surveillance.intake.counts import words
 from surveillance.intake.counts.spare_columns import SpareColumn
-from surveillance.intake.hints import hints_at
 from surveillance.intake.refusal import quoted, quoted_list
 from surveillance.intake.staging import Staged
 

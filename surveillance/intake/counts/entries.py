@@ -6,7 +6,7 @@ from typing import Any
 from surveillance.core.messages import Message
 from surveillance.intake.doubts import Doubt
 from surveillance.intake.formats import ReadContext
-from surveillance.intake.shape import Shaped
+from surveillance.intake.shape.shaping import Shaped
 from surveillance.store import Relation, Table
 
 

@@ -1,9 +1,9 @@
 """Fields under names that mean them only in a table of counts: "Current week", or an "age" that holds groups."""
 
+from surveillance.intake.columns.synonyms import fields_named
 from surveillance.intake.counts import words
 from surveillance.intake.counts.spare_columns import SpareColumn
 from surveillance.intake.kinds import Kind
-from surveillance.intake.synonyms import fields_named
 
 
 def guess_fields(spare: list[SpareColumn], kind: Kind) -> dict[str, SpareColumn]:

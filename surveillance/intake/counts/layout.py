@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from surveillance.core.errors import nearest
 from surveillance.core.messages import Message
 from surveillance.core.remedies import as_typed
+from surveillance.intake.columns.headers import Columns, claim_area_of_counts, columns_seen
 from surveillance.intake.counts import words
 from surveillance.intake.counts.across import Across, find_across
 from surveillance.intake.counts.guessing import guess_fields
 from surveillance.intake.counts.spare_columns import SpareColumn, survey
 from surveillance.intake.doubts import Doubt
 from surveillance.intake.formats import RawTable, ReadContext
-from surveillance.intake.headers import Columns, claim_area_of_counts, columns_seen
 from surveillance.intake.kinds import Kind
 from surveillance.intake.refusal import explained, quoted, quoted_list
 from surveillance.settings.names import column_name

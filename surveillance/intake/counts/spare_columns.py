@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass
 
-from surveillance.intake import missing
+from surveillance.intake.columns.hints import hints_at
+from surveillance.intake.convert import missing
 from surveillance.intake.counts import words
 from surveillance.intake.formats import RawTable
-from surveillance.intake.hints import hints_at
 from surveillance.settings.names import column_name
 from surveillance.store import Store
 

@@ -4,7 +4,7 @@ from surveillance.core.messages import Message
 from surveillance.intake.counts import words
 from surveillance.intake.counts.entries import Counts
 from surveillance.intake.doubts import Doubt
-from surveillance.intake.record_tables import RecordTables
+from surveillance.intake.merge.record_tables import RecordTables
 from surveillance.store import Table
 
 

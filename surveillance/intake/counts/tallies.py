@@ -4,13 +4,13 @@ import re
 
 from surveillance.core.messages import Message
 from surveillance.core.remedies import Remedy
+from surveillance.intake.columns.headers import Columns
+from surveillance.intake.columns.synonyms import fields_named
 from surveillance.intake.counts import words
 from surveillance.intake.counts.spare_columns import survey
 from surveillance.intake.formats import RawTable, ReadContext
-from surveillance.intake.headers import Columns
 from surveillance.intake.kinds import kind_named
 from surveillance.intake.refusal import RefusedError, quoted
-from surveillance.intake.synonyms import fields_named
 
 _CASE_NUMBER = re.compile(r"(?!.*count)(.*_)?case?(_.*)?")  # "Case no." numbers the rows
 _REMEDIES = (

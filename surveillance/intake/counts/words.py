@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from surveillance.intake import missing
+from surveillance.intake.convert import missing
 from surveillance.methods.age_groups import ages_of
 from surveillance.settings.names import column_name
 

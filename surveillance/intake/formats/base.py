@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from surveillance.core.messages import Message
-from surveillance.intake.header_row import Header
+from surveillance.intake.columns.wanted import Wanted
 from surveillance.intake.refusal import RefusedError
-from surveillance.intake.wanted import Wanted
+from surveillance.intake.shape.header_row import Header
 from surveillance.intake.workspace import Workspace
 from surveillance.settings.feed import Reading
 from surveillance.store import Store, Table

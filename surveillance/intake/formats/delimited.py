@@ -13,8 +13,8 @@ from surveillance.core.messages import Message
 from surveillance.intake import limits
 from surveillance.intake.formats.base import HEADER_WITHIN_ROWS, RawTable, ReadContext, Text, TextFormat
 from surveillance.intake.formats.rows import keep_rows
-from surveillance.intake.header_row import Header, find_header
 from surveillance.intake.refusal import RefusedError
+from surveillance.intake.shape.header_row import Header, find_header
 from surveillance.store import DATABASE_ERRORS, Table
 
 EMPTY = Message("file_is_empty", "the file is empty.")

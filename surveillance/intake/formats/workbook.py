@@ -12,8 +12,8 @@ from surveillance.intake.formats.base import BinaryFormat, RawTable, ReadContext
 from surveillance.intake.formats.packed import ZIP
 from surveillance.intake.formats.rows import cell_text, keep_rows
 from surveillance.intake.formats.sheets import choose_sheet
-from surveillance.intake.header_row import Header, find_header
 from surveillance.intake.refusal import RefusedError, damage_refused, quoted
+from surveillance.intake.shape.header_row import Header, find_header
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 

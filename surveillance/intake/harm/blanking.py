@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from surveillance.core.messages import Message
-from surveillance.intake.computing import ONSET_MARK
 from surveillance.intake.harm.change import Change, Harm
+from surveillance.intake.shape.computing import ONSET_MARK
 
 # Fewer rows than these are somebody's corrections.
 _FEW = 3

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from surveillance.core.messages import Message, sentences
-from surveillance.intake.accepting import Accepted
+from surveillance.intake.check.accepting import Accepted
 from surveillance.intake.doubts import Doubt
 from surveillance.intake.kinds import Kind
-from surveillance.intake.record_tables import RecordTables
+from surveillance.intake.merge.record_tables import RecordTables
 from surveillance.settings.feed import Allowance
 from surveillance.store import Relation
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from surveillance.core.messages import Counted
 from surveillance.core.problems import Problem
-from surveillance.intake.twins import twins_in
+from surveillance.intake.merge.twins import twins_in
 from surveillance.monitors.feeds import FeedHealth
 from surveillance.monitors.health.areas import silent_areas
 from surveillance.monitors.health.columns import blank_columns

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from surveillance.core.messages import Message
 from surveillance.core.problems import Problem
-from surveillance.intake.twins import Twins
+from surveillance.intake.merge.twins import Twins
 from surveillance.monitors.health.readers import finding
 from surveillance.store import Snapshot
 from surveillance.store.arrivals import arrivals

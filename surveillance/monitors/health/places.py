@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from surveillance.core.messages import Message
 from surveillance.core.problems import Problem
-from surveillance.intake.oddities import NO_PLACE
+from surveillance.intake.merge.oddities import NO_PLACE
 from surveillance.monitors.health.readers import Readers, finding
 from surveillance.store import Snapshot
 from surveillance.store.places import at_origin

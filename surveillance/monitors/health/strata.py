@@ -6,8 +6,8 @@ from datetime import timedelta
 
 from surveillance.core.messages import Message
 from surveillance.core.problems import Problem
-from surveillance.intake.misfits import DATES_REMEDY, FEWEST_CASES, MISFITS_REMEDY, Misfit, misfits_in
-from surveillance.intake.oddities import overlap_in_words
+from surveillance.intake.merge.misfits import DATES_REMEDY, FEWEST_CASES, MISFITS_REMEDY, Misfit, misfits_in
+from surveillance.intake.merge.oddities import overlap_in_words
 from surveillance.intake.refusal import quoted_list
 from surveillance.monitors.health.readers import Readers, finding
 from surveillance.monitors.pooled import rated_conditions, stratum_rates

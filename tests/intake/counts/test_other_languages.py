@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 
-from surveillance.intake.dates import DateReader
-from surveillance.intake.titles import periods_offered
+from surveillance.intake.convert.dates import DateReader
+from surveillance.intake.shape.titles import periods_offered
 
 slow = pytest.mark.slow
 FLU = {"set": {"condition": "flu"}}

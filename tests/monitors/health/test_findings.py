@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from surveillance.core.options import parse
-from surveillance.intake.oddities import oddities
+from surveillance.intake.merge.oddities import oddities
 from surveillance.monitors.feeds import feed_health
 from surveillance.monitors.health import health_problems
 from surveillance.settings import Settings

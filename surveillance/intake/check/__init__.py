@@ -1,0 +1,1 @@
+"""Which entries are bad, what to advise, and what a site then takes. Begin with checking.py."""
