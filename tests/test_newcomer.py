@@ -10,6 +10,7 @@ from surveillance.settings import read_settings
 from surveillance.simulate.district import simulate_district
 
 
+@pytest.mark.slow
 def test_the_demo_finds_its_planted_outbreaks_and_its_surge_of_relapses(demo):
     actions = Site(demo).query("SELECT condition, area FROM alerts WHERE level = 'action'")
     planted = {("Salmonellosis", "Harbour"), ("Whooping cough", "Northfield"), ("exacerbation", "all")}
@@ -36,6 +37,7 @@ def test_the_bulletin_fits_the_screen_and_asks_for_nothing_outside(demo, browser
     assert "Salmonellosis, Harbour" in browser.open(demo / "bulletins/index.html", width).inner_text("body")
 
 
+@pytest.mark.slow
 def test_neither_demo_nor_init_writes_over_a_site(demo, cli):
     before = (demo / "surveillance.toml").read_text()
     assert [cli(command, demo).exit_code for command in ("demo", "init")] == [2, 2]

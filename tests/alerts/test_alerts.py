@@ -17,6 +17,7 @@ def life(site, columns="alert_id, level, status"):
     return site.rows("alerts", columns)
 
 
+@pytest.mark.slow
 def test_an_outbreak_of_five_weeks_is_new_once_then_continuing_then_ended(site):
     site.given(counts=weekly(2, 9, 9, 9, 9, 9, 2, 2))
     seen = [(site.run(monday(week)).headline, life(site, "alert_id, status")) for week in range(1, 9)]
@@ -31,6 +32,7 @@ def test_an_outbreak_of_five_weeks_is_new_once_then_continuing_then_ended(site):
     assert told == [False, True, False]
 
 
+@pytest.mark.slow
 def test_running_a_night_again_changes_no_alert(site):
     site.given(counts=weekly(6, 2, 6, 9, 2))
     for week in (3, 4, 5):
@@ -40,12 +42,14 @@ def test_running_a_night_again_changes_no_alert(site):
         assert site.rows("alerts") == before
 
 
+@pytest.mark.slow
 def test_a_quiet_week_parts_two_alerts_but_an_unknown_week_does_not(site):
     site.given(counts=pd.concat([weekly(9, 2, 9, area="parted"), weekly(9, None, 9, area="joined")]))
     site.run(monday(3))
     assert site.rows("alerts", "area, count(*)", "area <> 'all' GROUP BY area") == [("joined", 1), ("parted", 2)]
 
 
+@pytest.mark.slow
 def test_an_alert_stays_open_while_its_series_cannot_be_assessed(site):
     site.given(counts=weekly(2, 9))
     for week in (2, 3, 9):
@@ -57,6 +61,7 @@ def test_an_alert_stays_open_while_its_series_cannot_be_assessed(site):
     assert life(site, "alert_id, last_period") == [(1, str(monday(9)))]
 
 
+@pytest.mark.slow
 def test_a_late_report_raises_an_alert_for_an_earlier_week(site):
     site.given(counts=weekly(2, 2, 2, 2))
     assert site.run(monday(3)).headline == "all clear"
@@ -65,6 +70,7 @@ def test_a_late_report_raises_an_alert_for_an_earlier_week(site):
     assert life(site, "first_period, status") == [(str(monday(1)), "new")]
 
 
+@pytest.mark.slow
 def test_a_correction_that_takes_the_signal_away_ends_the_alert(site):
     site.given(counts=weekly(2, 90))
     site.run(monday(2))
@@ -73,6 +79,7 @@ def test_a_correction_that_takes_the_signal_away_ends_the_alert(site):
     assert life(site, "status") == [("ended",)]
 
 
+@pytest.mark.slow
 def test_missed_nights_are_caught_up_in_one_bulletin(site):
     site.given(counts=weekly(2, 2, 9, *[2] * 9))
     site.run(monday(2))
@@ -81,6 +88,7 @@ def test_missed_nights_are_caught_up_in_one_bulletin(site):
     assert "It last ran on 15 January 2024, so this bulletin catches up" in night.bulletin.read_text()
 
 
+@pytest.mark.slow
 def test_an_acknowledged_alert_that_grows_to_action_is_raised_again(site, cli):
     site.given(counts=weekly(2, 6, 9))
     site.run(monday(2))
@@ -104,6 +112,7 @@ def test_a_closed_alert_is_not_raised_again_but_a_later_signal_is(site):
     ]
 
 
+@pytest.mark.slow
 def test_a_confirmed_outbreak_is_left_out_of_later_baselines(site):
     site.configure(MONITOR.replace("expected = 2", 'baseline = "trailing"\nperiods = 1'))
     site.given(counts=weekly(*[10] * 60, 19, *[10] * 6))
@@ -120,6 +129,7 @@ def test_a_confirmed_outbreak_is_left_out_of_later_baselines(site):
     assert expected_later() > 10
 
 
+@pytest.mark.slow
 def test_a_muted_series_gets_one_line_until_the_date(site, cli):
     site.given(counts=weekly(9, 9, 9, 9))
     site.run(monday(1))
@@ -130,6 +140,7 @@ def test_a_muted_series_gets_one_line_until_the_date(site, cli):
     assert site.run(monday(4)).headline == "1 action (none new)"
 
 
+@pytest.mark.slow
 def test_what_people_did_is_kept_with_who_and_when(site, cli):
     site.given(counts=weekly(2, 9))
     site.run(monday(2))
@@ -151,6 +162,7 @@ def test_what_people_did_is_kept_with_who_and_when(site, cli):
     assert cli("--site", site.path, "alerts", "--open", "--format", "json").stdout == "[]\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("response", "cause"),
     [
@@ -169,6 +181,7 @@ def test_a_wrong_response_is_refused(site, response, cause):
     assert site.rows("alert_log") == []
 
 
+@pytest.mark.slow
 def test_the_cases_behind_an_alert_are_those_of_its_series(site):
     site.configure(MONITOR + 'by = ["sex"]')
     site.given(cases=line_list(1, 10, 1, sex=["female"] * 9 + ["male"] * 3, area="north"))
@@ -179,6 +192,7 @@ def test_the_cases_behind_an_alert_are_those_of_its_series(site):
     assert len(site.cases(ids["all"])) == 10
 
 
+@pytest.mark.slow
 def test_the_cases_behind_an_alert_follow_the_settings_of_the_run_that_raised_it(site):
     site.configure(MONITOR + 'by = ["sex"]')
     site.given(cases=line_list(1, 10, sex=["female"] * 9 + ["male"] * 2, area="north"))
@@ -190,6 +204,7 @@ def test_the_cases_behind_an_alert_follow_the_settings_of_the_run_that_raised_it
         assert site.cases(alert_id)["sex"].tolist() == ["female"] * 8
 
 
+@pytest.mark.slow
 def test_an_alert_ends_when_its_monitor_is_removed_but_not_when_it_fails(site):
     site.given(counts=weekly(2, 9, 9, 9))
     site.run(monday(2))
@@ -201,6 +216,7 @@ def test_an_alert_ends_when_its_monitor_is_removed_but_not_when_it_fails(site):
     assert life(site, "status") == [("ended",)]
 
 
+@pytest.mark.slow
 def test_the_backlog_of_a_stalled_feed_is_assessed_whole(site):
     site.given(counts=weekly(2, 2))
     for week in (2, 11):
@@ -210,6 +226,7 @@ def test_the_backlog_of_a_stalled_feed_is_assessed_whole(site):
     assert life(site, "first_period, status") == [(str(monday(3)), "new")]
 
 
+@pytest.mark.slow
 def test_a_cluster_across_a_border_is_one_alert_though_its_centre_moves(site):
     site.configure(
         '[[monitor]]\nname = "m"\ncondition = "flu"\nmethods = ["kulldorff"]\nkulldorff = { max_radius = 1.5 }'

@@ -164,6 +164,7 @@ def twin(levels):
     return alerts
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(
     st.lists(

@@ -43,6 +43,7 @@ def test_a_run_of_signals_is_one_alert(site):
     assert row.signal_rate == pytest.approx(5 / 104)
 
 
+@pytest.mark.slow
 def test_alerts_agree_with_a_plain_count_of_what_detect_signals(site, cli, tmp_path):
     rng = np.random.default_rng(1)
     rows = counts(**{area: rng.negative_binomial(4, 0.4, 200) for area in ("all", "a", "b")})
@@ -62,6 +63,7 @@ def test_alerts_agree_with_a_plain_count_of_what_detect_signals(site, cli, tmp_p
     assert runs["any"] > runs["ears"] > 0
 
 
+@pytest.mark.slow
 def test_a_limit_that_any_extra_case_passes_finds_all_at_once_and_a_remote_one_finds_none(site):
     site.configure(FIXED)
     site.given(counts=counts(all=[9] * 104))  # 10 is the first count that signals
@@ -84,12 +86,14 @@ def test_a_stricter_setting_finds_fewer_and_later_and_a_seed_repeats(site):
     assert not summary(site, outbreaks=80, seed=2).equals(usual)
 
 
+@pytest.mark.slow
 def test_the_budget_holds_back_planted_outbreaks_too(site):
     site.configure(FIXED)
     site.given(counts=counts(all=[9] * 104))
     assert 0 < summary(site, changes={"budget": 1e-6}).found["any"] < 16
 
 
+@pytest.mark.slow
 def test_a_method_that_could_not_assess_has_blanks_and_a_warning(site):
     site.configure(MONITOR + 'methods = ["ears", "farrington"]')
     site.given(counts=counts(all=[3, 4] * 30))
@@ -99,6 +103,7 @@ def test_a_method_that_could_not_assess_has_blanks_and_a_warning(site):
     assert "Most often: needs 3 years of history." in page_of(site).read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("frequency", "periods", "years"),
     [
@@ -113,6 +118,7 @@ def test_other_periods_and_their_pages(site, frequency, periods, years):
     assert 0.3 < summary(site, years=years).detection["adaptive"] < 1
 
 
+@pytest.mark.slow
 def test_a_line_list_is_replayed_up_to_its_last_case_and_nothing_is_stored(site):
     site.configure(FIXED)
     days = pd.date_range("2018-01-01", periods=52 * 7).strftime("%Y-%m-%d")
@@ -122,6 +128,7 @@ def test_a_line_list_is_replayed_up_to_its_last_case_and_nothing_is_stored(site)
     assert site.rows("signals") == site.rows("runs") == []
 
 
+@pytest.mark.slow
 def test_the_command_tries_other_settings_and_names_its_page(site, cli):
     site.configure(MONITOR + "texas = { action = 0.001 }")
     site.given(counts=counts(**{"<b>$x$</b>": [5] * 100 + [60, 5]}))
@@ -148,6 +155,7 @@ def test_the_page_fits_a_phone_and_says_what_was_tried(site, browser):
         assert words in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("weeks", "options", "words"),
     [

@@ -29,6 +29,7 @@ def test_the_mail_has_a_text_part_and_html_with_inline_styles_and_charts(site, m
     assert message["Message-ID"].encode() in saved
 
 
+@pytest.mark.slow
 def test_a_quiet_night_sends_a_short_all_clear(site, mailbox):
     site.configure(MONITOR + mailbox.toml)
     site.given(counts=weekly(2, 1, 3, 2))
@@ -39,6 +40,7 @@ def test_a_quiet_night_sends_a_short_all_clear(site, mailbox):
     assert len(text_of(message).split()) < 60
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "headline"),
     [
@@ -56,12 +58,14 @@ def test_could_not_assess_never_looks_like_nothing_found(site, settings, headlin
     assert "What could not be assessed" in night.bulletin.read_text()
 
 
+@pytest.mark.slow
 def test_a_total_that_lacks_areas_says_so(site):
     site.configure(MONITOR)
     site.given(counts=pd.concat([weekly(2, 1, area="north"), weekly(1, None, area="south")]))
     assert "The total for flu leaves out areas" in site.run(monday(2)).bulletin.read_text()
 
 
+@pytest.mark.slow
 def test_a_running_week_below_the_threshold_is_shown_as_incomplete_and_not_assessed(site):
     site.configure(MONITOR)
     site.given(cases=line_list(2, 2, 5))
@@ -71,6 +75,7 @@ def test_a_running_week_below_the_threshold_is_shown_as_incomplete_and_not_asses
     assert "The running week is incomplete and was not assessed." in night.bulletin.read_text()
 
 
+@pytest.mark.slow
 def test_it_stays_short_and_puts_each_conditions_strongest_alert_first(site, mailbox):
     site.configure(MONITOR.replace('condition = "flu"', 'condition = "*"') + "[bulletin]\ncharts = 2\n" + mailbox.toml)
     wide = [weekly(0, 20 + number % 30, area=f"area {number}") for number in range(400)]
@@ -101,6 +106,7 @@ def test_users_text_stays_text(site, mailbox, browser, name):
     assert f"{plain}, {plain}" in browser.open(site.layout.bulletins / "index.html").inner_text("body")
 
 
+@pytest.mark.slow
 def test_no_persons_record_or_note_is_mailed(site, mailbox):
     site.configure(MONITOR + mailbox.toml)
     site.given(cases=line_list(2, 9, 9, person_id="PERSON", street="STREET"))
@@ -114,6 +120,7 @@ def test_no_persons_record_or_note_is_mailed(site, mailbox):
     assert not any(private in sent for private in ("PERSON", "STREET", "NOTE", "case-"))
 
 
+@pytest.mark.slow
 def test_masked_mail_is_the_same_whatever_the_counts_are_within_their_bands(site, mailbox):
     monitor = MONITOR.replace("expected = 2", "expected = 0.1")
     site.configure(monitor + "[bulletin]\nmask_below = 5\n" + mailbox.toml)

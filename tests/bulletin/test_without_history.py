@@ -22,6 +22,7 @@ def test_an_outbreak_with_no_history_is_named_and_drawn(site, shared):
     assert 'alt="Chart of the recent counts"' in night.bulletin.read_text()
 
 
+@pytest.mark.slow
 def test_a_condition_that_is_new_to_an_old_feed_is_named_beside_its_alert(site):
     site.configure("[bulletin]\ncharts = 0\n" + EVERYTHING)
     everyday = [a_case_a_day("2022-06-01", "2024-06-09"), cases(30, date(2024, 6, 4))]
@@ -29,6 +30,7 @@ def test_a_condition_that_is_new_to_an_old_feed_is_named_beside_its_alert(site):
     assert site.run(date(2024, 6, 10)).headline == "mpox is new; 2 actions"
 
 
+@pytest.mark.slow
 def test_new_tallies_are_shown_beside_conditions_that_are_assessed_and_masked_in_mail(site):
     site.configure("[bulletin]\nmask_below = 5\n" + EVERYTHING)
     young = [weekly(2, 41, start=18, condition="mpox"), weekly(1, 2, start=18, condition="plague")]

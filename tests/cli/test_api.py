@@ -12,6 +12,7 @@ from surveillance import InputError, Site
 from surveillance.text.tables import as_text
 
 
+@pytest.mark.slow
 def test_status_gives_the_rows_that_the_command_prints(site, cli):
     rows = site.status()
     assert list(rows) == ["check", "state", "detail"]
@@ -19,6 +20,7 @@ def test_status_gives_the_rows_that_the_command_prints(site, cli):
     assert cli("--site", site.path, "status").stdout.splitlines()[:-1] == all_but_the_disk
 
 
+@pytest.mark.slow
 def test_backup_gives_the_file_and_restore_says_what_it_held(site, tmp_path):
     file = site.backup(str(tmp_path / "north.zip"))
     restored = Site(tmp_path / "new").restore(str(file))
@@ -57,6 +59,7 @@ def test_the_test_mail_says_whom_it_did_not_reach(site, mailbox):
     assert mailbox.recipients == [["duty@example.org"], ["lab@example.org"], ["lab@example.org"]]
 
 
+@pytest.mark.slow
 def test_an_id_may_come_straight_from_a_dataframe(site):
     one = np.int64(1)
     site.respond(one, "acknowledge", by="duty")

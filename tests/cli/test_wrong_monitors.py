@@ -42,6 +42,7 @@ def test_restore_warns_of_the_mistakes_that_it_brings_back(site, cli):
     assert (result.exit_code, result.stderr.count("Warning: surveillance.toml")) == (0, 2)
 
 
+@pytest.mark.slow
 def test_a_sound_study_runs_beside_a_wrong_monitor(site, cli):
     site.given(
         persons="person_id follow_up_start\na 2023-01-01",
@@ -52,6 +53,7 @@ def test_a_sound_study_runs_beside_a_wrong_monitor(site, cli):
     assert (result.exit_code, result.stderr.count("perods")) == (0, 1)
 
 
+@pytest.mark.slow
 def test_a_sound_monitor_is_backtested_beside_a_wrong_one(site, cli):
     site.given(counts=weekly(*[2] * 12, start=-10, condition="measles"))
     site.configure(MONITOR.replace("flu", "measles") + '[[monitor]]\nname = "mumps"\n')

@@ -94,6 +94,7 @@ def test_all_cases_at_one_point(cases, method):
     assert "at one point" in in_memory.cluster(method, cases.assign(x=1, y=1), **FLAGS[method]).reason
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["grimson", "knox", "kulldorff", "mantel", "jacquez", "moran"])
 def test_cases_without_coordinates_are_counted_out(cases, method):
     gaps = cases.copy()

@@ -67,6 +67,7 @@ def test_the_null_is_that_of_every_order_of_the_dates(until):
     assert null.values.mean() == pytest.approx(mean, abs=0.012)
 
 
+@pytest.mark.slow
 def test_more_cases_in_a_circle_than_sixteen_bits_hold():
     points, dates = twins.random_cases(1, 150_000, side=2, days=2)
     scan = SpaceTimeScan(Points(points), dates, 1, 1)

@@ -33,6 +33,7 @@ def test_the_page_gives_the_verdict_three_pictures_and_the_factors(cases, tmp_pa
     assert page.locator("#factors td.factors").all_inner_texts() == ["all cases", f"strain={HOSTILE}", "strain=other"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "columns", "options", "pictures"),
     [

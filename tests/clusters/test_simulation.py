@@ -61,6 +61,7 @@ def test_an_impossible_epidemic_is_refused(cli, arguments, message):
     assert message in result.stderr
 
 
+@pytest.mark.slow
 def test_power_counts_every_run_once(cli):
     epidemics = "--background 0.6 --beta 0.01 --cases 12 --cases 80 --factor 0.7"
     arguments = f"power knox --space 1 --days 7 {epidemics} --runs 20 --replicates 99 --format json".split()

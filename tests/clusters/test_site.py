@@ -65,6 +65,7 @@ def scanned(site, week="2024-06-24", settings=MONITOR, **known):
     return rows
 
 
+@pytest.mark.slow
 def test_an_outbreak_across_a_border_is_one_signal(outbreak_site):
     (signal,) = stored_signals(outbreak_site)
     assert (signal["area"], signal["level"], signal["period_start"]) == ("around Town A", "action", "2024-06-24")
@@ -80,6 +81,7 @@ def test_an_outbreak_across_a_border_is_one_signal(outbreak_site):
     assert again == {column: signal[column] for column in again}
 
 
+@pytest.mark.slow
 def test_a_quiet_week_and_an_outbreak_not_yet_known(site):
     site.given(cases=line_list(["00", "01"]), areas=AREAS)
     site.configure(MONITOR)
@@ -124,6 +126,7 @@ def test_cases_at_longitude_0_latitude_0_raise_no_alert_except_in_a_first_releas
     assert (signal["level"], signal["observed"]) == ("action", 9)
 
 
+@pytest.mark.slow
 def test_weekly_counts_are_watched_too(site):
     cases = line_list(["06", "07"])
     week = cases["onset_date"] - pd.to_timedelta(cases["onset_date"].dt.day_of_week, unit="D")
@@ -138,6 +141,7 @@ def test_weekly_counts_are_watched_too(site):
     assert scanned(site, "2024-07-01")[0]["level"] == "not_assessed"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("records", "change", "reason"),
     [
@@ -154,6 +158,7 @@ def test_what_cannot_be_scanned_is_not_called_quiet(site, records, change, reaso
     assert reason in signal["reason"]
 
 
+@pytest.mark.slow
 def test_a_condition_is_tested_with_the_site_s_areas_and_neighbours(site, cli):
     cases = line_list(["00", "01"])
     neighbours = pd.DataFrame({"area": AREAS["area"][:-1].to_numpy(), "neighbour": AREAS["area"][1:].to_numpy()})
@@ -168,6 +173,7 @@ def test_a_condition_is_tested_with_the_site_s_areas_and_neighbours(site, cli):
         site.cluster("mantel", condition="hepatitus")
 
 
+@pytest.mark.slow
 def test_a_site_s_counts_and_episodes_can_be_scanned(site):
     site.given(
         counts=pd.DataFrame({"condition": "tb", "year": range(2001, 2007), "observed": [5, 5, 30, 5, 5, 5]}),
@@ -179,6 +185,7 @@ def test_a_site_s_counts_and_episodes_can_be_scanned(site):
     assert site.cluster("scan", condition="asthma", window=5).statistic == 4
 
 
+@pytest.mark.slow
 def test_a_site_s_records_are_read_in_their_most_detailed_kind_and_shortest_period(site):
     site.given(cases="condition onset_date\n flu 2024-01-01")
     site.given(counts="condition year observed\n flu 2023 9\n tb 2023 9")

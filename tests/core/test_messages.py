@@ -39,6 +39,7 @@ def spanish(tmp_path_factory):
     language._compiled.cache_clear()
 
 
+@pytest.mark.slow
 def test_a_message_is_put_into_words_when_it_is_read(spanish):
     silent = Message("brief_feed_silent", "no data since {since:short_day}", since=MAY_1)
     actions = Counted("brief_actions", "{count:whole} action", "{count:whole} actions", 12345)
@@ -89,10 +90,12 @@ def test_another_language_changes_the_bulletins_words_and_nothing_that_is_decide
     assert set(re.findall(r"\b[a-z]{2,}\b", text)) <= names
 
 
+@pytest.mark.slow
 def test_every_message_is_literal_so_that_it_can_be_translated():
     assert [where for where, code, english in catalogue.entries() if None in (*code, *english)] == []
 
 
+@pytest.mark.slow
 def test_a_code_has_one_meaning():
     meanings = defaultdict(set)
     for _, code, english in catalogue.entries():
@@ -102,6 +105,7 @@ def test_a_code_has_one_meaning():
     assert {code: texts for code, texts in meanings.items() if len(texts) > 1} == {}
 
 
+@pytest.mark.slow
 def test_every_placeholder_has_a_style_that_exists():
     from surveillance.core.messages import STYLES
 
@@ -112,6 +116,7 @@ def test_every_placeholder_has_a_style_that_exists():
     } == set()
 
 
+@pytest.mark.slow
 def test_no_error_is_raised_with_bare_words():
     ours = re.compile(r"(Surveillance|Input|Setting|Refused)Error")
     bare = [
@@ -124,5 +129,6 @@ def test_no_error_is_raised_with_bare_words():
     assert bare == []
 
 
+@pytest.mark.slow
 def test_the_template_for_translators_is_up_to_date():
     assert catalogue.TEMPLATE.read_text(encoding="utf-8") == catalogue.template(), "run: python -m tests.catalogue"

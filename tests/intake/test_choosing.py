@@ -44,6 +44,7 @@ def test_a_test_names_a_header_or_a_field_and_reads_it_as_the_file_writes_it(rea
     assert read(GOOD, "cases", "case_id", **options) == list(kept)
 
 
+@pytest.mark.slow
 def test_a_row_that_cannot_be_tested_is_not_dropped_in_silence(refusal, warnings_of):
     assert 'row 5, onset_date: "never"' in refusal(CASES, "cases", where="onset_date>=2024-01-01")
     assert "row 6 has 2 cells" in refusal(GOOD + "5;flu\n", "cases", where="Case status=confirmed")

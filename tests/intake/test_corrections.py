@@ -27,6 +27,7 @@ def test_replace_withdraws_what_its_feed_no_longer_holds(open_site):
     assert open_site.rows("replaced.cases", "case_id, replaced_by") == [("2", 4), ("3", 4), (None, 4)]
 
 
+@pytest.mark.slow
 def test_replace_never_empties_a_feed_or_withdraws_a_skipped_row(site):
     site.load("cases", cases("1 2024-01-01", "2 2024-01-02"))
     with pytest.raises(InputError, match="would withdraw the whole feed"):
@@ -67,6 +68,7 @@ def test_row_numbers_called_id_do_not_overwrite_last_weeks_cases(open_site):
     assert open_site.load("cases", next_week, map={"case_id": ""})[0].added == 2
 
 
+@pytest.mark.slow
 def test_a_dry_run_tells_what_would_change(site, cli, file):
     site.load("cases", cases("1 2024-01-01", "2 2024-01-02"))
     export = file("case_id,condition,onset_date,ward\n1,flu,2024-01-05,\n3,tb,2024-01-03,B\n")
@@ -77,6 +79,7 @@ def test_a_dry_run_tells_what_would_change(site, cli, file):
     assert (len(site.loads()), len(site.rows("conditions")), "ward" in site.query("FROM cases")) == (1, 1, False)
 
 
+@pytest.mark.slow
 def test_skipped_rows_are_written_with_reasons_and_can_be_corrected(site, file):
     text = "id;disease;onset\n1;flu;2024-01-01\n2;flu;2024-02-30\n3;flu;2024-01-03\n3;flu;2024-01-04\n"
     (report,) = site.load("cases", file(text), skip_bad=True)
@@ -90,6 +93,7 @@ def test_skipped_rows_are_written_with_reasons_and_can_be_corrected(site, file):
     assert "rejected_row" not in site.query("FROM cases")
 
 
+@pytest.mark.slow
 def test_undo_puts_back_what_a_load_replaced_and_withdrew(site, cli):
     site.load("cases", cases("1 2024-01-01", "2 2024-01-02"))
     site.load("cases", cases("1 2024-01-05", "3 2024-01-03"), replace=True)
@@ -157,6 +161,7 @@ def test_a_large_file_is_corrected_like_a_small_one(open_site, monkeypatch):
     assert open_site.rows("cases", "case_id, day(onset_date)") == [("1", 1), ("2", 9), (None, 3)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", seeds(3, quick=1))
 def test_random_loads_and_undos_agree_with_a_plain_twin(open_site, seed):
     chance, states = random.Random(seed), {0: Counter()}

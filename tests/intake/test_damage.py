@@ -44,6 +44,7 @@ def test_random_damage_never_gives_a_traceback(read, file, suffix):
     assert refused
 
 
+@pytest.mark.slow
 def test_a_damaged_file_leaves_the_store_as_it_was(site, cli, file):
     site.load("cases", file(whole("csv")))
     before = site.rows("cases"), site.rows("loads")

@@ -19,6 +19,7 @@ def test_common_names(read, header):
     ]
 
 
+@pytest.mark.slow
 def test_the_load_says_how_it_read_each_column(site, cli, file):
     export = file("Lista\nFECHA;Barrio;Edad;Función pulmonar\n13/06/2024;Sur;0,5;baja\n".encode("cp1252"))
     result = cli("--site", site.path, "load", "cases", export, "--map", "area=barrio", "--set", "condition=gripe")
@@ -57,6 +58,7 @@ def test_misspelt_flags(refusal):
     assert 'Did you mean "taken"?' in refusal("taken\n2024-01-02\n", "cases", map={"onset_date": "takn"})
 
 
+@pytest.mark.slow
 def test_other_columns_cannot_take_the_place_of_ours(site, file):
     header = 'condition,onset_date,feed,load_id,rowid,x,Note,note,"a""; DROP",day,period,spelt,new,key,cause'
     export = file(f"{header}\nflu,2024-01-02,a,b,c,d,e,f,g,h,i,j,k,l,m\n")

@@ -46,6 +46,7 @@ def impatient(monkeypatch):
     monkeypatch.setattr(inbox, "PATIENCE_SECONDS", 0.5)
 
 
+@pytest.mark.slow
 def test_files_are_loaded_oldest_first_and_moved_aside(site):
     drop(site, "cases/week.csv", HEADER + "1,flu,2024-01-01\n", age=90)
     drop(site, "cases/correction.csv", HEADER + "1,flu,2024-01-02\n")

@@ -67,6 +67,7 @@ def test_one_message_gives_the_rows_causes_and_numbers(site, cli, file):
     assert site.rows("episodes") == site.rows("loads") == site.rows("conditions") == []
 
 
+@pytest.mark.slow
 def test_all_files_load_or_none(site, file):
     good, bad = file("area,kind\nnorth,rural\n", "good.csv"), file("area,lat,lon\nsouth,x,1\n", "bad.csv")
     with pytest.raises(InputError, match=r"bad\.csv"):

@@ -32,6 +32,7 @@ def district(empty_site, tmp_path_factory):
     return site
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "is_kept"),
     [
@@ -76,6 +77,7 @@ def test_a_supplied_total_does_not_bring_back_an_area_that_is_left_out(site):
     assert latest(site, "observed", as_of=AS_OF, expected=1, unless=["area=b"]) == {"a": 1, "all": 1}
 
 
+@pytest.mark.slow
 def test_rows_that_are_not_cases_raise_nothing_until_they_are_confirmed(site):
     site.configure("[bulletin]\ncharts = 0\n" + MONITOR + 'unless = ["classification=not a case"]')
     classes = ["confirmed", None, *["Not a case"] * 15]

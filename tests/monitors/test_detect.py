@@ -79,6 +79,7 @@ def test_a_population_column_is_the_models_offset():
     assert found["expected"].tolist() == pytest.approx([30], rel=0.02)
 
 
+@pytest.mark.slow
 def test_detect_and_the_night_give_the_same_verdicts(site):
     rng = np.random.default_rng(10)
     counts = weekly_counts(a=rng.poisson(4, 600), b=rng.negative_binomial(8, 0.1, 600))

@@ -7,6 +7,7 @@ from tests.benchmarks.late_reports import on_hus, on_steady_delays
 from tests.records import MONITOR
 
 
+@pytest.mark.slow
 def test_with_steady_delays_the_range_holds_the_final_count_nine_times_in_ten():
     judged = on_steady_delays(replicates=120)
     assert 0.84 <= judged["covered"] <= 0.97
@@ -35,6 +36,7 @@ def test_too_few_reports_give_no_estimate_and_prompt_reports_need_none():
     assert (shares_reported(ages, np.zeros(40, int), np.ones(40, int), random) == 1).all()
 
 
+@pytest.mark.slow
 def test_the_bulletin_gives_the_likely_final_count(site, shared):
     site.configure(MONITOR.replace('condition = "flu"', 'condition = "hus"'))
     site.given(cases=shared / "data/hus_2011_cases.csv")

@@ -39,6 +39,7 @@ def test_a_condition_that_fell_silent_has_zeros_that_are_assessed(site):
     assert signals["period_start"].max() == "2024-05-27"
 
 
+@pytest.mark.slow
 def test_an_area_with_no_case_ever_is_assessed_on_zeros(site):
     site.given(cases=line_list([2] * 30, area="north"), areas=pd.DataFrame({"area": ["north", "quiet"]}))
     assert latest(site, "observed") == {"all": 2, "north": 2, "quiet": 0}
@@ -107,6 +108,7 @@ def test_a_trace_of_no_series_has_its_columns(site):
     assert (len(chart), list(chart)) == (0, ["condition", "area", "period_start", "observed", "expected", "upper"])
 
 
+@pytest.mark.slow
 def test_six_cases_after_five_years_of_zeros_signal_and_one_does_not(site):
     site.given(counts=weekly_counts(six=[0] * 261 + [6], one=[0] * 261 + [1]))
     for baseline in ("seasonal", None):
@@ -157,6 +159,7 @@ def test_monthly_counts_make_a_monthly_monitor_on_their_own_expected_counts(site
     assert signals["recurrence_days"].tolist() == pytest.approx([30.44 / 0.007187], rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("period", "week", "start", "end", "days"),
     [
@@ -182,6 +185,7 @@ def test_daily_counts_without_their_zeros_add_up_to_weeks(site):
     assert assessed(site, last=2, methods="poisson", expected=1)[1]["observed"].tolist() == [0, 4]
 
 
+@pytest.mark.slow
 def test_any_columns_make_the_series(site):
     site.given(
         cases="""
@@ -208,6 +212,7 @@ def test_any_columns_make_the_series(site):
         assessed(site, by=["serotipe"])
 
 
+@pytest.mark.slow
 def test_episodes_go_by_their_persons_columns(site):
     site.given(
         persons="person_id follow_up_start sex\n 1 2024-01-01 f\n 2 2024-01-01 m",
@@ -216,6 +221,7 @@ def test_episodes_go_by_their_persons_columns(site):
     assert latest(site, "observed", by=["sex"]) == {"f": 1, "m": 0, "all": 1}
 
 
+@pytest.mark.slow
 def test_counts_add_up_to_a_region_only_when_all_its_areas_are_known(site):
     site.given(
         counts=weekly_counts(a=[1, 2], b=[3, 4], c=[5, 6], d=[7, None]),
@@ -234,6 +240,7 @@ def test_conditions_are_matched_left_out_and_suggested(site):
         assessed(site, condition="measels")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("confirmed", "expected"), [("a", {"a": 2, "b": 4.5, "all": 6}), ("all", {"a": 2, "b": 4, "all": 6})]
 )
@@ -247,6 +254,7 @@ def test_a_confirmed_outbreak_leaves_the_baselines_that_hold_it(site, confirmed,
     assert latest(site, "expected", **settings) == expected
 
 
+@pytest.mark.slow
 def test_signals_are_the_same_however_the_work_is_split(site, monkeypatch):
     rng = np.random.default_rng(7)
     days = np.datetime64(AS_OF) - rng.integers(1, 900, 5000)

@@ -43,6 +43,7 @@ def test_june_is_quiet(as_it_was, monitor):
     assert set(national(as_it_was, date(2011, 6, 6), monitor)["level"]) == {"none"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("monitor", MONITORS)
 def test_the_same_outbreak_a_year_later_is_an_action_again(site, counts, monitor):
     counts = counts.copy()

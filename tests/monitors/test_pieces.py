@@ -143,6 +143,7 @@ def test_each_case_knows_its_series(site):
         assert series(["area", "sex"]) == ["a / f", "unknown"]
 
 
+@pytest.mark.slow
 def test_a_monitor_that_fails_half_way_adds_no_signal_and_leaves_nothing_behind(site, monkeypatch):
     def fail(*_):
         raise MemoryError

@@ -10,6 +10,7 @@ import pytest
 from tests.monitors.nights import AS_OF, assessed, latest, line_list, mondays, weekly_counts
 
 
+@pytest.mark.slow
 def test_each_area_is_standardised_by_its_own_population(site):
     site.given(
         counts=weekly_counts(small=[1] * 20 + [8], large=[100] * 20 + [108]),
@@ -19,6 +20,7 @@ def test_each_area_is_standardised_by_its_own_population(site):
     assert latest(site, "level", baseline="standardised") == {"small": "alert", "large": "none", "all": "none"}
 
 
+@pytest.mark.slow
 def test_the_latest_population_is_used_and_an_area_without_one_is_not_assessed(site):
     site.given(
         counts=weekly_counts(a=[10] * 60, b=[5] * 60),
@@ -29,6 +31,7 @@ def test_the_latest_population_is_used_and_an_area_without_one_is_not_assessed(s
     assert "needs the area's population" in latest(site, "reason", baseline="standardised")["b"]
 
 
+@pytest.mark.slow
 def test_a_past_outbreak_does_not_raise_the_reference_rates(site):
     site.given(
         counts=weekly_counts(a=[2] * 40 + [90, 200, 60] + [2] * 20 + [9]),
@@ -38,17 +41,20 @@ def test_a_past_outbreak_does_not_raise_the_reference_rates(site):
     assert latest(site, "level", baseline="standardised")["a"] == "alert"
 
 
+@pytest.mark.slow
 def test_a_condition_never_seen_has_a_floor(site):
     site.given(counts=weekly_counts(a=[0] * 50 + [6]), populations="area year population\n a 2020 10")
     assert latest(site, "expected", baseline="standardised")["a"] == 0.5 / 50
 
 
+@pytest.mark.slow
 def test_pooled_baselines_allow_for_dispersion(site):
     site.given(counts=weekly_counts(a=[2, 18] * 40), populations="area year population\n a 2020 10")
     assert latest(site, "level", baseline="standardised")["a"] == "none"
     assert latest(site, "level", baseline="standardised", dispersion=False)["a"] == "alert"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("age_column", ["age", "age_group"])
 def test_standardised_agrees_with_a_plain_twin(site, age_column):
     rng = np.random.default_rng(8)
@@ -94,6 +100,7 @@ def random_cohort(rng, persons):
     )
 
 
+@pytest.mark.slow
 def test_person_time_agrees_with_a_twin_that_counts_day_by_day(site):
     persons, episodes = random_cohort(np.random.default_rng(9), 200)
     site.given(persons=persons, episodes=episodes)
@@ -142,6 +149,7 @@ def test_person_time_with_nobody_at_risk_is_not_assessed(site):
     assert latest(site, "level", baseline="person_time") == {"all": "not_assessed"}
 
 
+@pytest.mark.slow
 def test_populations_are_split_by_the_same_columns_as_the_cases(site):
     site.given(
         cases=pd.concat([line_list([4] * 20, area="a", sex="f"), line_list([2] * 20, area="b", sex="f")]),
@@ -151,6 +159,7 @@ def test_populations_are_split_by_the_same_columns_as_the_cases(site):
     assert expected == pytest.approx({"a / f": 2, "b / f": 4, "all": 6})
 
 
+@pytest.mark.slow
 def test_the_model_takes_each_areas_population_as_its_offset(site):
     site.given(
         counts=weekly_counts(a=[10] * 22 + [30] * 22, b=[10] * 44),
@@ -196,6 +205,7 @@ TOWN = """
 """
 
 
+@pytest.mark.slow
 def test_a_nations_rates_on_a_towns_population_give_its_smr_with_no_history(site):
     counts = "condition area year observed\n cancer town 2023 31\n cancer farm 2023 1\n gout town 2023 9"
     site.given(counts=counts, populations=TOWN, reference_rates=NATION)
@@ -208,6 +218,7 @@ def test_a_nations_rates_on_a_towns_population_give_its_smr_with_no_history(site
     assert list(signals.loc[[("cancer", "farm"), ("gout", "town")], "level"]) == ["not_assessed"] * 2
 
 
+@pytest.mark.slow
 def test_reference_rates_are_shared_out_by_days_and_give_way_to_a_reference_span(site):
     site.given(counts=weekly_counts("cancer", town=[2] * 30), populations=TOWN, reference_rates=NATION)
     assert latest(site, "expected", baseline="standardised")["town"] == pytest.approx(20 * 7 / 366)
@@ -215,6 +226,7 @@ def test_reference_rates_are_shared_out_by_days_and_give_way_to_a_reference_span
     assert latest(site, "expected", baseline="standardised", reference=own_past)["town"] == pytest.approx(2)
 
 
+@pytest.mark.slow
 def test_reference_rates_give_the_verdicts_that_their_expected_counts_would_if_supplied(site):
     site.given(counts=weekly_counts("cancer", town=[0, 0, 0, 4] * 10 + [3]), populations=TOWN, reference_rates=NATION)
     outside = assessed(site, baseline="standardised", methods="texas")[1].query("area == 'town'")

@@ -89,6 +89,7 @@ def test_the_migration_gives_every_stored_reason_its_code(monkeypatch):
     )
 
 
+@pytest.mark.slow
 def test_a_night_gives_the_codes_that_the_migration_would(site, monkeypatch):
     areas = {"new": [3] * 4, "young": [3] * 8, "older": [3] * 130, "old": [5] * 199 + [None], "rare": [0] * 200}
     site.given(counts=weekly_counts(**areas))

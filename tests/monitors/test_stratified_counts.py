@@ -45,6 +45,7 @@ def test_counts_by_age_are_standardised(site, by):
     assert latest(site, "expected", baseline="standardised", by=[by]) == pytest.approx({"a": 19, "b": 91, "all": 110})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("baseline", ["trailing", pytest.param("standardised", marks=pytest.mark.slow)])
 def test_a_baseline_takes_a_range_at_its_midpoint_and_a_range_is_not_assessed(site, baseline):
     usual = ["1-5", 7] * 30

@@ -28,6 +28,7 @@ def test_forty_cases_reported_six_days_late_are_an_action_that_night_and_once(si
     assert len(site.replay(nights[1].run_id)) == 5 * 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "onset", "headline"),
     [
@@ -44,6 +45,7 @@ def test_on_a_first_night_the_report_date_tells_what_is_new(site, settings, onse
     assert site.run(JUNE[7]).headline == headline
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["cases", "counts"])
 def test_a_backlog_with_no_report_dates_is_known_by_its_load(site, kind):
     site.configure(NO_CHARTS + MONITOR)
@@ -73,6 +75,7 @@ def test_sixty_cases_on_monday_are_an_action_on_tuesday_and_the_same_alert_when_
     assert site.rows("alerts", "alert_id, status") == [(1, "continuing")]
 
 
+@pytest.mark.slow
 def test_daily_tallies_signal_in_a_running_week_until_a_correction_takes_them_back(site):
     site.configure(NO_CHARTS + MONITOR)
     days = pd.DataFrame({"condition": "flu", "period_start": pd.date_range(monday(0), periods=30).date, "observed": 0})
@@ -83,6 +86,7 @@ def test_daily_tallies_signal_in_a_running_week_until_a_correction_takes_them_ba
     assert site.rows("alerts", "status") == [("ended",)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("later", "headline", "by"), [(26, "1 action", None), (7, "1 action (none new)", "duty")])
 def test_an_acknowledged_action_that_grows_much_is_raised_again(site, later, headline, by):
     site.configure(NO_CHARTS + MONITOR.replace("expected = 2", "expected = 0.1"))
@@ -95,6 +99,7 @@ def test_an_acknowledged_action_that_grows_much_is_raised_again(site, later, hea
     assert site.rows("alerts", "alert_id, acknowledged_by") == [(1, by)]
 
 
+@pytest.mark.slow
 def test_masked_mail_gives_no_dates_of_a_few_cases(site):
     site.configure(NO_CHARTS + "mask_below = 5\n" + PLAIN + "rule = { cases = 1 }")
     site.given(cases=cases(2, JUNE[1], JUNE[7]))
@@ -103,6 +108,7 @@ def test_masked_mail_gives_no_dates_of_a_few_cases(site):
     assert "fell ill" not in text
 
 
+@pytest.mark.slow
 def test_a_running_week_does_not_hide_the_larger_week_before_it(site):
     site.configure(NO_CHARTS.replace("0", "1") + MONITOR)
     site.given(cases=line_list(2, 41, 9))

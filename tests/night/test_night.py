@@ -24,6 +24,7 @@ texas = { alert = 0.05, action = 0.01 }
 """
 
 
+@pytest.mark.slow
 def test_the_newport_outbreak_is_mailed_and_a_quiet_week_is_not_an_alert(site, cli, mailbox, shared):
     site.configure(NEWPORT + mailbox.toml)
     site.given(counts=shared / "data/salmonella_newport_weekly.csv")
@@ -36,6 +37,7 @@ def test_the_newport_outbreak_is_mailed_and_a_quiet_week_is_not_an_alert(site, c
     assert "ACTION salmonella-newport, all areas (new) 41 cases in the week of 7 November" in text_of(message)
 
 
+@pytest.mark.slow
 def test_a_monitor_with_only_a_name_and_a_condition_runs_on_a_real_line_list(site, shared):
     site.configure('[[monitor]]\nname = "m"\ncondition = "Meningococcal"')
     site.given(cases=shared / "data/meningococcal_cases.csv")
@@ -63,6 +65,7 @@ def test_the_inbox_is_loaded_and_one_bad_part_does_not_stop_the_rest(site, cli, 
     assert len(mailbox.messages) == 1
 
 
+@pytest.mark.slow
 def test_a_slip_in_one_monitors_settings_does_not_blind_the_others(site, cli, mailbox):
     site.given(counts=weekly(2, 9))
     site.configure(MONITOR + '[[monitor]]\nname = "slip"\ncondition = "flu"\nmethod = ["scan"]\n' + mailbox.toml)
@@ -72,6 +75,7 @@ def test_a_slip_in_one_monitors_settings_does_not_blind_the_others(site, cli, ma
     assert mailbox.messages[0]["Subject"].endswith("a setting is wrong; 1 action")
 
 
+@pytest.mark.slow
 def test_a_night_is_mailed_again_only_if_something_changed_or_the_user_asks(site, mailbox):
     site.configure(MONITOR + mailbox.toml)
     site.given(counts=weekly(2, 9))
@@ -84,6 +88,7 @@ def test_a_night_is_mailed_again_only_if_something_changed_or_the_user_asks(site
     assert mailed == [1, 1, 2, 3, 3]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("all_clear", "days"), [("daily", [0, 1, 7, 14]), ("weekly", [0, 7, 14]), ("off", [14])])
 def test_all_clears_can_be_daily_weekly_or_off(site, mailbox, all_clear, days):
     site.configure(MONITOR + mailbox.toml + f'all_clear = "{all_clear}"')
@@ -94,6 +99,7 @@ def test_all_clears_can_be_daily_weekly_or_off(site, mailbox, all_clear, days):
     assert len(mailbox.messages) == len(days)
 
 
+@pytest.mark.slow
 def test_a_monitors_own_recipients_see_only_their_monitors(site, mailbox):
     other = MONITOR.replace("flu", "syphilis")
     site.configure(MONITOR + 'to = ["flu@example.org", "duty@example.org"]' + other + mailbox.toml)
@@ -107,6 +113,7 @@ def test_a_monitors_own_recipients_see_only_their_monitors(site, mailbox):
     assert "syphilis" not in text_of(theirs) + theirs.get_body(["html"]).get_content()
 
 
+@pytest.mark.slow
 def test_a_rehearsal_knows_only_what_had_been_reported_and_changes_nothing(site, mailbox):
     site.configure(MONITOR + mailbox.toml)
     site.given(cases=line_list(2, 9, 2, report_date=[monday(2)] * 5 + [monday(3)] * 8))
@@ -120,6 +127,7 @@ def test_a_rehearsal_knows_only_what_had_been_reported_and_changes_nothing(site,
     assert "This is a rehearsal" in night.bulletin.read_text()
 
 
+@pytest.mark.slow
 def test_a_rehearsal_keeps_the_page_that_people_really_got(site):
     site.configure(MONITOR)
     site.given(counts=weekly(2, 9, 2))
@@ -135,6 +143,7 @@ def test_a_date_in_the_future_cannot_turn_later_nights_into_rehearsals(site):
     assert not site.run().rehearsal
 
 
+@pytest.mark.slow
 def test_a_replay_gives_the_same_signals_after_everything_has_changed(site, cli):
     site.configure('[[monitor]]\nname = "all"\ncondition = "*"\nby = ["area", "sex"]')
     history = [3, 1, 4, 1, 5, 2] * 5
@@ -155,6 +164,7 @@ def test_a_replay_gives_the_same_signals_after_everything_has_changed(site, cli)
     assert cli("--site", site.path, "replay", 3).exit_code == 2
 
 
+@pytest.mark.slow
 def test_a_replay_that_differs_says_so(site, cli):
     site.configure(MONITOR)
     site.given(cases=line_list(2, 9, person_id=list("abcdefghijk")))
@@ -165,6 +175,7 @@ def test_a_replay_that_differs_says_so(site, cli):
     assert "Records have been erased since" in result.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no permission bits")
 def test_a_sites_files_are_private_to_its_owner_and_group(cli, tmp_path):
     folder = tmp_path / "private"
@@ -176,6 +187,7 @@ def test_a_sites_files_are_private_to_its_owner_and_group(cli, tmp_path):
     assert [file for file in files if file.stat().st_mode & stat.S_IRWXO] == []
 
 
+@pytest.mark.slow
 def test_many_rejected_files_take_few_lines_and_are_recalled_until_dealt_with(site):
     site.configure(MONITOR)
     site.given(counts=weekly(2, 2, 2))
@@ -188,6 +200,7 @@ def test_many_rejected_files_take_few_lines_and_are_recalled_until_dealt_with(si
     assert site.run(monday(3)).headline == "all clear"
 
 
+@pytest.mark.slow
 def test_a_monitor_can_wait_for_the_first_case_of_a_declared_condition(site):
     site.configure(MONITOR + MONITOR.replace("flu", "Polio") + "[conditions.polio]")
     site.given(counts=weekly(2, 2))

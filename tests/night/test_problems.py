@@ -27,6 +27,7 @@ def outbreak(site, mailbox):
     return site
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "slip",
     [
@@ -52,6 +53,7 @@ def test_a_monitor_with_a_wrong_setting_keeps_its_readers_and_its_alerts(site, c
     assert site.rows("alerts", "count(*)") == [(2,)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", ["savefig", "add_axes"])
 def test_a_chart_that_cannot_be_drawn_is_left_out_and_named(outbreak, mailbox, monkeypatch, step):
     monkeypatch.setattr(Figure, step, fail)
@@ -64,6 +66,7 @@ def test_a_chart_that_cannot_be_drawn_is_left_out_and_named(outbreak, mailbox, m
     assert (len(night.problems), outbreak.rows("alerts", "level")) == (1, [("action",)])
 
 
+@pytest.mark.slow
 def test_a_bulletin_that_cannot_be_written_still_stores_its_alerts_and_tells_everyone(outbreak, mailbox, monkeypatch):
     monkeypatch.setattr(editions, "assemble", fail)
     night = outbreak.run(monday(2))
@@ -74,6 +77,7 @@ def test_a_bulletin_that_cannot_be_written_still_stores_its_alerts_and_tells_eve
     assert (night.exit_status, outbreak.rows("alerts", "level")) == (1, [("action",)])
 
 
+@pytest.mark.slow
 def test_a_report_that_cannot_be_written_leaves_the_studys_news(site):
     site.configure('[[study]]\nname = "gout"\ncondition = "gout"\n')
     site.given(
@@ -86,6 +90,7 @@ def test_a_report_that_cannot_be_written_leaves_the_studys_news(site):
     assert "<b>gout.</b>" in night.bulletin.read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("obstacle", ["bulletins/index.html", "bulletins/2024-01-15/index.html", "surveillance.duckdb"])
 def test_a_file_that_cannot_be_written_is_one_problem_after_a_night_that_counts(outbreak, cli, mailbox, obstacle):
     (outbreak.path / obstacle).unlink(missing_ok=True)
@@ -99,6 +104,7 @@ def test_a_file_that_cannot_be_written_is_one_problem_after_a_night_that_counts(
     assert outbreak.stored_rows("alerts", "level") == [("action",)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", ["deliver", "prune"])
 def test_a_step_that_fails_afterwards_does_not_stop_the_next(outbreak, monkeypatch, step):
     monkeypatch.setattr(afterwards, step, fail)
@@ -107,6 +113,7 @@ def test_a_step_that_fails_afterwards_does_not_stop_the_next(outbreak, monkeypat
     assert outbreak.rows("runs, alerts", "runs.status, level") == [("partial", "action")]
 
 
+@pytest.mark.slow
 def test_a_night_that_fails_mails_what_failed_and_raises_no_alert_unheard(outbreak, mailbox, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(SurveillanceError, match="The night failed"):  # noqa: PT012
         patch.setattr(bookkeeping, "finish_run", fail)
@@ -120,6 +127,7 @@ def test_a_night_that_fails_mails_what_failed_and_raises_no_alert_unheard(outbre
     assert outbreak.run(monday(2)).headline == "1 action"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("owner", "step"), [(bookkeeping, "finish_run"), (Figure, "savefig")])
 def test_an_unexpected_error_is_kept_in_a_private_file_that_the_mail_names(
     outbreak, cli, mailbox, monkeypatch, owner, step
@@ -134,6 +142,7 @@ def test_an_unexpected_error_is_kept_in_a_private_file_that_the_mail_names(
     assert not kept.stat().st_mode & stat.S_IRWXO
 
 
+@pytest.mark.slow
 def test_the_exit_status_is_2_for_a_wrong_setting_and_1_for_a_bad_file_whatever_its_name(site, cli):
     site.configure(MONITOR)
     site.given(cases=line_list(2, 2, ward="A"))
@@ -153,6 +162,7 @@ def test_an_analysts_copy_that_cannot_be_written_is_named_in_the_bulletin(site):
     assert "The analysts' copy cannot be replaced" in told(night)
 
 
+@pytest.mark.slow
 def test_what_failed_after_one_bulletin_is_told_in_the_next(site, monkeypatch):
     def held_open(layout):
         raise PermissionError(13, "Another program has it open")

@@ -2,6 +2,7 @@ import os
 from datetime import UTC, date, datetime, timedelta
 
 import pandas as pd
+import pytest
 
 from surveillance.night.pruning import prune
 from surveillance.store import writing
@@ -10,6 +11,7 @@ from tests.mailbox import email_table, free_port
 MONITOR = '[[monitor]]\nname = "flu"\ncondition = "flu"\nmethods = ["poisson"]\n'
 
 
+@pytest.mark.slow
 def test_quiet_signals_and_old_bulletins_go_but_signals_that_alerted_stay(site):
     site.configure("[keep]\nquiet_signals_runs = 2\nbulletins_days = 1\n[bulletin]\ncharts = 0\n" + MONITOR)
     weeks = pd.date_range(end="2024-04-29", periods=6, freq="7D").strftime("%Y-%m-%d")
@@ -22,6 +24,7 @@ def test_quiet_signals_and_old_bulletins_go_but_signals_that_alerted_stay(site):
     assert sorted(folder.name for folder in site.layout.bulletins.glob("2*")) == ["2024-05-07", "2024-05-08"]
 
 
+@pytest.mark.slow
 def test_a_mail_body_is_kept_only_while_somebody_waits_for_it(site, mailbox):
     site.configure(mailbox.toml)
     site.run(date(2024, 5, 6))

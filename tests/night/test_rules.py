@@ -44,6 +44,7 @@ def test_a_feed_that_begins_in_the_running_week_is_assessed_by_its_rule(site):
     assert "1 series was assessed." in told(night)
 
 
+@pytest.mark.slow
 def test_each_new_case_is_told_once_however_late_and_whatever_was_said_of_the_last(site):
     site.configure(watching("{ cases = 1 }", "budget = 0.001"))
     site.given(cases=a_case_a_day("2024-01-01", "2024-06-30"))
@@ -62,6 +63,7 @@ def test_each_new_case_is_told_once_however_late_and_whatever_was_said_of_the_la
     assert len(site.replay(3))
 
 
+@pytest.mark.slow
 def test_so_many_cases_in_so_many_days_signal_when_the_last_of_them_is_reported(site):
     site.configure(watching("{ cases = 3, days = 28 }"))
     known = [measles(days, reported=later(-days)) for days in (70, 40)]
@@ -71,6 +73,7 @@ def test_so_many_cases_in_so_many_days_signal_when_the_last_of_them_is_reported(
     assert site.rows("alerts", "first_period") == [(str(later(-43)),), (str(later(-40)),)]  # 2 cases in between
 
 
+@pytest.mark.slow
 def test_a_rate_goes_by_each_areas_population_beside_other_methods(site):
     site.configure(watching("{ rate = 10, days = 7 }", 'methods = ["poisson"]'))
     populations = pd.DataFrame({"area": ["town", "city"], "year": 2024, "population": [30_000, 900_000]})
@@ -84,6 +87,7 @@ def test_a_rate_goes_by_each_areas_population_beside_other_methods(site):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("condition", "exit_status", "words"),
     [

@@ -38,6 +38,7 @@ def backup(site, cli, tmp_path):
     return Path(result.stdout.strip())
 
 
+@pytest.mark.slow
 def test_restore_brings_back_records_and_settings_and_can_itself_be_undone(site, cli, backup):
     site.configure('[site]\nname = "After"')
     add_case(site, "late-case")
@@ -60,6 +61,7 @@ def test_restore_on_a_new_machine(cli, backup, tmp_path):
     assert (new.layout.inbox / "cases").is_dir()
 
 
+@pytest.mark.slow
 def test_restore_over_a_damaged_store_with_a_stray_log(site, cli, backup):
     site.layout.database.write_bytes(b"ruined")
     Path(f"{site.layout.database}.wal").write_bytes(b"ruined too")
@@ -161,6 +163,7 @@ def test_a_migration_takes_a_backup_first(tmp_path, monkeypatch):
         assert old.sql("SELECT condition FROM conditions").fetchall() == [("Flu",)]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX permissions")
 def test_everything_written_is_private_to_owner_and_group(cli, backup, tmp_path):
     new = tmp_path / "new"

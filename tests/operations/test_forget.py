@@ -60,6 +60,7 @@ def shape(database):
         return plain_client.sql(SHAPE).fetchall()
 
 
+@pytest.mark.slow
 def test_a_person_leaves_the_tables_the_history_and_the_bytes(site, cli):
     assert in_bytes(site, "Qzid", "Qzold", "Qznew") == ["Qzid", "Qzold", "Qznew"]
     before = shape(site.layout.analysts_copy)
@@ -141,6 +142,7 @@ def test_an_error_that_spells_the_id_with_escapes_goes_too(site):
     assert list(site.layout.errors.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_python_takes_ids_one_by_one_or_in_a_list_or_a_column(site):
     site.given(persons="person_id follow_up_start\n7 2023-01-01\n8 2023-01-01")
     column = pd.Series([7, 8])

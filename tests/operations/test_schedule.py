@@ -89,6 +89,7 @@ def test_a_daily_schedule_is_due_once_on_every_date_of_the_year(zone, cron):
     assert {later - earlier for earlier, later in pairwise(dates)} == {timedelta(days=1)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("day", "expected"), [(date(2026, 3, 29), "03-29 03:00 CEST"), (date(2026, 10, 25), "10-25 02:30 CEST")]
 )
@@ -102,6 +103,7 @@ def test_one_run_and_one_mail_when_the_clocks_change(site, mailbox, clock, night
     assert len(mailbox.messages) == 2
 
 
+@pytest.mark.slow
 def test_nights_missed_while_the_machine_was_off_run_once_when_it_starts(site, mailbox, clock, nights):
     site.configure(IN_MADRID + mailbox.toml)
     wake_at(Scheduler(site.layout, site.settings), clock, "2026-05-04 02:29", "2026-05-04 02:30")
@@ -117,6 +119,7 @@ def test_a_night_run_by_hand_is_not_run_again(site, clock, nights):
     assert nights == []
 
 
+@pytest.mark.slow
 def test_a_run_for_an_earlier_date_does_not_stand_in_for_today(site, clock, nights):
     site.configure(IN_MADRID)
     site.run(date(2026, 5, 1))
@@ -133,6 +136,7 @@ def test_a_new_schedule_takes_effect_without_a_restart(site, clock, nights):
     assert nights == ["05-04 06:00 CEST"]
 
 
+@pytest.mark.slow
 def test_a_failed_night_is_mailed_once_and_tried_until_it_succeeds(site, mailbox, clock, nights):
     site.configure(IN_MADRID + mailbox.toml)
     scheduler = Scheduler(site.layout, site.settings)
@@ -169,6 +173,7 @@ def test_an_unexpected_error_is_mailed_once_and_its_text_stays_on_the_site(site,
         assert (kept.name in told, "Qzid" in told) == (True, False)
 
 
+@pytest.mark.slow
 def test_waiting_mail_goes_when_the_server_is_back(site, clock, nights):
     site.configure(IN_MADRID + email_table(port := free_port()))
     scheduler = Scheduler(site.layout, site.settings)
@@ -179,6 +184,7 @@ def test_waiting_mail_goes_when_the_server_is_back(site, clock, nights):
     assert site.rows("deliveries", "status, attempts") == [("sent", 3)]
 
 
+@pytest.mark.slow
 def test_a_monitors_readers_get_their_waiting_mail_despite_a_slip_in_its_to(site, clock):
     settings = IN_MADRID + email_table(port := free_port()) + MONITOR
     site.configure(settings + 'to = ["lab@example.org"]')

@@ -45,6 +45,7 @@ def test_a_new_site_needs_nobody(problems):
     assert problems() == {}
 
 
+@pytest.mark.slow
 def test_a_healthy_site_shows_its_last_and_next_run_and_its_feeds(site, mailbox, clock, cli):
     site.configure(IN_UTC + mailbox.toml + MONITOR)
     site.given(cases=daily_cases("2024-05-05"))
@@ -57,6 +58,7 @@ def test_a_healthy_site_shows_its_last_and_next_run_and_its_feeds(site, mailbox,
     assert details["feed"] == "cases: records up to 2024-05-05, last loaded 2024-05-06 02:30 UTC."
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_run", [True, False])
 def test_a_night_is_overdue_an_hour_after_its_time(site, clock, problems, has_run):
     site.configure(IN_UTC)
@@ -71,6 +73,7 @@ def test_a_night_is_overdue_an_hour_after_its_time(site, clock, problems, has_ru
     assert "Overdue since 2024-05-07 02:30 UTC" in problems()["next run"]
 
 
+@pytest.mark.slow
 def test_a_feed_that_has_stopped(site, clock, problems):
     site.configure(IN_UTC + MONITOR)
     site.given(cases=daily_cases("2024-04-14"))
@@ -84,6 +87,7 @@ def test_mail_that_is_waiting(site, problems):
     assert "is waiting to be sent to duty@example.org" in problems()["mail"]
 
 
+@pytest.mark.slow
 def test_a_refused_recipient_is_shown_here_and_in_the_next_bulletin(site, mailbox, clock, problems):
     site.configure(IN_UTC + mailbox.toml.replace('"duty@example.org"', '"duty@example.org", "gone@example.org"'))
     mailbox.answers["gone@example.org"] = "550 No such user"
@@ -124,6 +128,7 @@ def test_each_wrong_monitor_or_study_is_a_problem(site, problems):
     assert list(problems()) == ["settings"]
 
 
+@pytest.mark.slow
 def test_a_failure_shows_until_a_night_succeeds(site, problems):
     report_failure(site.layout, date(2024, 5, 6), verbatim("It broke."))
     assert problems() == {"failure": "2024-05-06: It broke. Nobody was mailed about it."}

@@ -48,6 +48,7 @@ def test_the_thesiss_table_5_5():
     assert rates["mean"].tolist() == pytest.approx([8.57, 14.39, 13.87, 13.26, 12.73], rel=0.005)
 
 
+@pytest.mark.slow
 def test_power_to_tell_two_risks_apart_is_the_textbooks():
     found = power("cohort", persons=[100, 400], exposed=[0.5], unexposed=[0.35], measure="risk_difference", runs=600)
     first = found.query("episodes == '1' and interval == 'wald'")

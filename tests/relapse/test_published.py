@@ -10,6 +10,7 @@ from tests.relapse.cohorts import limits, row, thesis_cohort
 ITS_LEVEL = float(2 * ndtr(1.96) - 1)
 
 
+@pytest.mark.slow
 def test_every_published_risk_measure(shared, study):
     published = pd.read_csv(shared / "expected" / "relapse_published.csv", dtype={"table": str})
     assert len(published) == 96

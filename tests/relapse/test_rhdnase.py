@@ -35,12 +35,14 @@ def records(shared):
     return {kind: pd.read_csv(shared / "data" / f"rhdnase_{kind}.csv") for kind in ("persons", "episodes", "exposures")}
 
 
+@pytest.mark.slow
 def test_the_views_give_the_spells_events_and_days(rhdnase_site):
     assert rhdnase_site.rows("relapse_indicators", "sum(spells), sum(events), sum(days)") == [(956, 361, 99_709)]
     arms = "(SELECT exposed, count_if(event), sum(days) FROM exposure_time GROUP BY exposed)"
     assert rhdnase_site.rows(arms) == [(False, 206, 49_533), (True, 155, 50_176)]
 
 
+@pytest.mark.slow
 @needs_r
 def test_tmerge_agrees_spell_by_spell(rhdnase_site, records, tmp_path):
     theirs, _ = tmerge(records["persons"], records["episodes"], 6, tmp_path)
@@ -116,6 +118,7 @@ def test_the_bootstrap_is_close_to_the_robust_interval(printed):
         assert drawn == pytest.approx(robust, rel=within)
 
 
+@pytest.mark.slow
 @needs_r
 def test_the_mean_cumulative_function_is_survfits(study, records, shared):
     script = """
@@ -131,6 +134,7 @@ def test_the_mean_cumulative_function_is_survfits(study, records, shared):
     assert ours == pytest.approx([float(value) for value in theirs.stdout.split()], rel=1e-6)
 
 
+@pytest.mark.slow
 def test_the_api_gives_the_headline_and_the_report_beside_the_indicators(rhdnase_site, printed):
     indicators = rhdnase_site.relapse("rhdnase")
     assert indicators["note"].fillna("").tolist() == printed["note"].fillna("").tolist()

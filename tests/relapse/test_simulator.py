@@ -9,6 +9,7 @@ from surveillance.simulate.cohort import Cohort, draw_cohort
 from tests.relapse.cohorts import row
 
 
+@pytest.mark.slow
 def test_its_files_load_and_give_the_thesiss_table(site, cli, tmp_path):
     arms = ["--exposed", "0.9,0.9,0.9,0.9", "--unexposed", "0.3,0.3,0.3,0.3"]
     assert cli("simulate", "cohort", tmp_path / "made", *arms, "--fixed-counts", "--start", "2015-06-01").exit_code == 0
@@ -23,6 +24,7 @@ def test_its_files_load_and_give_the_thesiss_table(site, cli, tmp_path):
     assert str(site.path / "reports" / "thesis" / "index.html") in done.stderr
 
 
+@pytest.mark.slow
 def test_chances_gaps_and_lengths_are_those_asked_for(study):
     cohort = Cohort(persons=8000, exposed=(0.8, 0.2), unexposed=(0.4,), gap=(90, 20), length=(30, 5))
     result = study(draw_cohort(cohort)._asdict(), condition=cohort.condition, exposure=cohort.exposure)

@@ -44,6 +44,7 @@ def counts(result, episodes="all", group="total", **keys):
     return [row(result.indicators, name, episodes, group, **keys)["estimate"] for name in ("events", "spells", "days")]
 
 
+@pytest.mark.slow
 def test_dates_are_inclusive_so_that_adjacent_studies_add_up(study):
     assert counts(study(RECORDS)) == [4, 7, 270]
     assert counts(study(RECORDS, end="2024-02-08")) == [2, 5, 107]
@@ -58,12 +59,14 @@ def test_left_censored_persons_can_be_left_out_but_those_never_ill_stay(study):
     assert counts(study(RECORDS, left_censored="exclude")) == [3, 5, 170]
 
 
+@pytest.mark.slow
 def test_a_filter_and_a_stratum_agree_and_a_blank_is_unknown(study):
     split = study(RECORDS, stratify="SEX")
     assert counts(study(RECORDS, where={"sex": "F"})) == counts(split, stratum="f") == [3, 4, 70]
     assert counts(study(RECORDS, where={"sex": "unknown"})) == counts(split, stratum="unknown") == [0, 1, 100]
 
 
+@pytest.mark.slow
 def test_induction_runs_from_the_start_of_a_course_not_of_each_record(study):
     assert counts(study(RECORDS), group="exposed") == [1, 2, 20]
     assert counts(study(RECORDS, induction_days=10), group="exposed") == [0, 1, 10]
@@ -91,6 +94,7 @@ def test_mean_relapses_is_among_those_who_have_had_an_episode(study):
     assert np.isnan(row(study(RECORDS, max_order=0).indicators, "mean_relapses", "relapses")["estimate"])
 
 
+@pytest.mark.slow
 def test_the_bootstrap_follows_its_seed(study):
     records = thesis_cohort([30, 10], [20, 5], persons=50)
     drawn = [study(records, bootstrap=199, seed=seed).indicators for seed in (1, 1, 2)]
@@ -172,6 +176,7 @@ THIN = {
 MIRRORS = ("all exposed", "events in the other", "only strangers")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case", [pytest.param(case, marks=pytest.mark.slow) if case in MIRRORS else case for case in THIN]
 )
@@ -198,6 +203,7 @@ def test_the_headline_says_how_small_a_count_it_reveals(study):
     assert result.smallest_count == 3
 
 
+@pytest.mark.slow
 def test_headlines_are_equal_when_they_read_alike_and_only_then(study):
     records = thesis_cohort([400, 90], [300, 30])
     usual = study(records).headline
@@ -214,6 +220,7 @@ def test_notes_are_messages_until_the_table_is_asked_for(study):
     assert result.indicators["note"].dtype == "str"
 
 
+@pytest.mark.slow
 def test_a_report_says_what_the_study_left_out(study, tmp_path):
     options = {"start": "2024-01-02", "end": "2024-04-01", "where": {"sex": ["f", "m"]}, "left_censored": "exclude"}
     result = study(RECORDS, gap_days=1, max_order=2, induction_days=1, carryover_days=3, **options)

@@ -28,6 +28,7 @@ def test_an_episode_on_the_last_day_of_the_gap_prolongs_the_one_before(site):
     assert site.rows("episode_order", "episode_order, start_date, end_date") == [(0, "2024-01-05", "2024-01-20")]
 
 
+@pytest.mark.slow
 def test_an_episode_on_the_day_after_the_gap_is_a_relapse_after_one_day_at_risk(site):
     site.configure("conditions.asthma.gap_days = 6")
     site.given(persons=PERSON, episodes=episodes("2024-01-05 2024-01-10", "2024-01-17 2024-01-20"))
@@ -48,6 +49,7 @@ def test_episodes_inside_a_long_one_do_not_cut_it_short(site):
     assert site.rows("episode_order", "episode_order, start_date, end_date") == [(0, "2024-01-01", "2024-01-30")]
 
 
+@pytest.mark.slow
 def test_a_spell_is_cut_where_exposure_changes_and_the_event_goes_with_the_last_piece(site):
     site.given(
         persons=PERSON,

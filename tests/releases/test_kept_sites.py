@@ -119,6 +119,7 @@ def test_a_stored_signal_has_a_code_just_when_it_has_a_reason(upgraded):
     assert "" not in set(signals["reason_code"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "shows"),
     [
@@ -139,6 +140,7 @@ def test_a_reading_command_works_before_any_write(old_site, cli, command, shows)
     assert shows in result.stdout
 
 
+@pytest.mark.slow
 def test_reading_leaves_it_whole(release, old_site):
     assert len(old_site.query("FROM cases")) == release.gave["relations"]["main.cases"]["rows"]
     assert changed_relations(old_site.path / STORE, release) == []
@@ -152,6 +154,7 @@ def test_status_works_before_any_write(old_site, cli, next_morning):
     assert "inbox,problem" in result.stdout
 
 
+@pytest.mark.slow
 def test_its_backup_restores_into_an_empty_folder(release, untouched, cli, tmp_path):
     result = cli("--site", tmp_path, "restore", untouched.parent / "backup.zip")
     assert result.exit_code == 0, result.stderr
@@ -161,6 +164,7 @@ def test_its_backup_restores_into_an_empty_folder(release, untouched, cli, tmp_p
     assert len(Site(tmp_path).alerts()) == release.gave["relations"]["main.alerts"]["rows"]
 
 
+@pytest.mark.slow
 def test_each_night_replays(release, old_site):
     """To the last bit where the arithmetic is that of the release's machine, and to a few digits anywhere."""
     if arithmetic() != release.gave["arithmetic"]:
@@ -171,6 +175,7 @@ def test_each_night_replays(release, old_site):
         assert differences(summary_of_signals(old_site.replay(int(run_id))), kept) == {}, f"run {run_id}"
 
 
+@pytest.mark.slow
 def test_a_monitor_that_only_adds_replays_to_the_last_bit_on_any_machine(release, old_site):
     replay_only(old_site.path, PORTABLE_MONITOR)
     for run_id in release.gave["replays"]:
@@ -181,6 +186,7 @@ def test_a_monitor_that_only_adds_replays_to_the_last_bit_on_any_machine(release
         old_site.replay(1)
 
 
+@pytest.mark.slow
 def test_its_waiting_mail_is_sent_as_stored_and_only_a_changed_bulletin_follows(old_site, next_morning):
     waiting = select(old_site.path / STORE, WAITING)
     assert [recipient for recipient, _ in waiting] == ["duty@example.org", "laboratory@example.org"]
@@ -204,6 +210,7 @@ def test_its_waiting_mail_is_sent_as_stored_and_only_a_changed_bulletin_follows(
         assert [recipient for recipient, _ in mailbox.received[2:]] == ["duty@example.org", "laboratory@example.org"]
 
 
+@pytest.mark.slow
 def test_a_change_in_the_counts_replaces_the_mail_that_the_release_left_waiting(old_site, next_morning):
     stale = select(old_site.path / STORE, WAITING)
     old_site.load("cases", one_more_case(next_morning))

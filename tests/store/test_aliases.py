@@ -94,6 +94,7 @@ def test_a_monitor_that_names_an_alias_watches_the_joint_condition():
     assert [monitor.watches("flu") for monitor in settings.monitors] == [True, False]
 
 
+@pytest.mark.slow
 def test_a_renamed_condition_is_one_series_for_analysts_and_stays_as_it_was_stored(site):
     names = ["Hand, Foot Mouth Disease"] * 2 + ["HFMD"] * 2
     weeks = ["2016-W51", "2016-W52", "2017-W01", "2017-W02"]

@@ -51,6 +51,7 @@ def test_a_notebook_that_holds_the_old_copy_does_not_make_queries_stale(site):
         assert site.rows("cases", "count(*)") == [(1,)]
 
 
+@pytest.mark.slow
 def test_every_view_and_macro_works_in_a_plain_client(site):
     site.given(
         cases=CASES,
@@ -94,6 +95,7 @@ def test_a_file_from_a_newer_version_is_refused_and_left_alone(site, cli, comman
     assert site.layout.database.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_a_files_own_columns_cannot_upset_the_views(site):
     site.given(cases=CASES)
     used = {name for view in views() for name in site.query(f"FROM {view.name} LIMIT 0")}
@@ -133,6 +135,7 @@ def test_the_bookkeeping_tables_are_described_as_the_migrations_make_them(empty_
     assert described == {name: list(empty_store.table(name).columns()) for name in described}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "sql",
     [

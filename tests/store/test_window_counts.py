@@ -3,6 +3,7 @@ from contextlib import contextmanager
 from datetime import date, timedelta
 
 import pandas as pd
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -171,6 +172,7 @@ def filled(store, tables):
         store.execute("ROLLBACK")
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(
     cases=st.lists(st.tuples(CONDITIONS, AREAS, ONSETS), max_size=12),

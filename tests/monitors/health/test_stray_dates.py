@@ -62,6 +62,7 @@ def with_a_stray(weeks, last_week):
     return pd.DataFrame({"condition": "flu", "onset_date": [days[0] - timedelta(730), *onsets]})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("weeks", "last_week", "is_action"), [(105, 70, True), (22, 28, False)])
 def test_one_stray_date_neither_hides_an_outbreak_nor_makes_one(site, weeks, last_week, is_action):
     site.given(cases=with_a_stray(weeks, last_week))
