@@ -4,7 +4,7 @@ records -> series -> verdicts -> the budget -> signals
 """
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
 
@@ -100,11 +100,8 @@ def _judge_series(
     period = timeline.period
     misfits = {each.name: reasons.misfit(each.periods[0], period) for each in conditions if not each.adds_up_to(period)}
     with _verdicts_table(store) as verdicts:
-        with udfs(store, monitor, timeline, with_baseline=not monitor.has_only_a_rule):
-            for group in in_groups(snapshot, monitor, timeline, conditions):
-                with series_table(snapshot, monitor, timeline, group) as series:
-                    judged = snapshot.select("monitors/verdicts", series=series)
-                    verdicts.append(snapshot.select("monitors/verdicts_in_scope", verdicts=judged, scope=scope))
+        for group in in_groups(snapshot, monitor, timeline, conditions):
+            _judge_group(snapshot, monitor, scope, group, verdicts)
 
         latest = scope.of_latest_periods(snapshot, verdicts)
         chance = weigh_chance(store, monitor, period, latest)
@@ -119,6 +116,18 @@ def _judge_series(
         by_chance=chance.alerts_a_week,
         cutoffs=chance.cutoffs,
     )
+
+
+def _judge_group(
+    snapshot: Snapshot, monitor: Monitor, scope: Scope, conditions: list[RecordedCondition], verdicts: Table
+) -> None:
+    with ExitStack() as tables:
+        with udfs(snapshot.store, monitor, scope.timeline):
+            all_series = tables.enter_context(series_table(snapshot, monitor, scope.timeline, conditions))
+        for series, timeline in scope.divided(snapshot, all_series):
+            with udfs(snapshot.store, monitor, timeline, with_baseline=not monitor.has_only_a_rule):
+                judged = snapshot.select("monitors/verdicts", series=series)
+                verdicts.append(snapshot.select("monitors/verdicts_in_scope", verdicts=judged, scope=scope))
 
 
 @contextmanager

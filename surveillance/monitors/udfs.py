@@ -4,6 +4,7 @@ surveillance_on_timeline(cells)  ->  a list with a value for every period
 surveillance_verdicts(observed, supplied, population, confirmed, areas_unknown, midpoints)  ->  a list of verdicts
 """
 
+import math
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -22,6 +23,7 @@ from surveillance.store import Store
 
 PREFIX = "surveillance_"
 MOST_THREADS = 8
+FEWEST_ROWS = 100  # that are worth a thread
 
 _SQL_TYPES = {pa.string(): "VARCHAR", pa.date32(): "DATE", pa.float64(): "DOUBLE", pa.bool_(): "BOOLEAN"}
 _LIST = "DOUBLE[]"
@@ -61,13 +63,15 @@ def udfs(store: Store, plan: Plan, timeline: Timeline, *, with_baseline: bool = 
 def _registered(
     store: Store, name: str, function: Callable[..., pa.Array], takes: Sequence[str], gives: str, rows: int
 ) -> Iterator[None]:
-    """The function is given so many `rows` at a time."""
+    """The function is given at most so many `rows` at a time."""
     # DuckDB gives a table of this size one thread, so each chunk's batches are spread over the cores here.
-    cores = ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_THREADS))
+    threads = min(os.cpu_count() or 1, MOST_THREADS)
+    cores = ThreadPoolExecutor(threads)
 
     @wraps(function)  # DuckDB counts the parameters
     def in_batches(*chunk: pa.ChunkedArray) -> pa.Array:
-        columns = [_sliced(column.combine_chunks(), rows) for column in chunk]
+        an_equal_share = max(math.ceil(len(chunk[0]) / threads), FEWEST_ROWS)
+        columns = [_sliced(column.combine_chunks(), min(rows, an_equal_share)) for column in chunk]
         return pa.concat_arrays(list(cores.map(function, *columns)))
 
     store.duckdb.create_function(

@@ -10,7 +10,8 @@ from surveillance.store.statements import Sql, identifier
 def arrivals(snapshot: Snapshot, columns: Sequence[str] = ()) -> Relation:
     """The rows of arrivals.sql. The `columns` of cases and counts come too, as text, in cell_0, cell_1 and so on."""
     cells = {kind: _cells(snapshot, kind, columns) for kind in ("cases", "counts")}
-    return snapshot.select("store/arrivals", cells=cells)
+    routine_loads = snapshot.select("store/routine_loads").values()
+    return snapshot.select("store/arrivals", cells=cells, routine_loads=routine_loads)
 
 
 def _cells(snapshot: Snapshot, kind: str, columns: Sequence[str]) -> list[Sql]:

@@ -91,7 +91,9 @@ def _shared_keys(
         return None
     store = workspace.store
     # Sorted hashes show the few entries that may share a key, in a fraction of a GROUP BY's time and memory.
-    hashes = np.sort(store.select("intake/check/key_hashes", values=values, key=key).arrow()["hashed"].to_numpy())
+    # They go into a table first, since only that is filled on every core.
+    with store.select("intake/check/key_hashes", values=values, key=key).as_table("hashes") as table:
+        hashes = np.sort(table.arrow()["hashed"].to_numpy())
     repeated = hashes[1:][hashes[1:] == hashes[:-1]]
     if not len(repeated):
         return None
