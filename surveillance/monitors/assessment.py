@@ -18,7 +18,7 @@ from surveillance.methods.periods import Period, period_end
 from surveillance.monitors import reasons
 from surveillance.monitors.batches import VERDICTS
 from surveillance.monitors.budget import weigh_chance
-from surveillance.monitors.choosing import chosen
+from surveillance.monitors.choosing import chosen, idle_criteria
 from surveillance.monitors.notes import baseline_in_words, notes_of, summary_of
 from surveillance.monitors.pooled import as_judged
 from surveillance.monitors.records import RecordedCondition, conditions_of, period_of
@@ -82,8 +82,9 @@ def assess(
             scanned = replace(latest.timeline, first_assessed=len(latest.timeline.starts) - (last or 1))
             by_chance = _scan_for_clusters(chosen(snapshot, monitor), monitor, scanned, conditions, signals)
             assessment = replace(assessment, by_chance=assessment.by_chance + by_chance)
+        notes = (*assessment.notes, *idle_criteria(snapshot, monitor))
         into.append(signals)
-    return assessment
+    return replace(assessment, notes=notes)
 
 
 def _judged_apart(monitor: Monitor) -> list[Monitor]:

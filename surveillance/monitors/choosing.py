@@ -92,11 +92,30 @@ def _cells(snapshot: Snapshot, kind: str, table: str) -> dict[str, Cell]:
     return {name: Cell(Sql(f"{table}.{identifier(name)}"), its_type) for name, its_type in columns.items()}
 
 
+def idle_criteria(snapshot: Snapshot, monitor: Monitor) -> list[Message]:
+    """A note for each `unless` on a column that nothing has. It may be misspelt, or be yet to come in a file."""
+    columns = {criterion.column for criterion in criteria_of(monitor.unless)}
+    if not columns:
+        return []
+    known = _known_columns(snapshot)
+    return [
+        Message(
+            "no_such_unless_column",
+            'No record has a column "{column}", so `unless` leaves none out by it.{hint}',
+            column=column,
+            hint=nearest(column, known),
+        )
+        for column in sorted(columns - known)
+    ]
+
+
+def _known_columns(snapshot: Snapshot) -> set[str]:
+    return {column for kind in (*_COUNTED, "persons", "areas") for column in snapshot[kind].columns()}
+
+
 def _check_columns(snapshot: Snapshot, monitor: Monitor, criteria: _Criteria) -> None:
-    """A `where` on a column that nothing has would keep nothing, and so see no outbreak. An `unless` keeps all."""
-    known: set[str] = set()
-    for kind in (*_COUNTED, "persons", "areas"):
-        known.update(snapshot[kind].columns())
+    """A `where` on a column that nothing has would keep nothing, and so see no outbreak."""
+    known = _known_columns(snapshot)
     for criterion in criteria.where:
         if criterion.column not in known:
             raise SettingError(

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from surveillance.core.errors import SettingError
-from tests.monitors.nights import AS_OF, latest, mondays
+from tests.monitors.nights import AS_OF, assessed, latest, mondays, notes
 from tests.records import MONITOR, line_list, monday
 from tests.sites import TrialSite
 
@@ -64,6 +64,11 @@ def test_age_bands_make_the_series(district):
         "unknown" if np.isnan(age) else "0-4" if age < 5 else "5-14" if age < 15 else "15+" for age in CASES["age"]
     )
     assert latest(district, "observed", expected=1, by=["age_group"], age_bands=[0, 5, 15]) == {**bands, "all": 200}
+
+
+def test_an_unless_on_a_column_that_nothing_has_is_noted(district):
+    (note,) = notes(assessed(district, expected=1, unless=["clasification=discarded"])[0])
+    assert note.endswith('leaves none out by it. Did you mean "classification"?')
 
 
 def test_a_where_on_a_column_that_nothing_has_is_a_wrong_setting(district):
