@@ -151,10 +151,12 @@ def test_a_migration_takes_a_backup_first(tmp_path, monkeypatch):
     newest = max(migrations.MIGRATIONS)
     with monkeypatch.context() as older_version:
         older_version.delitem(migrations.MIGRATIONS, newest)
+        older_version.setattr(migrations, "LATEST_FORMAT", newest - 1)
         older_version.setattr(migrations, "define_views", lambda store: None)  # today's read the newest columns
         site.layout.private.mkdir()
         with opened(site.layout) as store:
             store.execute("INSERT INTO conditions (condition_key, condition) VALUES ('flu', 'Flu')")
+    assert not site.layout.backups.exists()
     site.given()
     assert site.rows("migrations", "max(format_version)") == [(newest,)]
     (kept,) = site.layout.backups.iterdir()
