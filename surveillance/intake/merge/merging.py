@@ -11,6 +11,7 @@ from surveillance.core.remedies import Remedy
 from surveillance.intake import limits, progress
 from surveillance.intake.check.accepting import Accepted
 from surveillance.intake.counts.superseding import key_of, withdraw_superseded
+from surveillance.intake.doubts import Doubt
 from surveillance.intake.harm import Change, HarmError, harm_in
 from surveillance.intake.kinds import Kind
 from surveillance.intake.merge.contents import contents_of
@@ -88,12 +89,13 @@ def merge(store: Store, settings: Settings, kind: Kind, files: list[Accepted], m
                     file.report.removed += tables.move_to_history(absent, load_id)
 
                 rows = _rows_of_file(tables, file, matches, load_id)
-                if not is_first:
-                    _heed_harm(Change(tables, file, load_id, rows), manner)
+                harms = [] if is_first else _harms(Change(tables, file, load_id, rows), manner)
+                file.doubts.extend(harms)
                 file.report.contents = str(contents_of(store, kind, rows, file.fields))
 
             _add_conditions(store, file)
-            if file.report.added or file.report.replaced:
+            # Whatever else is odd after a harmful file most likely follows from the harm.
+            if (file.report.added or file.report.replaced) and not harms:
                 file.doubts.extend(oddities(store, settings, kind.name, file.columns, load_id))
             file.report.warnings = [str(doubt.message) for doubt in file.doubts]
             record_load(store, file.report, load_id, receipt=manner.receipt, doubts=file.doubts)
@@ -112,12 +114,12 @@ def _rows_of_file(tables: RecordTables, file: Accepted, matches: Table | None, l
     )
 
 
-def _heed_harm(change: Change, manner: Manner) -> None:
+def _harms(change: Change, manner: Manner) -> list[Doubt]:
     harms = harm_in(change)
     if harms and manner.unattended:
         raise HarmError(harms)
     to_undo = None if manner.dry_run else change.load_id
-    change.file.doubts.extend(harm.as_doubt(to_undo) for harm in harms)
+    return [harm.as_doubt(to_undo) for harm in harms]
 
 
 @contextmanager
