@@ -62,7 +62,7 @@ def _overwrite(text: str) -> None:
 
 @contextmanager
 def progress_bar() -> Iterator[None]:
-    if not sys.stderr.isatty():
+    if sys.stderr is None or not sys.stderr.isatty():
         yield
         return
     bar = _Bar()

@@ -64,6 +64,9 @@ def _work(site, arguments, pipe, largest_file):
         def flush(self):
             pass
 
+        def isatty(self):
+            return False
+
     @sa.event.listens_for(sa.Engine, "before_cursor_execute")
     def announce(_connection, _cursor, statement, *_):
         if statement in ("COMMIT", "CHECKPOINT"):
