@@ -4,12 +4,10 @@ records -> series -> verdicts -> the budget -> signals
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
-
-import pyarrow as pa
 
 from surveillance.core.language import ENGLISH, speaking
 from surveillance.core.messages import Message
@@ -20,13 +18,13 @@ from surveillance.monitors import reasons
 from surveillance.monitors.batches import VERDICTS
 from surveillance.monitors.budget import weigh_chance
 from surveillance.monitors.choosing import chosen, idle_criteria
+from surveillance.monitors.judging import judge_groups
 from surveillance.monitors.notes import baseline_in_words, notes_of, summary_of
 from surveillance.monitors.pooled import as_judged
 from surveillance.monitors.records import RecordedCondition, conditions_of, period_for
 from surveillance.monitors.scope import Scope, scope_of
-from surveillance.monitors.series import in_groups, series_table
+from surveillance.monitors.series import series_in_groups
 from surveillance.monitors.timeline import Timeline
-from surveillance.monitors.udfs import udfs, verdicts_on
 from surveillance.settings.monitor import Monitor
 from surveillance.store import Relation, Snapshot, Store, Table
 
@@ -69,22 +67,26 @@ def assess(
     periods = last or monitor.periods
     latest = scope_of(snapshot, monitor, period, periods, changes=None)
 
-    parts = []
-    with signals_table(snapshot.store) as signals:
+    assessments, found = [], []
+    with ExitStack() as tables:
         for part in _judged_apart(monitor):
             scope = scope_of(snapshot, part, period, periods, changes)
             # A stray date spoils a baseline, but to a rule it is a case like any other.
             records = snapshot.with_stray_dates() if part.has_only_a_rule else snapshot
-            parts.append(_judge_series(records, part, scope, conditions, signals))
-        assessment = parts[0] if parts else Assessment(period, latest.first_period, latest.last_period)
+            assessment, signals = tables.enter_context(_judged_series(records, part, scope, conditions))
+            assessments.append(assessment)
+            found.append(signals)
+        assessment = assessments[0] if assessments else Assessment(period, latest.first_period, latest.last_period)
 
         if monitor.cluster_scans:
             # A cluster that is still there reaches the latest period, so a night scans that one alone.
             scanned = replace(latest.timeline, first_assessed=len(latest.timeline.starts) - (last or 1))
-            by_chance = _scan_for_clusters(snapshot, monitor, scanned, conditions, signals)
+            clusters = tables.enter_context(signals_table(snapshot.store))
+            by_chance = _scan_for_clusters(snapshot, monitor, scanned, conditions, clusters)
             assessment = replace(assessment, by_chance=assessment.by_chance + by_chance)
+            found.append(clusters)
         notes = (*assessment.notes, *idle_criteria(snapshot, monitor))
-        into.append(signals)
+        into.append(snapshot.select("monitors/all_signals", parts=found))
     return replace(assessment, notes=notes)
 
 
@@ -95,9 +97,11 @@ def _judged_apart(monitor: Monitor) -> list[Monitor]:
     return [monitor.model_copy(update={"methods": methods}) for methods in (statistical, fixed) if methods]
 
 
-def _judge_series(
-    snapshot: Snapshot, monitor: Monitor, scope: Scope, conditions: list[RecordedCondition], signals: Table
-) -> Assessment:
+@contextmanager
+def _judged_series(
+    snapshot: Snapshot, monitor: Monitor, scope: Scope, conditions: list[RecordedCondition]
+) -> Iterator[tuple[Assessment, Relation]]:
+    """The signals can be read for as long as the block lasts."""
     store, timeline = snapshot.store, scope.timeline
     period = timeline.period
     misfits = {each.name: reasons.misfit(each.periods[0], period) for each in conditions if not each.adds_up_to(period)}
@@ -106,40 +110,33 @@ def _judge_series(
 
         latest = scope.of_latest_periods(snapshot, verdicts)
         chance = weigh_chance(store, monitor, period, latest)
-        signals.append(_as_signals(snapshot, monitor, scope, verdicts, chance.cutoffs, misfits))
+        signals = _as_signals(snapshot, monitor, scope, verdicts, chance.cutoffs, misfits)
         summary = summary_of(store, scope.last_period, latest, signals)
-    return Assessment(
-        period=period,
-        first_period=scope.first_period,
-        last_period=scope.last_period,
-        baseline=baseline_in_words(monitor, summary),
-        notes=notes_of(monitor, summary, misfits),
-        by_chance=chance.alerts_a_week,
-        cutoffs=chance.cutoffs,
-    )
+        assessment = Assessment(
+            period=period,
+            first_period=scope.first_period,
+            last_period=scope.last_period,
+            baseline=baseline_in_words(monitor, summary),
+            notes=notes_of(monitor, summary, misfits),
+            by_chance=chance.alerts_a_week,
+            cutoffs=chance.cutoffs,
+        )
+        yield assessment, signals
 
 
 def _add_verdicts(monitor: Monitor, scope: Scope, snapshot: Snapshot, names: Sequence[str], verdicts: Table) -> None:
     conditions = [each for each in conditions_of(snapshot, monitor) if each.name in names]
-    with udfs(snapshot.store, monitor, scope.timeline, with_baseline=not monitor.has_only_a_rule):
-        for group in in_groups(snapshot, monitor, scope.timeline, conditions):
-            _judge_group(snapshot, monitor, scope, group, verdicts)
+    groups = series_in_groups(snapshot, monitor, scope.timeline, conditions, scope=scope)
 
-
-def _judge_group(
-    snapshot: Snapshot, monitor: Monitor, scope: Scope, conditions: list[RecordedCondition], verdicts: Table
-) -> None:
-    with (
-        series_table(snapshot, monitor, scope.timeline, conditions) as series,
-        verdicts_on(snapshot.store, scope.applied_to(snapshot, series)) as judged,
-    ):
+    def keep(judged: Relation) -> None:
         verdicts.append(snapshot.select("monitors/verdicts_in_scope", verdicts=judged, scope=scope))
+
+    judge_groups(snapshot.store, groups, monitor, scope.timeline, keep, with_baseline=not monitor.has_only_a_rule)
 
 
 @contextmanager
 def _verdicts_table(store: Store) -> Iterator[Table]:
-    columns = pa.schema([("condition", pa.string()), ("area", pa.string()), *VERDICTS])
-    with store.from_python(columns.empty_table()) as empty, empty.as_table("verdicts") as table:
+    with store.from_python(VERDICTS.empty_table()) as empty, empty.as_table("verdicts") as table:
         yield table
 
 

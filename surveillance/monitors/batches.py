@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from surveillance.methods.arrays import Floats, Ints
+from surveillance.methods.arrays import Floats
 from surveillance.methods.detectors.registry import DETECTORS
 from surveillance.methods.pipeline import expect, judge
 from surveillance.methods.plan import Plan
@@ -59,6 +59,8 @@ _ABOVE = pa.array([above.name.lower() if above else None for above in Above])
 
 VERDICTS = pa.schema(
     {
+        "condition": pa.string(),
+        "area": pa.string(),
         "method": pa.string(),
         "period_start": pa.date32(),
         "observed": pa.float64(),
@@ -92,8 +94,9 @@ def _first_for_detectors(plan: Plan, timeline: Timeline) -> int:
     return max(min(timeline.run_up_start, timeline.first_assessed - plan.history_of_detectors(timeline.period)), 0)
 
 
-def in_batches(series: pa.RecordBatch, plan: Plan, most_rows: int) -> list[pa.RecordBatch]:
+def in_batches(table: pa.Table, plan: Plan, most_rows: int) -> list[pa.RecordBatch]:
     """The series in the order of their names. Peers are never parted, so a batch of them may have more rows."""
+    series = pa.RecordBatch.from_pydict({name: table[name].combine_chunks() for name in SERIES.names})
     order = pc.sort_indices(series, [("condition", "ascending"), ("area", "ascending")]).to_numpy()
     may_end = _ends_of_conditions(series["condition"].take(order)) if plan.uses_peers else range(1, len(series) + 1)
     return [series.take(order[rows]) for rows in _runs(may_end, most_rows)]
@@ -112,7 +115,7 @@ def _runs(may_end: Sequence[int], most_rows: int) -> list[slice]:
 
 
 def verdicts_of(batch: pa.RecordBatch, plan: Plan, timeline: Timeline, *, with_baseline: bool = True) -> pa.RecordBatch:
-    """A row of VERDICTS for each series, detector and judged period, in that order, after the series' names.
+    """A row of VERDICTS for each series, detector and judged period.
 
     Detectors that fit their own baseline can do without the plan's, though a budget cannot.
     """
@@ -127,7 +130,7 @@ def verdicts_of(batch: pa.RecordBatch, plan: Plan, timeline: Timeline, *, with_b
         areas_unknown = None if areas_unknown is None else areas_unknown[:, first:]
 
     judged_from = batch["judged_from"].to_numpy(zero_copy_only=False)
-    parts = [pa.schema({"row": pa.int64(), **{field.name: field.type for field in VERDICTS}}).empty_table()]
+    parts = [pa.RecordBatch.from_pylist([], VERDICTS)]
     for first_start in np.unique(judged_from[~np.isnat(judged_from)]):
         rows = np.flatnonzero(judged_from == first_start)
         part = replace(series.take(rows), first_assessed=int(series.starts.searchsorted(first_start)))
@@ -137,14 +140,9 @@ def verdicts_of(batch: pa.RecordBatch, plan: Plan, timeline: Timeline, *, with_b
             baseline = expect(part, plan)
         else:
             baseline = Expectation.unused(part)
-        parts.append(_verdicts(rows, part, baseline, plan, None if areas_unknown is None else areas_unknown[rows]))
-
-    verdicts = pa.concat_tables(parts)
-    if len(parts) > 2:
-        verdicts = verdicts.sort_by("row")  # which is stable
-    row, *columns = (column.combine_chunks() for column in verdicts.columns)
-    names = [batch[name].take(row) for name in _NAMES]
-    return pa.record_batch([*names, *columns], names=[*_NAMES, *VERDICTS.names])
+        names = batch.select(_NAMES).take(rows)
+        parts.append(_verdicts(names, part, baseline, plan, None if areas_unknown is None else areas_unknown[rows]))
+    return pa.concat_batches(parts)
 
 
 def _baseline_since(first: int, series: Series, rows: slice, plan: Plan) -> Expectation:
@@ -153,13 +151,15 @@ def _baseline_since(first: int, series: Series, rows: slice, plan: Plan) -> Expe
     return Expectation.stacked([baseline[first:]])
 
 
-def _verdicts(rows: Ints, series: Series, baseline: Expectation, plan: Plan, areas_unknown: Floats | None) -> pa.Table:
+def _verdicts(
+    names: pa.RecordBatch, series: Series, baseline: Expectation, plan: Plan, areas_unknown: Floats | None
+) -> pa.RecordBatch:
     """Of series that are judged on the same periods."""
     verdicts = [judge(method, series, baseline, plan) for method in plan.detectors]
     starts = series.starts[series.assessed]
     now = baseline[series.assessed]
     mean, dispersion = now.quiet_law
-    shape = (len(rows), len(verdicts), len(starts))
+    shape = (len(names), len(verdicts), len(starts))
 
     def by_method(field: str) -> NDArray[np.generic]:
         return np.stack([getattr(each, field) for each in verdicts], axis=1).ravel()
@@ -173,7 +173,7 @@ def _verdicts(rows: Ints, series: Series, baseline: Expectation, plan: Plan, are
     row, method, period = np.indices(shape).reshape(3, -1)
     reason_code, reason = _codes_and_words(by_method("reason").astype(object, copy=False))
     columns = {
-        "row": rows[row],
+        **{name: names[name].take(row) for name in _NAMES},
         "method": pa.array(plan.detectors).take(method),
         "period_start": pa.array(starts[period]),
         "observed": for_every_method(series.observed),
@@ -189,7 +189,7 @@ def _verdicts(rows: Ints, series: Series, baseline: Expectation, plan: Plan, are
         "claimed_chance": _nullable(by_method("claimed")),
         "follows_level": for_every_method(now.latest).is_valid(),
     }
-    return pa.table(columns)
+    return pa.record_batch(columns)
 
 
 def series_of(batch: pa.RecordBatch, plan: Plan, timeline: Timeline) -> Series:

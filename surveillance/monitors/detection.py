@@ -19,11 +19,13 @@ from surveillance.methods.detectors.registry import DETECTORS
 from surveillance.methods.entries import Entry
 from surveillance.methods.periods import PERIODS, Period, Week, period_starts, week_starting
 from surveillance.methods.plan import Plan, no_such_method
+from surveillance.monitors.judging import judge_groups
 from surveillance.monitors.keywords import DetectKeywords
 from surveillance.monitors.timeline import Timeline
 from surveillance.monitors.typed_counts import dated_counts
-from surveillance.monitors.udfs import udfs, verdicts_on
+from surveillance.monitors.udfs import timeline_udf
 from surveillance.settings.feed import Reading
+from surveillance.store import Relation
 
 Counts = pd.DataFrame | str | PathLike[str] | Sequence[float | str | None]
 
@@ -202,16 +204,24 @@ def _timeline(records: FileRecords, last: int | None) -> Timeline:
 def _verdicts(records: FileRecords, plan: Plan, timeline: Timeline) -> pd.DataFrame:
     (method,) = plan.methods
     store = records.store
-    with udfs(store, plan, timeline, with_baseline=DETECTORS[method].uses_baseline):
-        series = store.select(
-            "monitors/detection/series",
-            counts=records.rows,
-            columns=list(records.rows.columns()),
-            uses_population=plan.uses_population,
-            judged_from=timeline.assessed[0],
-        )
-        with series.as_table("series") as series, verdicts_on(store, series) as verdicts:
-            rows = store.select("monitors/detection/rows", series=series, verdicts=verdicts).frame()
+    series = store.select(
+        "monitors/detection/series",
+        counts=records.rows,
+        columns=list(records.rows.columns()),
+        uses_population=plan.uses_population,
+        judged_from=timeline.assessed[0],
+    )
+    with timeline_udf(store, timeline):
+        listed = series.arrow()
+
+    frames = []
+
+    def keep(verdicts: Relation) -> None:
+        with store.from_python(listed) as series:
+            frames.append(store.select("monitors/detection/rows", series=series, verdicts=verdicts).frame())
+
+    judge_groups(store, [listed], plan, timeline, keep, with_baseline=DETECTORS[method].uses_baseline)
+    (rows,) = frames
     rows["observed"] = rows["observed"].astype("Int64")
     if rows["condition"].nunique() > 1:
         return rows

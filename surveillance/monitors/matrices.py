@@ -8,9 +8,8 @@ import pyarrow as pa
 from surveillance.methods.series import Series
 from surveillance.monitors.batches import in_batches, rows_in_batch, series_of
 from surveillance.monitors.records import conditions_of, period_for
-from surveillance.monitors.series import in_groups, series_table
+from surveillance.monitors.series import series_in_groups
 from surveillance.monitors.timeline import timeline_of
-from surveillance.monitors.udfs import udfs
 from surveillance.settings.monitor import Monitor
 from surveillance.store import Snapshot
 
@@ -19,12 +18,6 @@ def read_series(snapshot: Snapshot, monitor: Monitor, last: int) -> Iterator[tup
     """The series in batches, each with the condition and area of its rows. The `last` periods are to be assessed."""
     conditions = conditions_of(snapshot, monitor)
     timeline = timeline_of(monitor, period_for(monitor, conditions), snapshot.settings.site.week, snapshot.as_of, last)
-    tables = []
-    with udfs(snapshot.store, monitor, timeline):
-        for group in in_groups(snapshot, monitor, timeline, conditions):
-            with series_table(snapshot, monitor, timeline, group) as table:
-                tables.append(table.arrow())
-
-    rows = pa.concat_tables(tables).combine_chunks().to_batches()[0]
+    rows = pa.concat_tables(series_in_groups(snapshot, monitor, timeline, conditions))
     for batch in in_batches(rows, monitor, rows_in_batch(timeline)):
         yield batch.select(["condition", "area"]).to_pandas(), series_of(batch, monitor, timeline)

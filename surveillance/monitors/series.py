@@ -1,7 +1,4 @@
-"""From a monitor's records to its series: a row for each, with lists of its periods.
-
-The SQL here calls a UDF, so it runs within `udfs`.
-"""
+"""From a monitor's records to its series: a row for each, with lists of its periods."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -9,11 +6,15 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple, cast
 
+import pyarrow as pa
+
 from surveillance.methods.periods import period_end
 from surveillance.monitors.delays import shares_table
 from surveillance.monitors.pooled import pooled_counts
 from surveillance.monitors.records import RecordedCondition, records_of, with_series
+from surveillance.monitors.scope import Scope
 from surveillance.monitors.timeline import Timeline
+from surveillance.monitors.udfs import timeline_udf
 from surveillance.settings.monitor import Monitor
 from surveillance.store import Relation, Snapshot, Table
 
@@ -34,7 +35,23 @@ class _Size:
     size: int
 
 
-def in_groups(
+def series_in_groups(
+    snapshot: Snapshot,
+    monitor: Monitor,
+    timeline: Timeline,
+    conditions: list[RecordedCondition],
+    *,
+    scope: Scope | None = None,
+    only: Sequence[SeriesName] | None = None,
+) -> Iterator[pa.Table]:
+    """The rows of series.sql for some of the conditions at a time. With `only`, any others are there as peers alone."""
+    for group in _in_groups(snapshot, monitor, timeline, conditions):
+        with _series(snapshot, monitor, timeline, group, only) as series:
+            rows = (scope.applied_to(snapshot, series) if scope else series).arrow()
+        yield rows
+
+
+def _in_groups(
     snapshot: Snapshot, monitor: Monitor, timeline: Timeline, conditions: list[RecordedCondition]
 ) -> list[list[RecordedCondition]]:
     """The conditions, in groups small enough to count at once. A total needs all its areas, so none is split."""
@@ -59,50 +76,45 @@ def in_groups(
 
 
 @contextmanager
-def series_table(
+def _series(
     snapshot: Snapshot,
     monitor: Monitor,
     timeline: Timeline,
     conditions: list[RecordedCondition],
-    only: Sequence[SeriesName] | None = None,
-) -> Iterator[Table]:
-    """The series of these conditions, as rows of series.sql. With `only`, any others are there as peers alone."""
+    only: Sequence[SeriesName] | None,
+) -> Iterator[Relation]:
     names = [condition.name for condition in conditions]
     records = records_of(snapshot, monitor, names).narrowed(calendar=_calendar(snapshot, monitor, timeline))
 
-    with ExitStack() as result:
-        # The steps' tables are dropped before the series are judged, to give back their memory.
-        with ExitStack() as steps:
-            periods = records.select("monitors/periods", period=timeline.period, last=timeline.starts[-1])
-            periods = steps.enter_context(periods.as_table("periods"))
-            populations = None
-            if monitor.uses_population:
-                populations = steps.enter_context(_populations(snapshot, monitor, periods).as_table("populations"))
+    with timeline_udf(snapshot.store, timeline), ExitStack() as steps:
+        periods = records.select("monitors/periods", period=timeline.period, last=timeline.starts[-1])
+        periods = steps.enter_context(periods.as_table("periods"))
+        populations = None
+        if monitor.uses_population:
+            populations = steps.enter_context(_populations(snapshot, monitor, periods).as_table("populations"))
 
-            areas = _areas_wanted(monitor, only)
-            # One condition may have more cases than a group should hold, and they are then counted as they are read.
-            lists_onsets = _are_line_lists(monitor, conditions) and _cases_in(records) <= GROUP_ROWS
-            if lists_onsets:
-                lists = steps.enter_context(_onset_lists(records, timeline, areas))
-            else:
-                lists = steps.enter_context(
-                    _period_lists(records, monitor, timeline, conditions, periods, populations, areas)
-                )
-            lists.append(records.select("monitors/absent_series", lists=lists, conditions=names, by=monitor.by))
-
-            series = records.select(
-                "monitors/series",
-                lists=lists,
-                lists_onsets=lists_onsets,
-                outbreaks=records.select("monitors/outbreak_periods", series=lists, periods=periods),
-                periods=periods,
-                populations=populations,
-                shares=steps.enter_context(shares_table(records, monitor, timeline, conditions)),
-                only=only,
-                judged_from=timeline.assessed[0],
+        areas = _areas_wanted(monitor, only)
+        # One condition may have more cases than a group should hold, and they are then counted as they are read.
+        lists_onsets = _are_line_lists(monitor, conditions) and _cases_in(records) <= GROUP_ROWS
+        if lists_onsets:
+            lists = steps.enter_context(_onset_lists(records, timeline, areas))
+        else:
+            lists = steps.enter_context(
+                _period_lists(records, monitor, timeline, conditions, periods, populations, areas)
             )
-            table = result.enter_context(series.as_table("series"))
-        yield table
+        lists.append(records.select("monitors/absent_series", lists=lists, conditions=names, by=monitor.by))
+
+        yield records.select(
+            "monitors/series",
+            lists=lists,
+            lists_onsets=lists_onsets,
+            outbreaks=records.select("monitors/outbreak_periods", series=lists, periods=periods),
+            periods=periods,
+            populations=populations,
+            shares=steps.enter_context(shares_table(records, monitor, timeline, conditions)),
+            only=only,
+            judged_from=timeline.assessed[0],
+        )
 
 
 def _are_line_lists(monitor: Monitor, conditions: list[RecordedCondition]) -> bool:
@@ -188,6 +200,8 @@ def _areas_wanted(monitor: Monitor, only: Sequence[SeriesName] | None) -> list[s
     """None for every one."""
     if not monitor.by:
         return ["all"]
-    if only is None or monitor.uses_peers:
+    if only is None:
         return None
-    return [name.area for name in only]
+    areas = sorted({name.area for name in only})
+    # A total has no peers.
+    return None if monitor.uses_peers and areas != ["all"] else areas

@@ -6,13 +6,13 @@ from functools import partial
 import pandas as pd
 
 from surveillance.methods.detectors.registry import DETECTORS
+from surveillance.monitors.judging import judge_groups
 from surveillance.monitors.pooled import as_judged
 from surveillance.monitors.records import conditions_of, period_for
-from surveillance.monitors.series import SeriesName, in_groups, series_table
+from surveillance.monitors.series import SeriesName, series_in_groups
 from surveillance.monitors.timeline import timeline_of
-from surveillance.monitors.udfs import udfs, verdicts_on
 from surveillance.settings.monitor import Monitor
-from surveillance.store import Snapshot, Table
+from surveillance.store import Relation, Snapshot, Table
 
 _PLAIN_METHOD = "poisson"
 
@@ -44,20 +44,17 @@ def _add_traces(
     week = snapshot.settings.site.week
     timeline = timeline_of(monitor, period, week, snapshot.as_of, periods, with_running=True)
 
-    conditions = [each for each in recorded if each.name in names]
-    with udfs(snapshot.store, monitor, timeline, with_baseline=DETECTORS[method].uses_baseline):
-        for group in in_groups(snapshot, monitor, timeline, conditions):
-            with (
-                series_table(snapshot, monitor, timeline, group, only) as table,
-                verdicts_on(snapshot.store, table) as verdicts,
-            ):
-                traced = snapshot.select(
-                    "monitors/trace",
-                    verdicts=verdicts,
-                    running=timeline.starts[-1],
-                    at_risk=monitor.counts_episodes,
-                )
-                traces.append(traced)
+    def keep(verdicts: Relation) -> None:
+        running, at_risk = timeline.starts[-1], monitor.counts_episodes
+        traces.append(snapshot.select("monitors/trace", verdicts=verdicts, running=running, at_risk=at_risk))
+
+    # An area may need all its condition's other areas, so the conditions that are spared that go apart.
+    with_areas = {name.condition for name in only if name.area != "all"}
+    for its_names in (set(names) & with_areas, set(names) - with_areas):
+        if conditions := [each for each in recorded if each.name in its_names]:
+            wanted = [name for name in only if name.condition in its_names]
+            groups = series_in_groups(snapshot, monitor, timeline, conditions, only=wanted)
+            judge_groups(snapshot.store, groups, monitor, timeline, keep, with_baseline=DETECTORS[method].uses_baseline)
 
 
 def _charted_method(monitor: Monitor) -> str:

@@ -1,0 +1,75 @@
+"""Judging series on every core, while the store counts the next ones.
+
+A connection runs one statement at a time. So verdicts.sql runs in a database apart, on a connection for each batch.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing, contextmanager
+
+import pyarrow as pa
+
+from surveillance.core.memory import reusing_memory
+from surveillance.methods.plan import Plan
+from surveillance.monitors.batches import in_batches, rows_to_judge
+from surveillance.monitors.timeline import Timeline
+from surveillance.monitors.udfs import verdicts_udf
+from surveillance.store import Relation, Store
+from surveillance.store.connection import connect
+
+MOST_THREADS = 8
+FEWEST_ROWS = 100  # that are worth a thread
+
+
+def judge_groups(
+    store: Store,
+    groups: Iterable[pa.Table],
+    plan: Plan,
+    timeline: Timeline,
+    keep: Callable[[Relation], None],
+    *,
+    with_baseline: bool,
+) -> None:
+    """Call `keep` with the VERDICTS on each group of SERIES. A group has whole conditions."""
+    threads = min(int(store.select("monitors/threads").value()), MOST_THREADS)
+
+    def hand_over(batches: list[Future[pa.Table]]) -> None:
+        if batches:
+            with store.from_python(pa.concat_tables(batch.result() for batch in batches)) as verdicts:
+                keep(verdicts)
+
+    with reusing_memory(), _judges(plan, timeline, with_baseline) as judges, ThreadPoolExecutor(threads) as cores:
+        try:
+            under_way: list[Future[pa.Table]] = []
+            for series in groups:
+                # The cores are given their next work first, so that they never wait for the store.
+                waiting = [
+                    cores.submit(_judged, judges, batch) for batch in _shared_out(series, plan, timeline, threads)
+                ]
+                hand_over(under_way)
+                under_way = waiting
+            hand_over(under_way)
+        finally:
+            cores.shutdown(cancel_futures=True)
+
+
+def _shared_out(series: pa.Table, plan: Plan, timeline: Timeline, threads: int) -> list[pa.RecordBatch]:
+    most_rows = rows_to_judge(plan, timeline)
+    rounds = math.ceil(len(series) / threads / most_rows)
+    an_equal_share = math.ceil(len(series) / threads / max(rounds, 1))
+    return in_batches(series, plan, max(an_equal_share, min(FEWEST_ROWS, most_rows)))
+
+
+@contextmanager
+def _judges(plan: Plan, timeline: Timeline, with_baseline: bool) -> Iterator[Store]:
+    """An empty database that has the methods as a UDF."""
+    with connect(None) as judges, verdicts_udf(judges, plan, timeline, with_baseline=with_baseline):
+        # If a thread of DuckDB's own ran the UDF, the one that had asked would spin until it had finished.
+        judges.execute("SET threads = 1")
+        yield judges
+
+
+def _judged(judges: Store, batch: pa.RecordBatch) -> pa.Table:
+    with closing(Store(judges.duckdb.cursor())) as own, own.from_python(pa.table(batch)) as series:
+        return own.select("monitors/verdicts", series=series).arrow()
