@@ -5,7 +5,6 @@ In a batch, a row is one series, with the columns of SERIES.
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -14,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from surveillance.methods.arrays import Floats
+from surveillance.methods.arrays import Floats, Ints
 from surveillance.methods.detectors.registry import DETECTORS
 from surveillance.methods.pipeline import expect, judge
 from surveillance.methods.plan import Plan
@@ -98,20 +97,20 @@ def in_batches(table: pa.Table, plan: Plan, most_rows: int) -> list[pa.RecordBat
     """The series in the order of their names. Peers are never parted, so a batch of them may have more rows."""
     series = pa.RecordBatch.from_pydict({name: table[name].combine_chunks() for name in SERIES.names})
     order = pc.sort_indices(series, [("condition", "ascending"), ("area", "ascending")]).to_numpy()
-    may_end = _ends_of_conditions(series["condition"].take(order)) if plan.uses_peers else range(1, len(series) + 1)
+    may_end = _ends_of_conditions(series["condition"].take(order)) if plan.uses_peers else np.arange(len(series)) + 1
     return [series.take(order[rows]) for rows in _runs(may_end, most_rows)]
 
 
-def _ends_of_conditions(conditions: pa.Array) -> list[int]:
-    return list(pc.run_end_encode(conditions).run_ends.to_pylist())
+def _ends_of_conditions(conditions: pa.Array) -> Ints:
+    return np.asarray(pc.run_end_encode(conditions).run_ends)
 
 
-def _runs(may_end: Sequence[int], most_rows: int) -> list[slice]:
-    cuts = [0]
-    for end, next_end in pairwise(may_end):
-        if next_end - cuts[-1] > most_rows:
-            cuts.append(end)
-    return [slice(*run) for run in pairwise([*cuts, *may_end[-1:]])]
+def _runs(may_end: Ints, most_rows: int) -> list[slice]:
+    """Of about equal length."""
+    rows = int(may_end.max(initial=0))
+    even_ends = np.linspace(0, rows, math.ceil(rows / most_rows) + 1)[1:]
+    ends = np.unique(may_end[may_end.searchsorted(even_ends)])
+    return [slice(*run) for run in pairwise([0, *ends.tolist()])]
 
 
 def verdicts_of(batch: pa.RecordBatch, plan: Plan, timeline: Timeline, *, with_baseline: bool = True) -> pa.RecordBatch:
@@ -221,8 +220,14 @@ def _nullable(values: NDArray[np.generic]) -> pa.Array:
 
 def _codes_and_words(reasons: Reasons) -> tuple[pa.Array, pa.Array]:
     """Many cells share a few messages, and each of those is put into words once."""
-    identities = np.fromiter(map(id, reasons), dtype=np.uint64, count=len(reasons))
+    has_one = reasons.astype(bool)
+    given = reasons[has_one]
+    identities = np.fromiter(map(id, given), dtype=np.uint64, count=len(given))
     _, first, which = np.unique(identities, return_index=True, return_inverse=True)
-    codes = [message and message.code for message in reasons[first]]
-    words = [message and stored(message).english for message in reasons[first]]
-    return pa.array(codes, pa.string()).take(which), pa.array(words, pa.string()).take(which)
+    codes = [message.code for message in given[first]]
+    words = [stored(message).english for message in given[first]]
+
+    places = np.zeros(len(reasons), dtype=np.int64)
+    places[has_one] = which
+    in_cells = pa.array(places, mask=~has_one)
+    return pa.array(codes, pa.string()).take(in_cells), pa.array(words, pa.string()).take(in_cells)

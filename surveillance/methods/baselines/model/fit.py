@@ -11,7 +11,7 @@ from surveillance.methods.baselines.model.corrections import recent_level, same_
 from surveillance.methods.baselines.model.design import ModelDesign
 from surveillance.methods.baselines.model.dispersion import Scatter, ordinariness
 from surveillance.methods.baselines.model.regression import Regression
-from surveillance.methods.baselines.model.rows import dot, rows_of, running_total, total
+from surveillance.methods.baselines.model.rows import dot, rows_of, running_total, times, total
 from surveillance.methods.periods import PERIODS_PER_YEAR
 
 _ROUNDS = 3
@@ -95,19 +95,19 @@ def _fit(observed: Floats, exposure: Floats, roots: Floats, smooth: Floats, desi
     # The first guess has the shape of the smooth, and as many cases as the trusted periods.
     cases = dot(trust, lifted)
     shape = np.maximum(smooth, 0) ** 2 + cases / dot(trust, past_exposure) / 10
-    regression = Regression(design, np.log(shape * (cases / dot(trust, shape * past_exposure))))
+    regression = Regression(design, np.log(shape * (cases / dot(trust, times(shape, past_exposure)))))
 
-    fitted = regression.past_rates * past_exposure
+    fitted = times(regression.past_rates, past_exposure)
     scatter = Scatter.poisson(len(counts)).refit(counts, fitted, trust, np.ones((1, 1)))
     dispersion = scatter.at(fitted)
     regression.step(lifted, fitted, trust / dispersion)
-    fitted = regression.past_rates * past_exposure
+    fitted = times(regression.past_rates, past_exposure)
     sharp = np.ones((1, 1))
     for rounds_left in reversed(range(rounds)):
         weights = trust / dispersion
         regression.shrink()
         regression.step(lifted, fitted, weights)
-        mean = fitted = regression.past_rates * past_exposure
+        mean = fitted = times(regression.past_rates, past_exposure)
         if design.sharp:
             sharp = same_date(counts, fitted, weights, design)
             mean = fitted * sharp[:, : design.past]
@@ -115,7 +115,7 @@ def _fit(observed: Floats, exposure: Floats, roots: Floats, smooth: Floats, desi
         if rounds_left:
             dispersion = scatter.at(mean)
             trust = known * _trust(counts, mean, dispersion, design)
-    return Fit(regression, regression.rates() * exposure * sharp, scatter, mean)
+    return Fit(regression, times(times(regression.rates(), exposure), sharp), scatter, mean)
 
 
 def _forecast(fit: Fit, observed: Floats, exposure: Floats, design: ModelDesign) -> tuple[Floats, Floats]:
@@ -155,16 +155,20 @@ def _roots(observed: Floats, exposure: Floats) -> Floats:
     roots = np.sqrt(observed / exposure)
     unknown = np.isnan(roots)
     roots[unknown] = 0
-    return np.where(unknown, total(roots) / total(~unknown), roots)
+    np.copyto(roots, total(roots) / total(~unknown), where=unknown)
+    return np.asarray(roots)
 
 
 def _worst_stretch(excess: Floats, length: Ints) -> Bools:
     """In each row, the run of `length` periods with the most excess."""
     running = running_total(excess)
+    first = np.zeros_like(length)
+    # Most rows have the same length, and slices are far quicker than a lookup for each cell.
+    for periods in np.unique(length[length > 0]):
+        rows = length[:, 0] == periods
+        its_running = running[rows]
+        first[rows, 0] = (its_running[:, periods:] - its_running[:, :-periods]).argmax(axis=1)
     columns = np.arange(excess.shape[1])
-    stops = np.minimum(columns + length, len(columns))
-    in_stretch = np.take_along_axis(running, stops, axis=1) - running[:, :-1]
-    first = in_stretch.argmax(axis=1, keepdims=True)
     return np.asarray((columns >= first) & (columns < first + length))
 
 

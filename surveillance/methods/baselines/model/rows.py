@@ -20,6 +20,13 @@ def rows_of(matrix: Floats, rows: Ints) -> Floats:
     return matrix if len(matrix) == 1 else matrix[rows]
 
 
+def times(rates: Floats, exposure: Floats) -> Floats:
+    """Most series have no population and periods of one length, and are spared the work."""
+    if len(exposure) == 1 and (exposure == 1).all():
+        return rates
+    return rates * exposure
+
+
 def running_total(values: Floats) -> Floats:
     """Column t holds the sum of the columns before t."""
     running = np.zeros((len(values), values.shape[1] + 1))
