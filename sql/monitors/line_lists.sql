@@ -1,8 +1,12 @@
 -- One row for each series of a line list: its days of onset, and the first period that the records cover.
+-- A total has many cases on each day, so it lists them by day.
 WITH with_totals AS (
     SELECT condition, area, days FROM {{ snapshot.onsets }}
-    UNION ALL
-    SELECT condition, 'all', flatten(list(days)) FROM {{ snapshot.onsets }} GROUP BY condition
+    UNION ALL BY NAME
+    SELECT condition, 'all' AS area, list({day: onset_date, cases: cases}) AS by_day
+    FROM {{ snapshot.case_days }}
+    WHERE onset_date BETWEEN {{ first_day }} AND {{ last_day }}
+    GROUP BY condition
 ),
 
 covered AS (
@@ -21,6 +25,7 @@ names AS (
     {% endif %}
 )
 
-SELECT condition, area, days, first_start
+SELECT condition, area, coalesce(days, [each.day FOR each IN by_day]) AS days, [each.cases FOR each IN by_day] AS cases,
+    first_start
 FROM names
 LEFT JOIN with_totals USING (condition, area)

@@ -25,6 +25,7 @@ SELECT condition, area,
     {% endif %}
     {% if lists_onsets %}
     days AS onsets,
+    cases::DOUBLE[] AS cases_of_onsets,
     first_start AS covered_from,
     NULL::DOUBLE[] AS observed,
     NULL::DOUBLE[] AS supplied,
@@ -32,6 +33,7 @@ SELECT condition, area,
     NULL::DOUBLE[] AS midpoints,
     {% else %}
     NULL::DATE[] AS onsets,
+    NULL::DOUBLE[] AS cases_of_onsets,
     NULL::DATE AS covered_from,
     surveillance_on_timeline(observed) AS observed,
     surveillance_on_timeline(supplied) AS supplied,

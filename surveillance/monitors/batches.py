@@ -45,6 +45,7 @@ SERIES = pa.schema(
         "judged_from": pa.date32(),
         # A line list may give these in place of `observed`, which would be mostly zeros, and far larger.
         "onsets": pa.list_(pa.date32()),
+        "cases_of_onsets": pa.list_(pa.float64()),  # null where each is one case
         "covered_from": pa.date32(),
         # Each has a value for every period of the timeline, or is null where the series has nothing of the kind.
         **dict.fromkeys(_LISTS, pa.list_(pa.float64())),
@@ -195,7 +196,7 @@ def series_of(batch: pa.RecordBatch, plan: Plan, timeline: Timeline) -> Series:
     """The batch's lists as matrices."""
     observed = as_matrix(batch["observed"], timeline)
     if observed is None:
-        observed = counted(batch["onsets"], batch["covered_from"], timeline)
+        observed = counted(batch["onsets"], batch["cases_of_onsets"], batch["covered_from"], timeline)
     confirmed = as_matrix(batch["confirmed"], timeline)
     return Series(
         observed,

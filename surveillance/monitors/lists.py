@@ -28,13 +28,18 @@ def on_timeline(cells: pa.Array, timeline: Timeline) -> pa.Array:
     return pa.ListArray.from_arrays(offsets.astype(np.int32), matrix.ravel(), mask=pa.array(~given))
 
 
-def counted(days: pa.Array, first_starts: pa.Array, timeline: Timeline) -> Floats:
-    """Each list of days on the timeline, as how many are in every period: NaN before the first that is covered."""
+def counted(days: pa.Array, cases: pa.Array, first_starts: pa.Array, timeline: Timeline) -> Floats:
+    """Each list of days on the timeline, as the cases in every period: NaN before the first that is covered.
+
+    A day stands for one case, unless its series has a list of `cases`.
+    """
     starts = timeline.starts
     offsets = days.flatten().cast(pa.int32()).to_numpy() - starts[0].astype(np.int32)
     column_of_day = np.searchsorted(starts, starts[0] + np.arange(offsets.max(initial=0) + 1), side="right") - 1
     rows = np.repeat(np.arange(len(days)), days.value_lengths().fill_null(0).to_numpy())
-    counts = np.bincount(rows * len(starts) + column_of_day[offsets], minlength=len(days) * len(starts))
+    weights = np.ones(len(rows))
+    weights[cases.is_valid().to_numpy(zero_copy_only=False)[rows]] = cases.flatten().to_numpy()
+    counts = np.bincount(rows * len(starts) + column_of_day[offsets], weights, minlength=len(days) * len(starts))
 
     is_covered = starts >= first_starts.to_numpy(zero_copy_only=False)[:, None]
     return np.where(is_covered, counts.reshape(is_covered.shape), np.nan)

@@ -132,13 +132,13 @@ def _onset_lists(records: Snapshot, timeline: Timeline, areas: list[str] | None)
 
     So that view's own steps say which series and periods there are, and a UDF counts the onsets into them.
     """
-    onsets = records.with_steps_of("window_counts").select(
-        "monitors/onset_lists", first_day=timeline.starts[0], last_day=_last_day(records, timeline)
-    )
+    days = {"first_day": timeline.starts[0], "last_day": _last_day(records, timeline)}
+    onsets = records.with_steps_of("window_counts").select("monitors/onset_lists", **days)
     with onsets.as_table("onsets") as onsets:
         steps = records.with_steps_of("window_counts", onsets=onsets, tallies=records.select("monitors/no_tallies"))
-        with steps.select("monitors/line_lists", period=timeline.period, areas=areas).as_table("lists") as lists:
-            yield lists
+        lists = steps.select("monitors/line_lists", period=timeline.period, areas=areas, **days)
+        with lists.as_table("lists") as table:
+            yield table
 
 
 @contextmanager

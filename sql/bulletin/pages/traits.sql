@@ -7,9 +7,9 @@ WITH asked AS (
 
 -- The areas that no page is about become one.
 lately AS (
-    SELECT * REPLACE (if(is_asked, area, '') AS area)
+    SELECT * REPLACE (coalesce(joint_area, '') AS area)
     FROM {{ people }}
-    LEFT JOIN (SELECT DISTINCT condition, area, is_asked FROM asked) USING (condition, area)
+    LEFT JOIN {{ areas_alike }} USING (condition, area)
     WHERE day BETWEEN {{ first_day }} - {{ usual_days }} AND {{ last_day }}
 ),
 

@@ -71,11 +71,12 @@ def gather(
     period = subjects[0].counting.period
     records = _records(snapshot, subjects)
     asked = [(subject.condition.name, area) for subject in subjects for area in subject.areas]
-    with for_few_series(records, asked) as few:
-        series = _series(_in_periods(few, period), dict(enumerate(subjects)), period)
+    joined = _joint_areas(records, subjects)
+    with for_few_series(records, asked, joined) as few:
+        series = _series(_in_periods(few, period), _with_areas_joined(dict(enumerate(subjects)), joined), period)
         subjects = [_with_span(subject, series[page], one_period) for page, subject in enumerate(subjects)]
         pages = {page: subject for page, subject in enumerate(subjects) if subject.span}
-        days = _days(few, _days_around(pages, series))
+        days = _days(few, _with_areas_joined(_days_around(pages, series), joined))
 
     by_period = {page: subject for page, subject in pages.items() if not subject.by_day}
     by_day = {page: subject for page, subject in pages.items() if subject.by_day and page in days}
@@ -102,6 +103,21 @@ def gather(
         )
         for page, subject in enumerate(subjects)
     ]
+
+
+def _joint_areas(records: Snapshot, subjects: Sequence[Subject]) -> dict[tuple[str, str], str]:
+    """By condition and area. Tallies are never joined, since a page must know which areas gave none."""
+    line_lists = {page: subject for page, subject in enumerate(subjects) if not subject.condition.has_counts}
+    with pages_table(records.store, line_lists) as pages:
+        alike = records.select("bulletin/pages/areas_alike", pages=pages)
+        return dict(alike.rows(lambda condition, area, joint_area: ((condition, area), joint_area)))
+
+
+def _with_areas_joined(subjects: Mapping[int, Subject], joined: Mapping[tuple[str, str], str]) -> dict[int, Subject]:
+    def areas_of(subject: Subject) -> tuple[str, ...]:
+        return tuple({joined.get((subject.condition.name, area), area) for area in subject.areas})
+
+    return {page: replace(subject, areas=areas_of(subject)) for page, subject in subjects.items()}
 
 
 def _with_span(subject: Subject, series: Series, one_period: bool) -> Subject:

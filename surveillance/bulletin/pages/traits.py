@@ -113,6 +113,7 @@ def _of_kind(records: Snapshot, subjects: Mapping[int, Subject], kind: str, choi
                 "bulletin/pages/traits",
                 people=people,
                 pages=pages,
+                areas_alike=records.select("bulletin/pages/areas_alike", pages=pages),
                 columns=len(values),
                 first_day=min(span.first_day for span in spans),
                 last_day=max(span.last_day for span in spans),

@@ -1,9 +1,8 @@
 """Cusum's design: its limits, and how often chance takes the sum to each height, by Markov chain."""
 
-from bisect import bisect_left
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from math import ceil, floor, log, sqrt
+from math import ceil, floor, inf, log, sqrt
 
 import numpy as np
 
@@ -15,6 +14,7 @@ USUAL_RUN_LENGTH = 500
 SMALLEST = 0.1
 MOST_STATES = 96
 """Smaller systems are solved on one thread, which is quicker and always gives the same bits."""
+_FIRST_TRY = 12
 SLACK = 1e-9
 """Sums of tenths are not exact, and a sum that equals h must not pass it."""
 
@@ -117,14 +117,16 @@ def reference_value(expected: float, spread: float) -> float:
 
 def _decision_interval(chain: Chain, run_length: float) -> float:
     """The smallest h that gives the run length; in coarser steps, once it takes too many states."""
-
-    def long_enough(steps: int) -> bool:
-        return chain.run_length(steps * chain.step) >= run_length
-
-    low, high = 0, MOST_STATES // 16
-    while not long_enough(high):
-        if high == MOST_STATES:
-            return _decision_interval(replace(chain, step=2 * chain.step), run_length)
-        low, high = high + 1, 2 * high
-    steps = bisect_left(range(high), True, low, key=long_enough)
-    return max(round(steps * chain.step, 1), SMALLEST)
+    # It lies above `short`, and at `long` or below. One step beyond the most states stands for any more.
+    short, long = -1, MOST_STATES + 1
+    steps, tried = _FIRST_TRY, (-1, 0.0)
+    while long - short > 1:
+        found = chain.run_length(steps * chain.step)
+        short, long = (short, steps) if found >= run_length else (steps, long)
+        # The run length's logarithm rises almost in a straight line, so the last two tries point to the next.
+        slope = (log(found) - tried[1]) / (steps - tried[0])
+        aim = steps + log(run_length / found) / slope if 0 < slope < inf else (short + long) / 2
+        steps, tried = ceil(min(max(aim, short + 1), long - 1)), (steps, log(found))
+    if long > MOST_STATES:
+        return _decision_interval(replace(chain, step=2 * chain.step), run_length)
+    return max(round(long * chain.step, 1), SMALLEST)
