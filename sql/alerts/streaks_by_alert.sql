@@ -11,12 +11,11 @@ WITH streaks AS (
 
 -- A streak carries on the alert that it overlaps or touches. A cluster may move, so shared areas are enough.
 -- A case whose date was corrected takes its alert along.
-matched AS (
-    SELECT streaks.*, stored.alert_id
+carrying_on AS (
+    SELECT monitor, condition, streaks.area, streaks.first_period, stored.alert_id
     FROM streaks
-    LEFT JOIN {{ stored_alerts }} AS stored
-        ON (stored.monitor, stored.condition, stored.period) = (streaks.monitor, streaks.condition, streaks.period)
-        AND if(stored.cluster_areas IS NULL, stored.area, '') = if(latest.cluster_areas IS NULL, streaks.area, '')
+    JOIN {{ stored_alerts }} AS stored USING (monitor, condition, period)
+    WHERE if(stored.cluster_areas IS NULL, stored.area, '') = if(latest.cluster_areas IS NULL, streaks.area, '')
         AND coalesce(list_has_any(stored.cluster_areas, latest.cluster_areas), true)
         AND stored.outcome IS NULL
         AND CASE
@@ -34,6 +33,11 @@ matched AS (
             coalesce(moved_from BETWEEN stored.first_period AND stored.last_day, false),
             stored.last_day + 1 < assessed_from, stored.status = 'ended', stored.alert_id
     ) = 1
+),
+
+-- As one outer join, DuckDB would try every streak with every alert that was ever stored.
+matched AS (
+    FROM streaks LEFT JOIN carrying_on USING (monitor, condition, area, first_period)
 ),
 
 -- Baselines differ in how rare they will call a signal, so monitors are compared only up to once in a century.

@@ -18,7 +18,7 @@ from surveillance.monitors.udfs import verdicts_udf
 from surveillance.store import Relation, Store
 from surveillance.store.connection import connect
 
-MOST_THREADS = 8
+MOST_THREADS = 4  # each takes about 150 MB
 FEWEST_ROWS = 100  # that are worth a thread
 
 
