@@ -5,11 +5,15 @@ WITH reaches AS (
     UNION ALL
     -- Once the total signals, it counts from the event's start.
     SELECT monitor, condition, 'all', min(first_period), max(last_period) FROM alerts GROUP BY event_id, monitor, condition
+),
+
+kept AS (
+    SELECT min(run_id) AS first_run FROM (SELECT DISTINCT run_id FROM signals ORDER BY run_id DESC LIMIT {{ runs }})
 )
 
 DELETE FROM signals
 WHERE level IN ('none', 'not_assessed')
-    AND run_id < (SELECT min(run_id) FROM (SELECT DISTINCT run_id FROM signals ORDER BY run_id DESC LIMIT {{ runs }}))
+    AND run_id < (FROM kept)
     AND NOT EXISTS (
         FROM reaches
         WHERE (reaches.monitor, reaches.condition, reaches.area) = (signals.monitor, signals.condition, signals.area)
@@ -26,4 +30,5 @@ WHERE level IN ('none', 'not_assessed')
             AND alerting.{{ column | name }} = later.{{ column | name }}
 {% endfor %}
             AND if(alerting.method = 'kulldorff', '', alerting.area) = if(later.method = 'kulldorff', '', later.area)
+        WHERE later.run_id < (FROM kept)
     )

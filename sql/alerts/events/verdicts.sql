@@ -11,10 +11,17 @@ wanted AS (
     FROM {{ alerts }}
 ),
 
+-- It does not read `nights`, or DuckDB would hold every stored signal in memory to do so twice.
 newest AS (
-    SELECT DISTINCT monitor, condition, area AS series
-    FROM nights
-    WHERE run_id IS NOT DISTINCT FROM (SELECT if(bool_or(run_id IS NULL), NULL, max(run_id)) FROM nights)
+    SELECT monitor, condition, area AS series FROM {{ signals }}
+    UNION
+    SELECT monitor, condition, area
+    FROM {{ stored_signals }}
+    WHERE run_id = (
+        SELECT max(run_id)
+        FROM {{ stored_signals }}
+        WHERE run_id IN (SELECT run_id FROM runs WHERE NOT rehearsal) AND NOT EXISTS (FROM {{ signals }})
+    )
 ),
 
 -- A series that the newest run no longer has was renamed or regrouped, and its cases are now in another.
