@@ -1,4 +1,4 @@
--- One row for each series of a monitor, with the columns of SERIES in monitors/batches.py.
+-- One row for each series of a monitor, with the columns of SERIES in monitors/verdicts.py.
 WITH confirmed_lists AS (
     SELECT condition, area, list({period_start: period_start, value: 1::DOUBLE}) AS confirmed
     FROM {{ outbreaks }}

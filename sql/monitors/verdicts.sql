@@ -1,4 +1,4 @@
--- One row for each series, method and assessed period, with the columns of VERDICTS in monitors/batches.py.
+-- One row for each series, method and assessed period, with the columns of VERDICTS in monitors/verdicts.py.
 -- The series go to the methods together, since those of a condition are each other's peers.
 WITH together AS (
     SELECT list(struct_pack(

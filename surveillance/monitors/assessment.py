@@ -15,7 +15,6 @@ from surveillance.methods.chance import MEAN_DAYS
 from surveillance.methods.detectors.registry import DETECTORS
 from surveillance.methods.periods import Period, period_end
 from surveillance.monitors import reasons
-from surveillance.monitors.batches import VERDICTS
 from surveillance.monitors.budget import weigh_chance
 from surveillance.monitors.choosing import chosen, idle_criteria
 from surveillance.monitors.judging import judge_groups
@@ -25,6 +24,7 @@ from surveillance.monitors.records import RecordedCondition, conditions_of, peri
 from surveillance.monitors.scope import Scope, scope_of
 from surveillance.monitors.series import series_in_groups
 from surveillance.monitors.timeline import Timeline
+from surveillance.monitors.verdicts import VERDICTS
 from surveillance.settings.monitor import Monitor
 from surveillance.store import Relation, Snapshot, Store, Table
 

@@ -1,234 +1,57 @@
-"""The methods as plain functions on Arrow data. They know no database, so any engine can call them.
-
-In a batch, a row is one series, with the columns of SERIES.
-`in_batches` cuts any series of whole conditions into batches, and `verdicts_of` judges one.
-"""
+"""Cutting series into batches that are large enough to be quick, and small enough to hold."""
 
 import math
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from surveillance.methods.arrays import Floats, Ints
-from surveillance.methods.detectors.registry import DETECTORS
-from surveillance.methods.pipeline import expect, judge
+from surveillance.methods.arrays import Ints
 from surveillance.methods.plan import Plan
-from surveillance.methods.series import Above, Expectation, Level, Reasons, Series
-from surveillance.monitors.lists import as_matrix, counted
-from surveillance.monitors.peers import peer_groups
-from surveillance.monitors.reasons import stored
 from surveillance.monitors.timeline import Timeline
 
 BATCH_CELLS = 520_000
 """A method is given about this many series times periods at once, which bounds the memory that it takes."""
-
-_LISTS = (
-    "observed",
-    "supplied",
-    "population",
-    "confirmed",
-    "areas_unknown",
-    "midpoints",
-    "share_reported",
-    "share_variance",
-)
-
-SERIES = pa.schema(
-    {
-        "condition": pa.string(),
-        "area": pa.string(),
-        # The start of the first period that gets verdicts. It is null for a series that is there only as a peer.
-        "judged_from": pa.date32(),
-        # A line list may give these in place of `observed`, which would be mostly zeros, and far larger.
-        "onsets": pa.list_(pa.date32()),
-        "cases_of_onsets": pa.list_(pa.float64()),  # null where each is one case
-        "covered_from": pa.date32(),
-        # Each has a value for every period of the timeline, or is null where the series has nothing of the kind.
-        **dict.fromkeys(_LISTS, pa.list_(pa.float64())),
-    }
-)
-
-_NAMES = ("condition", "area")
-_FIGURES = ("expected", "statistic", "threshold", "p_value", "chance", "upper")
-_LEVELS = pa.array([level.name.lower() for level in Level])
-_ABOVE = pa.array([above.name.lower() if above else None for above in Above])
-
-VERDICTS = pa.schema(
-    {
-        "condition": pa.string(),
-        "area": pa.string(),
-        "method": pa.string(),
-        "period_start": pa.date32(),
-        "observed": pa.float64(),
-        "level": pa.string(),
-        "reason_code": pa.string(),
-        "reason": pa.string(),
-        **dict.fromkeys(_FIGURES, pa.float64()),
-        "baseline_mean": pa.float64(),
-        "baseline_dispersion": pa.float64(),
-        "is_supplied": pa.bool_(),
-        "areas_unknown": pa.float64(),
-        "above": pa.string(),
-        "claimed_chance": pa.float64(),
-        "follows_level": pa.bool_(),
-    }
-)
+FEWEST_ROWS = 100  # that are worth a thread
 
 
 def rows_in_batch(timeline: Timeline) -> int:
     return max(1, BATCH_CELLS // len(timeline.starts))
 
 
-def rows_to_judge(plan: Plan, timeline: Timeline) -> int:
-    """How many series `verdicts_of` is best given. Detectors take many small steps, and are quicker on many at once."""
-    first = _first_for_detectors(plan, timeline) if plan.uses_peers else 0
-    return max(1, BATCH_CELLS // (len(timeline.starts) - first))
-
-
-def _first_for_detectors(plan: Plan, timeline: Timeline) -> int:
+def first_for_detectors(plan: Plan, timeline: Timeline) -> int:
     """Earlier periods are read by the baseline alone."""
     return max(min(timeline.run_up_start, timeline.first_assessed - plan.history_of_detectors(timeline.period)), 0)
 
 
+def shared_out(series: pa.Table, plan: Plan, timeline: Timeline, threads: int) -> list[pa.RecordBatch]:
+    """Batches to judge, as many for each thread. Detectors take many small steps, and are quicker on many at once."""
+    first = first_for_detectors(plan, timeline) if plan.uses_peers else 0
+    most_rows = max(1, BATCH_CELLS // (len(timeline.starts) - first))
+    rounds = max(1, math.ceil(len(series) / threads / most_rows))
+    an_equal_share = math.ceil(len(series) / threads / rounds)
+    return in_batches(series, plan, max(an_equal_share, min(FEWEST_ROWS, most_rows)))
+
+
 def in_batches(table: pa.Table, plan: Plan, most_rows: int) -> list[pa.RecordBatch]:
     """The series in the order of their names. Peers are never parted, so a batch of them may have more rows."""
-    series = pa.RecordBatch.from_pydict({name: table[name].combine_chunks() for name in SERIES.names})
+    series = pa.record_batch([column.combine_chunks() for column in table.columns], table.column_names)
     order = pc.sort_indices(series, [("condition", "ascending"), ("area", "ascending")]).to_numpy()
-    may_end = _ends_of_conditions(series["condition"].take(order)) if plan.uses_peers else np.arange(len(series)) + 1
-    return [series.take(order[rows]) for rows in _runs(may_end, most_rows)]
+    if plan.uses_peers:
+        runs = whole_conditions(series["condition"].take(order), most_rows)
+    else:
+        runs = _even_runs(np.arange(len(series)) + 1, most_rows)
+    return [series.take(order[rows]) for rows in runs]
 
 
-def _ends_of_conditions(conditions: pa.Array) -> Ints:
-    return np.asarray(pc.run_end_encode(conditions).run_ends)
+def whole_conditions(conditions: pa.Array, most_rows: int) -> list[slice]:
+    """Runs of about so many rows, of which each condition's lie together."""
+    return _even_runs(np.asarray(pc.run_end_encode(conditions).run_ends), most_rows)
 
 
-def _runs(may_end: Ints, most_rows: int) -> list[slice]:
-    """Of about equal length."""
+def _even_runs(may_end: Ints, most_rows: int) -> list[slice]:
     rows = int(may_end.max(initial=0))
     even_ends = np.linspace(0, rows, math.ceil(rows / most_rows) + 1)[1:]
     ends = np.unique(may_end[may_end.searchsorted(even_ends)])
     return [slice(*run) for run in pairwise([0, *ends.tolist()])]
-
-
-def verdicts_of(batch: pa.RecordBatch, plan: Plan, timeline: Timeline, *, with_baseline: bool = True) -> pa.RecordBatch:
-    """A row of VERDICTS for each series, detector and judged period.
-
-    Detectors that fit their own baseline can do without the plan's, though a budget cannot.
-    """
-    series = series_of(batch, plan, timeline)
-    areas_unknown = as_matrix(batch["areas_unknown"], timeline)
-    of_all = None
-    if with_baseline and plan.uses_peers:
-        first = _first_for_detectors(plan, timeline)
-        runs = _runs(_ends_of_conditions(batch["condition"]), rows_in_batch(timeline))
-        of_all = Expectation.stacked([_baseline_since(first, series, rows, plan) for rows in runs])
-        series = series.since(first)
-        areas_unknown = None if areas_unknown is None else areas_unknown[:, first:]
-
-    judged_from = batch["judged_from"].to_numpy(zero_copy_only=False)
-    parts = [pa.RecordBatch.from_pylist([], VERDICTS)]
-    for first_start in np.unique(judged_from[~np.isnat(judged_from)]):
-        rows = np.flatnonzero(judged_from == first_start)
-        part = replace(series.take(rows), first_assessed=int(series.starts.searchsorted(first_start)))
-        if of_all is not None:
-            baseline = of_all.take(rows)
-        elif with_baseline:
-            baseline = expect(part, plan)
-        else:
-            baseline = Expectation.unused(part)
-        names = batch.select(_NAMES).take(rows)
-        parts.append(_verdicts(names, part, baseline, plan, None if areas_unknown is None else areas_unknown[rows]))
-    return pa.concat_batches(parts)
-
-
-def _baseline_since(first: int, series: Series, rows: slice, plan: Plan) -> Expectation:
-    """It is a copy, which lets the earlier periods go."""
-    baseline = expect(series.take(np.arange(rows.start, rows.stop)), plan)
-    return Expectation.stacked([baseline[first:]])
-
-
-def _verdicts(
-    names: pa.RecordBatch, series: Series, baseline: Expectation, plan: Plan, areas_unknown: Floats | None
-) -> pa.RecordBatch:
-    """Of series that are judged on the same periods."""
-    verdicts = [judge(method, series, baseline, plan) for method in plan.detectors]
-    starts = series.starts[series.assessed]
-    now = baseline[series.assessed]
-    mean, dispersion = now.quiet_law
-    shape = (len(names), len(verdicts), len(starts))
-
-    def by_method(field: str) -> NDArray[np.generic]:
-        return np.stack([getattr(each, field) for each in verdicts], axis=1).ravel()
-
-    def for_every_method(matrix: Floats | None) -> pa.Array:
-        """Its last columns are the judged periods."""
-        if matrix is None:
-            return pa.nulls(math.prod(shape), pa.float64())
-        return _nullable(np.broadcast_to(matrix[:, None, -len(starts) :], shape).ravel())
-
-    row, method, period = np.indices(shape).reshape(3, -1)
-    reason_code, reason = _codes_and_words(by_method("reason").astype(object, copy=False))
-    columns = {
-        **{name: names[name].take(row) for name in _NAMES},
-        "method": pa.array(plan.detectors).take(method),
-        "period_start": pa.array(starts[period]),
-        "observed": for_every_method(series.observed),
-        "level": _LEVELS.take(by_method("level")),
-        "reason_code": reason_code,
-        "reason": reason,
-        **{name: _nullable(by_method(name)) for name in _FIGURES},
-        "baseline_mean": for_every_method(mean),
-        "baseline_dispersion": for_every_method(dispersion),
-        "is_supplied": for_every_method(series.supplied).is_valid(),
-        "areas_unknown": for_every_method(areas_unknown),
-        "above": _ABOVE.take(by_method("above")),
-        "claimed_chance": _nullable(by_method("claimed")),
-        "follows_level": for_every_method(now.latest).is_valid(),
-    }
-    return pa.record_batch(columns)
-
-
-def series_of(batch: pa.RecordBatch, plan: Plan, timeline: Timeline) -> Series:
-    """The batch's lists as matrices."""
-    observed = as_matrix(batch["observed"], timeline)
-    if observed is None:
-        observed = counted(batch["onsets"], batch["cases_of_onsets"], batch["covered_from"], timeline)
-    confirmed = as_matrix(batch["confirmed"], timeline)
-    return Series(
-        observed,
-        timeline.period,
-        timeline.starts,
-        timeline.first_assessed,
-        supplied=as_matrix(batch["supplied"], timeline),
-        population=as_matrix(batch["population"], timeline),
-        confirmed=None if confirmed is None else confirmed > 0,
-        midpoints=as_matrix(batch["midpoints"], timeline),
-        groups=peer_groups(batch["condition"], batch["area"]) if plan.uses_peers else None,
-        share_reported=as_matrix(batch["share_reported"], timeline, otherwise=1),
-        share_variance=as_matrix(batch["share_variance"], timeline, otherwise=0),
-        needs_run_up=any(DETECTORS[name].cumulative for name in plan.detectors),
-    )
-
-
-def _nullable(values: NDArray[np.generic]) -> pa.Array:
-    """In SQL, NaN is greater than every number: unknown must be NULL."""
-    return pa.array(values, pa.float64(), mask=~np.isfinite(values))
-
-
-def _codes_and_words(reasons: Reasons) -> tuple[pa.Array, pa.Array]:
-    """Many cells share a few messages, and each of those is put into words once."""
-    has_one = reasons.astype(bool)
-    given = reasons[has_one]
-    identities = np.fromiter(map(id, given), dtype=np.uint64, count=len(given))
-    _, first, which = np.unique(identities, return_index=True, return_inverse=True)
-    codes = [message.code for message in given[first]]
-    words = [stored(message).english for message in given[first]]
-
-    places = np.zeros(len(reasons), dtype=np.int64)
-    places[has_one] = which
-    in_cells = pa.array(places, mask=~has_one)
-    return pa.array(codes, pa.string()).take(in_cells), pa.array(words, pa.string()).take(in_cells)

@@ -3,23 +3,21 @@
 A connection runs one statement at a time. So verdicts.sql runs in a database apart, on a connection for each batch.
 """
 
-import math
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 
 import pyarrow as pa
 
 from surveillance.core.memory import reusing_memory
 from surveillance.methods.plan import Plan
-from surveillance.monitors.batches import in_batches, rows_to_judge
+from surveillance.monitors.batches import shared_out
 from surveillance.monitors.timeline import Timeline
 from surveillance.monitors.udfs import verdicts_udf
 from surveillance.store import Relation, Store
 from surveillance.store.connection import connect
 
 MOST_THREADS = 4  # each takes about 150 MB
-FEWEST_ROWS = 100  # that are worth a thread
 
 
 def judge_groups(
@@ -44,21 +42,13 @@ def judge_groups(
             under_way: list[Future[pa.Table]] = []
             for series in groups:
                 # The cores are given their next work first, so that they never wait for the store.
-                waiting = [
-                    cores.submit(_judged, judges, batch) for batch in _shared_out(series, plan, timeline, threads)
-                ]
+                batches = shared_out(series, plan, timeline, threads)
+                waiting = [cores.submit(_judged, judges, batch) for batch in batches]
                 hand_over(under_way)
                 under_way = waiting
             hand_over(under_way)
         finally:
             cores.shutdown(cancel_futures=True)
-
-
-def _shared_out(series: pa.Table, plan: Plan, timeline: Timeline, threads: int) -> list[pa.RecordBatch]:
-    most_rows = rows_to_judge(plan, timeline)
-    rounds = math.ceil(len(series) / threads / most_rows)
-    an_equal_share = math.ceil(len(series) / threads / max(rounds, 1))
-    return in_batches(series, plan, max(an_equal_share, min(FEWEST_ROWS, most_rows)))
 
 
 @contextmanager
@@ -71,5 +61,5 @@ def _judges(plan: Plan, timeline: Timeline, with_baseline: bool) -> Iterator[Sto
 
 
 def _judged(judges: Store, batch: pa.RecordBatch) -> pa.Table:
-    with closing(Store(judges.duckdb.cursor())) as own, own.from_python(pa.table(batch)) as series:
+    with judges.alongside() as own, own.from_python(pa.table(batch)) as series:
         return own.select("monitors/verdicts", series=series).arrow()

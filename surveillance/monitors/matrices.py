@@ -6,10 +6,11 @@ import pandas as pd
 import pyarrow as pa
 
 from surveillance.methods.series import Series
-from surveillance.monitors.batches import in_batches, rows_in_batch, series_of
+from surveillance.monitors.batches import in_batches, rows_in_batch
 from surveillance.monitors.records import conditions_of, period_for
 from surveillance.monitors.series import series_in_groups
 from surveillance.monitors.timeline import timeline_of
+from surveillance.monitors.verdicts import series_of
 from surveillance.settings.monitor import Monitor
 from surveillance.store import Snapshot
 

@@ -48,7 +48,7 @@ def _add_traces(
         running, at_risk = timeline.starts[-1], monitor.counts_episodes
         traces.append(snapshot.select("monitors/trace", verdicts=verdicts, running=running, at_risk=at_risk))
 
-    # An area may need all its condition's other areas, so the conditions that are spared that go apart.
+    # An area's baseline may need the condition's other areas. A total's does not, so those are counted apart.
     with_areas = {name.condition for name in only if name.area != "all"}
     for its_names in (set(names) & with_areas, set(names) - with_areas):
         if conditions := [each for each in recorded if each.name in its_names]:

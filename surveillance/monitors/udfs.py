@@ -8,9 +8,9 @@ import pyarrow as pa
 from duckdb.func import FunctionNullHandling, PythonUDFType
 
 from surveillance.methods.plan import Plan
-from surveillance.monitors.batches import SERIES, VERDICTS, verdicts_of
 from surveillance.monitors.lists import on_timeline
 from surveillance.monitors.timeline import Timeline
+from surveillance.monitors.verdicts import SERIES, VERDICTS, verdicts_of
 from surveillance.store import Store
 
 PREFIX = "surveillance_"

@@ -79,6 +79,12 @@ class Store:
             with suppress(*DATABASE_ERRORS):  # not in a transaction that has failed
                 self.duckdb.unregister(name)
 
+    @contextmanager
+    def alongside(self) -> Iterator["Store"]:
+        """A connection to the same database for another thread. It sees none of this one's temporary tables."""
+        with _in_use(self.duckdb.cursor()) as store:
+            yield store
+
     def execute(self, command: "str | sa.Executable") -> None:
         if isinstance(command, str):
             self.duckdb.execute(command)
@@ -163,8 +169,13 @@ def _through_sqlalchemy(connection: DuckDBPyConnection) -> "sa.Connection":
 @contextmanager
 def connect(path: Path | None) -> Iterator[Store]:
     """Open a database file, or with None a database in memory."""
-    store = Store(duckdb.connect(path or ":memory:", config=dict(_CONFIG)))
-    with closing(store):
+    with _in_use(duckdb.connect(path or ":memory:", config=dict(_CONFIG))) as store:
+        yield store
+
+
+@contextmanager
+def _in_use(connection: DuckDBPyConnection) -> Iterator[Store]:
+    with closing(Store(connection)) as store:
         store.execute("SET enable_progress_bar = false")
         yield store
 

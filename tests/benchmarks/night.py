@@ -84,10 +84,13 @@ def nights_of_one_seed(folder, given):
         other = shutil.copytree(site, folder / "other")
         (other / "surveillance.toml").write_text(f'{SETTINGS}baseline = "{given.baseline}"\n')
         yield f"with {given.baseline}", night(other)
-    yield "first night", night(site)
+    versions = {"ours": (site, ROOT)}
     if given.beside:
-        yield "beside", night(build(folder / "beside", given.beside), given.beside)
-    yield "next night", night(site, as_of=AS_OF + timedelta(days=1))
+        versions["beside"] = (build(folder / "beside", given.beside), given.beside)
+    # The versions take turns, since a machine's speed drifts.
+    for days_before in reversed(range(given.earlier_nights + 1)):
+        runs = {name: night(*version, AS_OF - timedelta(days_before)) for name, version in versions.items()}
+    yield from runs.items()
 
 
 def timing(*steps):
@@ -138,6 +141,7 @@ def main():
     parser.add_argument("--cases", type=int, default=1_000_000, help="up to 100000000")
     parser.add_argument("--conditions", type=int, default=50)
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--earlier-nights", type=int, default=0, help="run so many before the one that is timed")
     parser.add_argument("--beside", type=lambda path: Path(path).absolute(), help="a checkout of another version")
     parser.add_argument("--baseline", help="time a night with this one too")
     parser.add_argument("--parts", action="store_true", help="say what the pages, the checks and the backup add")
@@ -159,7 +163,7 @@ def main():
     for title, each in runs.items():
         report(f"mean, {title}", each)
     if given.beside:
-        ours, theirs = (sum(run.wall for run in runs[title]) for title in ("first night", "beside"))
+        ours, theirs = (sum(run.wall for run in runs[title]) for title in ("ours", "beside"))
         print(f"{theirs / ours:.2f} times as fast")
 
 

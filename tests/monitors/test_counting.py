@@ -4,13 +4,13 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 from surveillance.monitors import series
-from surveillance.monitors.batches import series_of
 from surveillance.monitors.records import conditions_of
 from surveillance.monitors.timeline import timeline_of
-from surveillance.monitors.udfs import udfs
+from surveillance.monitors.verdicts import series_of
 from tests.monitors.nights import AS_OF, snapshot_of, watch
 
 MONITORS = [
@@ -39,8 +39,8 @@ def random_cases(rng, conditions, days, areas):
 def series_rows(snapshot, monitor):
     timeline = timeline_of(monitor, monitor.period or "week", "iso", AS_OF, 4, with_running=True)
     conditions = conditions_of(snapshot, monitor)
-    with udfs(snapshot.store, monitor, timeline), series.series_table(snapshot, monitor, timeline, conditions) as table:
-        (batch,) = table.arrow().combine_chunks().to_batches()
+    tables = series.series_in_groups(snapshot, monitor, timeline, conditions)
+    (batch,) = pa.concat_tables(tables).combine_chunks().to_batches()
     names = zip(batch["condition"].to_pylist(), batch["area"].to_pylist(), strict=True)
     return dict(zip(names, series_of(batch, monitor, timeline).observed, strict=True))
 

@@ -12,9 +12,10 @@ import pytest
 from surveillance.methods.age_groups import ages_of
 from surveillance.methods.plan import Plan
 from surveillance.monitors import assess, assessment, cases_in_series, signals_table
-from surveillance.monitors.batches import SERIES, VERDICTS, verdicts_of
+from surveillance.monitors.batches import in_batches
 from surveillance.monitors.lists import on_timeline
 from surveillance.monitors.timeline import Timeline
+from surveillance.monitors.verdicts import SERIES, VERDICTS, verdicts_of
 from surveillance.store.connection import connect
 from tests.monitors.nights import mondays, snapshot_of, watch, weekly_counts
 from tests.sites import table
@@ -47,7 +48,8 @@ def test_a_batch_of_series_becomes_a_batch_of_verdicts_with_no_database():
     names = {"condition": ["flu"] * 4, "area": [*"abcd"], "judged_from": [third, second, None, second]}
     batch = pa.record_batch({**blanks, **names, "observed": [[0.0, 9, 2], [0, np.nan, 1], [9, 9, 9], [0, 2, 9]]})
     verdicts = verdicts_of(batch, Plan(methods=["poisson", "texas"], expected=2), TIMELINE)
-    assert verdicts.drop_columns(["condition", "area"]).schema == VERDICTS
+    assert verdicts.schema == VERDICTS
+    verdicts = verdicts.sort_by("area")
     assert [tuple(row.values()) for row in verdicts.select(["area", "method", "observed", "level"]).to_pylist()] == [
         ("a", "poisson", 2, "none"),
         ("a", "texas", 2, "none"),
@@ -60,6 +62,23 @@ def test_a_batch_of_series_becomes_a_batch_of_verdicts_with_no_database():
         ("d", "texas", 2, "none"),
         ("d", "texas", 9, "action"),
     ]
+
+
+@pytest.mark.parametrize("baseline", ["tracking", "model"])
+@pytest.mark.parametrize("most_rows", [1, 4, 7, 100])
+def test_batches_have_every_series_once_and_part_no_peers(baseline, most_rows):
+    names = [
+        (condition, str(area)) for condition, areas in {"c": 9, "a": 1, "d": 2, "b": 3}.items() for area in range(areas)
+    ]
+    series = pa.table(list(zip(*names, strict=True)), ["condition", "area"])
+    batches = in_batches(pa.concat_tables([series[5:], series[:5]]), Plan(baseline=baseline), most_rows)
+    assert [tuple(row.values()) for batch in batches for row in batch.to_pylist()] == sorted(names)
+    if baseline == "model":
+        sizes = [len(batch) for batch in batches]
+        assert min(sizes) + 1 >= max(sizes) <= most_rows
+    else:
+        assert sum(len(batch["condition"].unique()) for batch in batches) == 4
+        assert (len(batches) == 1) == (most_rows == 100)
 
 
 def test_cells_in_any_order_take_their_places_on_the_timeline():

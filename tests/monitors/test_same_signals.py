@@ -1,5 +1,6 @@
 """What must not change a signal: how the work is split, and anything that came later."""
 
+import threading
 from datetime import timedelta
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 
 import surveillance
 from surveillance.monitors import assess, batches, series, signals_table
+from surveillance.monitors.verdicts import verdicts_of
 from surveillance.store import DATABASE_ERRORS
 from tests.monitors.nights import AS_OF, assessed, snapshot_of, traced, watch, weekly_counts
 from tests.sites import TrialSite
@@ -52,12 +54,14 @@ def test_signals_do_not_depend_on_batches_or_threads(site, cases, monkeypatch, b
     assert split == whole
     pd.testing.assert_frame_equal(again, signals, check_exact=True)
 
-    wanted = signals.query("condition == 'y' and area == 'c' and method == 'poisson'")
-    chart = traced(site, [("y", "c")], 4, **settings | {"methods": "poisson"})
-    assert set(zip(chart["condition"], chart["area"], strict=True)) == {("y", "c")}
-    np.testing.assert_array_equal(
-        chart[["observed", "expected", "upper"]], wanted[["observed", "expected", "threshold"]]
-    )
+    # A total is charted without its condition's areas, unless one of those is charted too.
+    for names in ([("y", "c")], [("x", "all"), ("y", "all"), ("y", "c")]):
+        wanted = signals.query("method == 'poisson'").set_index(["condition", "area"]).loc[names]
+        chart = traced(site, names, 4, **settings | {"methods": "poisson"}).set_index(["condition", "area"])
+        assert list(chart.index) == list(wanted.index)
+        np.testing.assert_array_equal(
+            chart[["observed", "expected", "upper"]], wanted[["observed", "expected", "threshold"]]
+        )
 
 
 def test_a_night_is_the_same_whether_or_not_later_records_are_stored(tmp_path, cases):
@@ -99,11 +103,21 @@ def test_a_budget_holds_back_a_weak_signal_but_never_a_rule_beside_it(site):
     assert signals.to_numpy().tolist() == [["poisson", "none", "held_back"], ["rule", "action", ""]]
 
 
-def test_the_store_gets_its_threads_back_when_a_detector_fails(site, cases, monkeypatch):
+@pytest.mark.parametrize("failing", "xy")
+def test_a_detector_that_fails_on_any_group_leaves_no_signal_and_no_thread(site, cases, monkeypatch, failing):
+    def fragile(batch, *others, **named):
+        if failing in batch["condition"].to_pylist():
+            raise ArithmeticError("out of range")
+        return verdicts_of(batch, *others, **named)
+
     site.given(cases=cases)
-    monkeypatch.setattr("surveillance.monitors.udfs.verdicts_of", None)
+    monkeypatch.setattr(series, "GROUP_ROWS", 1)
+    threads = threading.active_count()
     with snapshot_of(site) as snapshot, signals_table(snapshot.store) as table:
-        snapshot.store.execute("SET threads = 3")
-        with pytest.raises(DATABASE_ERRORS, match="not callable"):
-            assess(snapshot, watch(), table)
-        assert snapshot.select("monitors/threads").value() == 3
+        with monkeypatch.context() as patched:
+            patched.setattr("surveillance.monitors.udfs.verdicts_of", fragile)
+            with pytest.raises(DATABASE_ERRORS, match="out of range"):
+                assess(snapshot, watch(), table)
+        assert (table.count(), threading.active_count()) == (0, threads)
+        assess(snapshot, watch(), table)
+        assert set(table.frame()["condition"]) == {"x", "y"}

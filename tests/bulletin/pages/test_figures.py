@@ -119,6 +119,25 @@ def test_the_usual_cases_are_those_of_the_same_areas_in_three_years_before(pages
     assert found == {sex: (now[sex], usual[sex]) for sex in ("f", "m", None)}
 
 
+@pytest.mark.parametrize(
+    "of_pages",
+    [
+        [("north", "south", ODD_AREA), ("south",), ("north", "unknown", ODD_AREA)],
+        [("north", "south", "unknown", ODD_AREA)],
+    ],
+)
+def test_pages_that_share_areas_each_count_their_own(snapshot, of_pages):
+    for areas, figures in zip(of_pages, figures_of(snapshot, NAME, *of_pages), strict=True):
+        assert figures.subject.areas == areas
+        for series in (figures.series, figures.days):
+            for place in range(max(series.first_known, series.running - 8), series.running + 1):
+                span = series.span_of(place, place)
+                wanted = sum(len(cases_between(span.first_day, span.last_day, area)) for area in areas)
+                assert (series.observed[place], series.areas_unknown[place]) == (wanted, 0)
+        span = figures.subject.span
+        assert figures.traits.cases == sum(len(cases_between(span.first_day, span.last_day, area)) for area in areas)
+
+
 def test_the_page_answers_in_words_keeps_names_as_text_and_holds_no_record(snapshot, pages):
     page = Drawer(snapshot, Disclosure()).condition_page(pages[0], [], {})
     words = words_of(page)
