@@ -221,7 +221,7 @@ def _verdicts(records: FileRecords, plan: Plan, timeline: Timeline) -> pd.DataFr
             frames.append(store.select("monitors/detection/rows", series=series, verdicts=verdicts).frame())
 
     judge_groups(store, [listed], plan, timeline, keep, with_baseline=DETECTORS[method].uses_baseline)
-    (rows,) = frames
+    rows = pd.concat(frames, ignore_index=True)
     rows["observed"] = rows["observed"].astype("Int64")
     if rows["condition"].nunique() > 1:
         return rows

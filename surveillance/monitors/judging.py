@@ -29,12 +29,12 @@ def judge_groups(
     *,
     with_baseline: bool,
 ) -> None:
-    """Call `keep` with the VERDICTS on each group of SERIES. A group has whole conditions."""
+    """Call `keep` with the VERDICTS of each batch in turn. A group has the SERIES of whole conditions."""
     threads = min(int(store.select("monitors/threads").value()), MOST_THREADS)
 
     def hand_over(batches: list[Future[pa.Table]]) -> None:
-        if batches:
-            with store.from_python(pa.concat_tables(batch.result() for batch in batches)) as verdicts:
+        for batch in batches:
+            with store.from_python(batch.result()) as verdicts:
                 keep(verdicts)
 
     with reusing_memory(), _judges(plan, timeline, with_baseline) as judges, ThreadPoolExecutor(threads) as cores:

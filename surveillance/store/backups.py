@@ -1,5 +1,6 @@
 """Backups, and the register of where they are. Each is a zip file of the database and the settings."""
 
+import shutil
 import zlib
 from contextlib import suppress
 from dataclasses import dataclass
@@ -7,7 +8,7 @@ from datetime import UTC, date, datetime
 from hashlib import sha256
 from itertools import count
 from pathlib import Path
-from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from surveillance.core.errors import SurveillanceError
 from surveillance.core.files import replacing
@@ -104,7 +105,7 @@ def pack(
         method = ZIP_DEFLATED if compress else ZIP_STORED
         with ZipFile(draft, "w", method, compresslevel=1, strict_timestamps=False) as archive:
             for name, member in members.items():
-                archive.write(member, name)
+                _add(archive, member, name)
         if not _is_whole_zip(draft):
             raise SurveillanceError(
                 Message("backup_misread", "{file} did not read back as it was written. Check that disk.", file=file)
@@ -115,6 +116,16 @@ def pack(
             place = place.relative_to(layout.root)
         elsewhere = is_on_another_disk(layout, draft)
         register(layout).add(Registered(file=place, made_at=now(), night=night, on_another_disk=elsewhere))
+
+
+def _add(archive: ZipFile, member: Path, name: str) -> None:
+    if archive.compression != ZIP_STORED:
+        archive.write(member, name)
+        return
+    # Left to itself, zipfile copies 8 KB at a time, which takes a large store twice as long.
+    entry = ZipInfo.from_file(member, name, strict_timestamps=False)
+    with member.open("rb") as source, archive.open(entry, "w") as target:
+        shutil.copyfileobj(source, target, 1024**2)
 
 
 def store_and_settings(layout: Layout) -> dict[str, Path]:
