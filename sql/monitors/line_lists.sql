@@ -25,7 +25,8 @@ names AS (
     {% endif %}
 )
 
-SELECT condition, area, coalesce(days, [each.day FOR each IN by_day]) AS days, [each.cases FOR each IN by_day] AS cases,
-    first_start
+SELECT condition, area, first_start,
+    coalesce(days, [each.day FOR each IN by_day]) AS days,
+    [each.cases FOR each IN by_day] AS cases
 FROM names
 LEFT JOIN with_totals USING (condition, area)

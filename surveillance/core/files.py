@@ -6,6 +6,7 @@ import shutil
 import stat
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -96,8 +97,7 @@ def replacing(path: Path, mode: int = 0o640, *, site: Layout | None = None) -> I
     draft = Path(name)
     try:
         yield draft
-        with draft.open("rb+") as written:
-            os.fsync(written.fileno())
+        _sync(draft)
         if site := site or site_holding(path):
             hand_over(draft, site.private)
         set_mode(draft, mode)
@@ -105,6 +105,20 @@ def replacing(path: Path, mode: int = 0o640, *, site: Layout | None = None) -> I
         _sync_folder(path.parent)
     finally:
         draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def while_it_is_synced(draft: Path) -> Iterator[None]:
+    """For reading a large draft back, in the time that the disk takes to store it."""
+    with ThreadPoolExecutor(1) as thread:
+        synced = thread.submit(_sync, draft)
+        yield
+        synced.result()  # a later sync would not report the same failure again
+
+
+def _sync(file: Path) -> None:
+    with file.open("rb+") as written:
+        os.fsync(written.fileno())
 
 
 def try_replacing(path: Path) -> None:

@@ -17,14 +17,13 @@ from surveillance.methods.periods import Period, period_end
 from surveillance.monitors import reasons
 from surveillance.monitors.budget import weigh_chance
 from surveillance.monitors.choosing import chosen, idle_criteria
-from surveillance.monitors.judging import judge_groups
+from surveillance.monitors.judging import judge_groups, verdicts_table
 from surveillance.monitors.notes import baseline_in_words, notes_of, summary_of
 from surveillance.monitors.pooled import as_judged
 from surveillance.monitors.records import RecordedCondition, conditions_of, period_for
 from surveillance.monitors.scope import Scope, scope_of
 from surveillance.monitors.series import series_in_groups
 from surveillance.monitors.timeline import Timeline
-from surveillance.monitors.verdicts import VERDICTS
 from surveillance.settings.monitor import Monitor
 from surveillance.store import Relation, Snapshot, Store, Table
 
@@ -105,7 +104,7 @@ def _judged_series(
     store, timeline = snapshot.store, scope.timeline
     period = timeline.period
     misfits = {each.name: reasons.misfit(each.periods[0], period) for each in conditions if not each.adds_up_to(period)}
-    with _verdicts_table(store) as verdicts:
+    with verdicts_table(store) as verdicts:
         snapshot.by_condition(partial(_add_verdicts, monitor, scope), [each.name for each in conditions], verdicts)
 
         latest = scope.of_latest_periods(snapshot, verdicts)
@@ -132,12 +131,6 @@ def _add_verdicts(monitor: Monitor, scope: Scope, snapshot: Snapshot, names: Seq
         verdicts.append(snapshot.select("monitors/verdicts_in_scope", verdicts=judged, scope=scope))
 
     judge_groups(snapshot.store, groups, monitor, scope.timeline, keep, with_baseline=not monitor.has_only_a_rule)
-
-
-@contextmanager
-def _verdicts_table(store: Store) -> Iterator[Table]:
-    with store.from_python(VERDICTS.empty_table()) as empty, empty.as_table("verdicts") as table:
-        yield table
 
 
 def _as_signals(

@@ -19,13 +19,12 @@ from surveillance.methods.detectors.registry import DETECTORS
 from surveillance.methods.entries import Entry
 from surveillance.methods.periods import PERIODS, Period, Week, period_starts, week_starting
 from surveillance.methods.plan import Plan, no_such_method
-from surveillance.monitors.judging import judge_groups
+from surveillance.monitors.judging import judge_groups, verdicts_table
 from surveillance.monitors.keywords import DetectKeywords
 from surveillance.monitors.timeline import Timeline
 from surveillance.monitors.typed_counts import dated_counts
 from surveillance.monitors.udfs import timeline_udf
 from surveillance.settings.feed import Reading
-from surveillance.store import Relation
 
 Counts = pd.DataFrame | str | PathLike[str] | Sequence[float | str | None]
 
@@ -214,14 +213,9 @@ def _verdicts(records: FileRecords, plan: Plan, timeline: Timeline) -> pd.DataFr
     with timeline_udf(store, timeline):
         listed = series.arrow()
 
-    frames = []
-
-    def keep(verdicts: Relation) -> None:
-        with store.from_python(listed) as series:
-            frames.append(store.select("monitors/detection/rows", series=series, verdicts=verdicts).frame())
-
-    judge_groups(store, [listed], plan, timeline, keep, with_baseline=DETECTORS[method].uses_baseline)
-    rows = pd.concat(frames, ignore_index=True)
+    with verdicts_table(store) as verdicts, store.from_python(listed) as series:
+        judge_groups(store, [listed], plan, timeline, verdicts.append, with_baseline=DETECTORS[method].uses_baseline)
+        rows = store.select("monitors/detection/rows", series=series, verdicts=verdicts).frame()
     rows["observed"] = rows["observed"].astype("Int64")
     if rows["condition"].nunique() > 1:
         return rows

@@ -2,25 +2,24 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from types import MappingProxyType
 
 import pyarrow as pa
 
 from surveillance.store import Snapshot
 
 _SERIES = pa.schema({"condition": pa.string(), "area": pa.string(), "joint_area": pa.string()})
-_NONE: Mapping[tuple[str, str], str] = MappingProxyType({})
 
 
 @contextmanager
 def for_few_series(
-    records: Snapshot, series: Iterable[tuple[str, str]] = (), joined: Mapping[tuple[str, str], str] = _NONE
+    records: Snapshot, series: Iterable[tuple[str, str]] = (), joined: Mapping[tuple[str, str], str] | None = None
 ) -> Iterator[Snapshot]:
     """Another snapshot, whose window_counts is right for the totals and for these series, by condition and area.
 
     Its rows of other areas mean nothing. The onsets are counted once, so narrow the records first.
     The onsets of a series that is `joined` to another area are counted there.
     """
+    joined = joined or {}
     asked = [
         {"condition": condition, "area": area, "joint_area": joined.get((condition, area), area)}
         for condition, area in set(series)

@@ -14,10 +14,18 @@ from surveillance.methods.plan import Plan
 from surveillance.monitors.batches import shared_out
 from surveillance.monitors.timeline import Timeline
 from surveillance.monitors.udfs import verdicts_udf
-from surveillance.store import Relation, Store
+from surveillance.monitors.verdicts import VERDICTS
+from surveillance.store import Relation, Store, Table
 from surveillance.store.connection import connect
 
-MOST_THREADS = 4  # each takes about 150 MB
+MOST_THREADS = 4  # each takes about 200 MB
+
+
+@contextmanager
+def verdicts_table(store: Store) -> Iterator[Table]:
+    """An empty table with the columns of VERDICTS."""
+    with store.from_python(VERDICTS.empty_table()) as empty, empty.as_table("verdicts") as table:
+        yield table
 
 
 def judge_groups(

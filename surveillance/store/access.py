@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from filelock import BaseFileLock, FileLock, Timeout
 
 from surveillance.core.errors import SurveillanceError
-from surveillance.core.files import PRIVATE_FILE, remove, replacing, site_folders, touch
+from surveillance.core.files import PRIVATE_FILE, remove, replacing, site_folders, touch, while_it_is_synced
 from surveillance.core.layout import Layout
 from surveillance.core.messages import Message, say
 from surveillance.core.permissions import writing_for_the_group
@@ -161,7 +161,9 @@ def replace_copy(layout: Layout) -> None:
     copy = layout.analysts_copy
     with replacing(copy, mode=0o440) as draft:
         shutil.copyfile(layout.database, draft)
-        if not damage.is_sound(layout, draft):
+        with while_it_is_synced(draft):
+            is_sound = damage.is_sound(layout, draft)
+        if not is_sound:
             damage.check_and_seal(layout)
             raise OSError(errno.EIO, os.strerror(errno.EIO), str(copy))  # the store is sound, so the copying failed
         # A log left by an analyst who wrote to the old copy would be replayed onto the new one.

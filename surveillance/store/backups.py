@@ -11,7 +11,7 @@ from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from surveillance.core.errors import SurveillanceError
-from surveillance.core.files import replacing
+from surveillance.core.files import replacing, while_it_is_synced
 from surveillance.core.layout import Layout, folder_name
 from surveillance.core.ledger import Ledger
 from surveillance.core.messages import Message
@@ -106,7 +106,9 @@ def pack(
         with ZipFile(draft, "w", method, compresslevel=1, strict_timestamps=False) as archive:
             for name, member in members.items():
                 _add(archive, member, name)
-        if not _is_whole_zip(draft):
+        with while_it_is_synced(draft):
+            reads_back = _is_whole_zip(draft)
+        if not reads_back:
             raise SurveillanceError(
                 Message("backup_misread", "{file} did not read back as it was written. Check that disk.", file=file)
             )

@@ -66,6 +66,14 @@ def test_cusum_takes_the_smallest_h_that_gives_the_run_length(run_length, h):
     assert (designed.k, designed.h) == (3, h)
 
 
+@pytest.mark.parametrize("run_length", [1.01, 30, 500, 1e6])
+@pytest.mark.parametrize(("expected", "dispersion", "k"), [(0.001, 1, 0.1), (0.2, 1.2, 0.5), (2, 1, 3), (4, 2.5, 7)])
+def test_cusums_search_finds_the_h_that_trying_every_one_does(expected, dispersion, k, run_length):
+    chain = Chain(expected, dispersion, k, scale=1, step=1 if k >= 1 else 0.1)
+    steps = next(steps for steps in range(97) if chain.run_length(steps * chain.step) >= run_length)
+    assert design(expected, dispersion, k, None, run_length, True).h == pytest.approx(max(steps * chain.step, 0.1))
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(("expected", "k", "step"), [(0.05, 0.2, 0.1), (0.3, 0.7, 0.1), (1.5, 3, 1), (6.5, 9, 1)])
 def test_cusum_is_designed_for_five_hundred_periods_and_keeps_to_its_chain(expected, k, step):

@@ -14,7 +14,7 @@ USUAL_RUN_LENGTH = 500
 SMALLEST = 0.1
 MOST_STATES = 96
 """Smaller systems are solved on one thread, which is quicker and always gives the same bits."""
-_FIRST_TRY = 12
+_FIRST_TRY = 12  # steps, which is near most answers
 SLACK = 1e-9
 """Sums of tenths are not exact, and a sum that equals h must not pass it."""
 
