@@ -15,7 +15,9 @@ WITH kinds AS (
     GROUP BY condition
 )
 
+-- A monitor's criteria may leave a condition no record, and it still has series of zeros.
 SELECT condition,
-    sum(records) + {{ periods }} * greatest(max(areas), (SELECT count(*) FROM {{ snapshot.areas }})) AS size
-FROM kinds
+    coalesce(sum(records), 0) + {{ periods }} * greatest(max(areas), (SELECT count(*) FROM {{ snapshot.areas }})) AS size
+FROM (SELECT unnest({{ conditions }}) AS condition)
+LEFT JOIN kinds USING (condition)
 GROUP BY condition

@@ -57,11 +57,12 @@ def _in_groups(
     """The conditions, in groups small enough to count at once. A total needs all its areas, so none is split."""
     if len(conditions) == 1:
         return [conditions]
-    records = records_of(snapshot, monitor, [condition.name for condition in conditions])
+    names = [condition.name for condition in conditions]
+    records = records_of(snapshot, monitor, names)
     rows_of_series = VERDICT_ROWS * len(timeline.assessed) * len(monitor.detectors)
     if not _are_line_lists(monitor, conditions) or monitor.uses_population:
         rows_of_series += len(timeline.starts)
-    measured = records.select("monitors/sizes", periods=rows_of_series).rows(_Size)
+    measured = records.select("monitors/sizes", conditions=names, periods=rows_of_series).rows(_Size)
     sizes = {each.condition: each.size for each in measured}
 
     groups: list[list[RecordedCondition]] = []

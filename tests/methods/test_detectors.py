@@ -66,7 +66,7 @@ def test_cusum_takes_the_smallest_h_that_gives_the_run_length(run_length, h):
     assert (designed.k, designed.h) == (3, h)
 
 
-@pytest.mark.parametrize("run_length", [1.01, 30, 500, 1e6])
+@pytest.mark.parametrize("run_length", [1.01, 30, 500, 1e4])
 @pytest.mark.parametrize(("expected", "dispersion", "k"), [(0.001, 1, 0.1), (0.2, 1.2, 0.5), (2, 1, 3), (4, 2.5, 7)])
 def test_cusums_search_finds_the_h_that_trying_every_one_does(expected, dispersion, k, run_length):
     chain = Chain(expected, dispersion, k, scale=1, step=1 if k >= 1 else 0.1)

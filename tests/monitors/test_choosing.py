@@ -82,6 +82,13 @@ def test_a_supplied_total_does_not_bring_back_an_area_that_is_left_out(site):
     assert latest(site, "observed", as_of=AS_OF, expected=1, unless=["area=b"]) == {"a": 1, "all": 1}
 
 
+def test_a_condition_of_which_no_case_is_kept_has_zeros_and_stops_no_other(site):
+    onsets = mondays(12)
+    site.given(cases=pd.DataFrame({"condition": ["flu", "mumps"] * 6, "sex": ["f", "m"] * 6, "onset_date": onsets}))
+    signals = assessed(site, where=["sex=f"], methods=["poisson"], expected=1)[1]
+    assert signals.groupby("condition")["observed"].agg(list).to_dict() == {"flu": [1, 0, 1, 0], "mumps": [0] * 4}
+
+
 @pytest.mark.slow
 def test_rows_that_are_not_cases_raise_nothing_until_they_are_confirmed(site):
     site.configure("[bulletin]\ncharts = 0\n" + MONITOR + 'unless = ["classification=not a case"]')
