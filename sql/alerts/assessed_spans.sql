@@ -1,4 +1,4 @@
--- One row for each series that tonight looked at: the last day looked at, and the last period that was quiet.
+-- One row for each series that tonight graded: the last day looked at, and the last period that was quiet.
 SELECT
     monitor, condition, area, period,
     max(period_end) AS last_assessed,

@@ -1,10 +1,17 @@
--- One row for each series and period, with the methods' joint verdict as a grade:
--- 0 quiet, 1 alert, 2 action, blank if none of them could assess it.
-WITH strongest AS (
+-- One row for each period of each series that has signalled or has an alert, with the methods' joint verdict as a
+-- grade: 0 quiet, 1 alert, 2 action, blank if none of them could assess it.
+WITH concerned AS (
+    SELECT monitor, condition, area FROM {{ evidence }}
+    UNION
+    SELECT monitor, condition, area FROM {{ stored_alerts }}
+),
+
+strongest AS (
     SELECT
         monitor, condition, area, period, period_start, period_end,
         max(CASE level WHEN 'action' THEN 2 WHEN 'alert' THEN 1 WHEN 'none' THEN 0 END) AS grade
     FROM {{ signals }}
+    SEMI JOIN concerned USING (monitor, condition, area)
     GROUP BY ALL
 ),
 
