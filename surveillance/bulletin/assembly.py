@@ -1,6 +1,6 @@
 """From a night's results to the bulletin of each audience."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -8,7 +8,7 @@ from surveillance.bulletin.audiences import Audience, not_watched, problems_for,
 from surveillance.bulletin.cards import Events, reporter_of
 from surveillance.bulletin.content import Bulletin
 from surveillance.bulletin.coverage import Coverage, coverage_of
-from surveillance.bulletin.illustration import estimate_delays, illustrate, plot_of
+from surveillance.bulletin.illustration import drawn, estimate_delays, illustrate, plot_of
 from surveillance.bulletin.privacy import ON_SITE, Privacy
 from surveillance.bulletin.results import NightResults
 from surveillance.bulletin.routine_choice import routines_for
@@ -34,7 +34,7 @@ class Edition:
 
 
 def assemble(results: NightResults, editions: Sequence[Edition], layout: Layout) -> Outcome[dict[Edition, Bulletin]]:
-    """Whatever several editions share is worked out once."""
+    """Their charts are yet to be drawn. Whatever several editions share is worked out once."""
     snapshot, settings = results.snapshot, results.snapshot.settings
     with reporter_of(results) as reporter:
         events = {each: reporter.events_for(each.audience, each.privacy.mask) for each in dict.fromkeys(editions)}
@@ -95,6 +95,22 @@ def assemble(results: NightResults, editions: Sequence[Edition], layout: Layout)
         for edition, its_events in events.items()
     }
     return Outcome(bulletins, problems)
+
+
+def with_charts(
+    bulletins: Mapping[Edition, Bulletin], results: NightResults, layout: Layout
+) -> Outcome[dict[Edition, Bulletin]]:
+    """It asks nothing of the store."""
+    (first, *_) = bulletins.values()  # all have the same illustrations
+    illustrations = drawn(first.illustrations, layout)
+    problems = list(dict.fromkeys(illustrations.problems))
+
+    def illustrated(bulletin: Bulletin, audience: Audience) -> Bulletin:
+        news = [problem for problem in problems_for(audience, problems, results) if problem not in bulletin.problems]
+        return replace(bulletin, illustrations=illustrations.result, problems=[*bulletin.problems, *news])
+
+    finished = {edition: illustrated(bulletin, edition.audience) for edition, bulletin in bulletins.items()}
+    return Outcome(finished, tuple(problems))
 
 
 def _of_monitors(unjudged: Iterable[Unjudged], monitors: Sequence[str]) -> list[Unjudged]:

@@ -15,9 +15,8 @@ from surveillance.core import formats
 from surveillance.core.messages import say
 from surveillance.methods.arrays import Bools, Floats
 from surveillance.methods.detectors.rule import RULE
-from surveillance.methods.periods import Period
+from surveillance.methods.periods import Period, Week
 from surveillance.settings.monitor import Monitor
-from surveillance.store import Snapshot
 from surveillance.text import charts
 
 if TYPE_CHECKING:
@@ -36,14 +35,14 @@ class _Signal:
     colour: str
 
 
-def card_chart(plot: Plot, monitor: Monitor, counts: RecentCounts, snapshot: Snapshot) -> bytes:
+def card_chart(plot: Plot, monitor: Monitor, counts: RecentCounts, as_of: date, week: Week) -> bytes:
     alert = plot.alert
     if alert is None or alert.monitor != plot.monitor:
         signal = _no_signal(counts)
     else:
-        signal = _signal(alert, monitor, counts, snapshot, plot.mask)
+        signal = _signal(alert, monitor, counts, week, plot.mask)
     title = _title(monitor, counts.period, plot.mask, is_total=plot.area == "all")
-    return _chart(title, counts, signal, snapshot.as_of, plot.mask)
+    return _chart(title, counts, signal, as_of, plot.mask)
 
 
 def plain_chart(monitor: Monitor, counts: RecentCounts, as_of: date, mask: Mask) -> bytes:
@@ -55,8 +54,8 @@ def _no_signal(counts: RecentCounts) -> _Signal:
     return _Signal(np.zeros(len(counts.starts), bool), charts.GREY)
 
 
-def _signal(alert: Alert, monitor: Monitor, counts: RecentCounts, snapshot: Snapshot, mask: Mask) -> _Signal:
-    first_day = first_day_counted(alert, monitor, snapshot.settings.site.week)
+def _signal(alert: Alert, monitor: Monitor, counts: RecentCounts, week: Week, mask: Mask) -> _Signal:
+    first_day = first_day_counted(alert, monitor, week)
     signalled = (counts.starts >= np.datetime64(first_day)) & (counts.starts <= np.datetime64(alert.last_period))
     if alert.methods == [RULE]:
         signalled &= counts.observed > 0

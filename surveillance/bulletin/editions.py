@@ -8,7 +8,7 @@ from hashlib import sha256
 
 import css_inline
 
-from surveillance.bulletin.assembly import Edition, assemble
+from surveillance.bulletin.assembly import Edition, assemble, with_charts
 from surveillance.bulletin.audiences import Audience, audiences_of
 from surveillance.bulletin.content import Bulletin
 from surveillance.bulletin.fingerprint import fingerprint, fingerprint_in_format_5
@@ -48,7 +48,17 @@ class Editions:
     """Those whose pages, and whose conditions' pages, the bulletin links to."""
 
 
-def write_editions(results: NightResults, layout: Layout) -> Outcome[Editions]:
+@dataclass(frozen=True)
+class Draft:
+    """All that the editions need of the store."""
+
+    results: NightResults
+    bulletins: dict[Edition, Bulletin]
+    of_page: Edition
+    of_mails: list[Edition]
+
+
+def draft_editions(results: NightResults, layout: Layout) -> Outcome[Draft]:
     """A page that is served tells no more than the mail. A rehearsal has no mail."""
     settings = results.snapshot.settings
     privacy = privacy_of_mail(results.snapshot, results.monitors, layout)
@@ -58,18 +68,25 @@ def write_editions(results: NightResults, layout: Layout) -> Outcome[Editions]:
     of_page = Edition(audiences[0], privacy.result if settings.site.url else ON_SITE)
     of_mails = [] if results.rehearsal else [Edition(audience, privacy.result) for audience in audiences]
     assembled = assemble(results, [of_page, *of_mails], layout)
-    bulletins = assembled.result
+    return Outcome(Draft(results, assembled.result, of_page, of_mails), (*privacy.problems, *assembled.problems))
 
-    page = _page(bulletins[of_page], layout, is_served=bool(settings.site.url))
-    mails = [_mail(bulletins[edition], edition.audience, settings, layout) for edition in of_mails]
+
+def write_editions(draft: Draft, layout: Layout) -> Outcome[Editions]:
+    """It asks nothing of the store, which another thread may be using."""
+    results, settings = draft.results, draft.results.snapshot.settings
+    illustrated = with_charts(draft.bulletins, results, layout)
+    bulletins = illustrated.result
+
+    page = _page(bulletins[draft.of_page], layout, is_served=bool(settings.site.url))
+    mails = [_mail(bulletins[edition], edition.audience, settings, layout) for edition in draft.of_mails]
     linked = [
         card.event.event_id
         for edition, bulletin in bulletins.items()
         if edition.audience.sees_all and not results.rehearsal
         for card in (*bulletin.events.in_full, *bulletin.events.in_brief)
     ]
-    editions = Editions(headline_of(bulletins[of_page]), page, mails, tuple(dict.fromkeys(linked)))
-    return Outcome(editions, (*privacy.problems, *assembled.problems))
+    editions = Editions(headline_of(bulletins[draft.of_page]), page, mails, tuple(dict.fromkeys(linked)))
+    return Outcome(editions, illustrated.problems)
 
 
 def notice_instead(settings: Settings, as_of: date, problem: Problem) -> Editions:

@@ -1,7 +1,7 @@
 """What a bulletin can do without: charts, and estimates of late reports. A failure here costs only that piece."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from surveillance.bulletin import chart
@@ -13,16 +13,23 @@ from surveillance.bulletin.results import NightResults
 from surveillance.bulletin.without_history import Unjudged
 from surveillance.core.layout import Layout
 from surveillance.core.messages import Message
-from surveillance.core.problems import Outcome, Problem, attempt
+from surveillance.core.problems import Outcome, Problem, attempt, gathered
 from surveillance.monitors.late_reports import Delays, delays_of
 
 
 @dataclass(frozen=True)
+class _Sketch:
+    monitor: str
+    draw: Callable[[], bytes]
+
+
+@dataclass(frozen=True)
 class Illustrations:
-    charts: dict[tuple[str, Mask], bytes] = field(default_factory=dict)
-    """By the picture's name, and the mask that it was drawn under."""
-    counts: dict[str, RecentCounts] = field(default_factory=dict)
+    counts: dict[str, RecentCounts]
     """What each of the cards' pictures shows."""
+    sketches: dict[tuple[str, Mask], _Sketch]
+    """The charts to draw: by the picture's name, and the mask that it is drawn under."""
+    charts: dict[tuple[str, Mask], bytes] = field(default_factory=dict)
 
 
 def plot_of(card: Card, privacy: Privacy) -> Plot:
@@ -52,34 +59,35 @@ def illustrate(
     delays: Mapping[str, Delays],
     layout: Layout,
 ) -> Outcome[Illustrations]:
-    """The cards' charts, and those of conditions that could not be assessed. None is drawn twice."""
+    """The cards' charts, and those of conditions that could not be assessed, ready to be `drawn`."""
     snapshot = results.snapshot
-    drawn = Illustrations()
+    as_of, week = snapshot.as_of, snapshot.settings.site.week
+    counts: dict[str, RecentCounts] = {}
     problems: list[Problem] = []
-
-    def draw(picture: str, mask: Mask, monitor: str, drawing: Callable[[], bytes]) -> None:
-        if (picture, mask) not in drawn.charts:
-            made = attempt(drawing, _no_chart(monitor), layout)
-            problems.extend(made.problems)
-            if made.result:
-                drawn.charts[picture, mask] = made.result
-
     for ran in results.completed:
         if its_plots := [plot for plot in plots if plot.monitor == ran.monitor.name]:
             counting = partial(recent_counts, snapshot, ran, its_plots, delays)
             counted = attempt(counting, _no_chart(ran.monitor.name), layout)
             problems.extend(counted.problems)
-            drawn.counts.update(counted.result or {})
+            counts.update(counted.result or {})
 
+    sketches: dict[tuple[str, Mask], _Sketch] = {}
     for plot in plots:
-        if counts := drawn.counts.get(plot.picture):
-            drawing = partial(chart.card_chart, plot, results.monitors[plot.monitor], counts, snapshot)
-            draw(plot.picture, plot.mask, plot.monitor, drawing)
+        if its_counts := counts.get(plot.picture):
+            draw = partial(chart.card_chart, plot, results.monitors[plot.monitor], its_counts, as_of, week)
+            sketches.setdefault((plot.picture, plot.mask), _Sketch(plot.monitor, draw))
     for each, mask in curves:
-        counts = plain_counts(snapshot, each.totals)
-        drawing = partial(chart.plain_chart, results.monitors[each.monitor], counts, snapshot.as_of, mask)
-        draw(each.picture, mask, each.monitor, drawing)
-    return Outcome(drawn, tuple(problems))
+        its_counts = plain_counts(snapshot, each.totals)
+        draw = partial(chart.plain_chart, results.monitors[each.monitor], its_counts, as_of, mask)
+        sketches.setdefault((each.picture, mask), _Sketch(each.monitor, draw))
+    return Outcome(Illustrations(counts, sketches), tuple(problems))
+
+
+def drawn(illustrations: Illustrations, layout: Layout) -> Outcome[Illustrations]:
+    """With their charts."""
+    made = {name: attempt(each.draw, _no_chart(each.monitor), layout) for name, each in illustrations.sketches.items()}
+    charts = {name: outcome.result for name, outcome in made.items() if outcome.result}
+    return Outcome(replace(illustrations, charts=charts), gathered(list(made.values())).problems)
 
 
 def _no_chart(name: str) -> Problem:

@@ -6,12 +6,13 @@ import shutil
 import stat
 import tempfile
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from surveillance.core.layout import Layout
 from surveillance.core.permissions import PRIVATE_FILE, PRIVATE_FOLDER, hand_over, set_mode, site_holding
+from surveillance.core.threads import meanwhile
 
 __all__ = [
     "PRIVATE_FILE",
@@ -107,13 +108,9 @@ def replacing(path: Path, mode: int = 0o640, *, site: Layout | None = None) -> I
         draft.unlink(missing_ok=True)
 
 
-@contextmanager
-def while_it_is_synced(draft: Path) -> Iterator[None]:
+def while_it_is_synced(draft: Path) -> AbstractContextManager[None]:
     """For reading a large draft back, in the time that the disk takes to store it."""
-    with ThreadPoolExecutor(1) as thread:
-        synced = thread.submit(_sync, draft)
-        yield
-        synced.result()  # a later sync would not report the same failure again
+    return meanwhile(partial(_sync, draft))
 
 
 def _sync(file: Path) -> None:

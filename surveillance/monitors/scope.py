@@ -1,6 +1,6 @@
 """Which periods an assessment judges: the latest ones; on a night, also the running one and those that have changed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from surveillance.methods.periods import Period, period_starts
@@ -44,4 +44,5 @@ def scope_of(snapshot: Snapshot, monitor: Monitor, period: Period, last: int, ch
     # Time at risk is known only up to tonight, so the running period has no whole threshold.
     with_running = monitor.has_only_a_rule or not monitor.counts_episodes
     timeline = timeline_of(monitor, period, week, as_of, last + earlier_periods, with_running=with_running)
+    timeline = replace(timeline, last_needs_cases=with_running)
     return Scope(timeline, first_period, last_period, due if earlier_periods else None)

@@ -19,6 +19,8 @@ class Timeline:
     period: Period
     starts: Days
     first_assessed: int
+    last_needs_cases: bool = False
+    """Whether a series with no case in the last period gets no verdict on it. That period is then the running one."""
 
     @property
     def assessed(self) -> Days:

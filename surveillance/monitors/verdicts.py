@@ -4,13 +4,14 @@ In a batch, a row is one series, with the columns of SERIES.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from surveillance.methods.arrays import Floats
+from surveillance.methods.arrays import Floats, Ints
 from surveillance.methods.detectors.registry import DETECTORS
 from surveillance.methods.pipeline import expect, judge
 from surveillance.methods.plan import Plan
@@ -89,20 +90,31 @@ def verdicts_of(batch: pa.RecordBatch, plan: Plan, timeline: Timeline, *, with_b
         series = series.since(first)
         areas_unknown = None if areas_unknown is None else areas_unknown[:, first:]
 
-    judged_from = batch["judged_from"].to_numpy(zero_copy_only=False)
     parts = [pa.RecordBatch.from_pylist([], VERDICTS)]
-    for first_start in np.unique(judged_from[~np.isnat(judged_from)]):
-        rows = np.flatnonzero(judged_from == first_start)
-        part = replace(series.take(rows), first_assessed=int(series.starts.searchsorted(first_start)))
+    for rows, judged in _judged_alike(batch, series, timeline):
+        part = replace(series.take(rows, judged.stop), first_assessed=judged.start)
         if of_all is not None:
-            baseline = of_all.take(rows)
+            baseline = of_all[: judged.stop].take(rows)
         elif with_baseline:
             baseline = expect(part, plan)
         else:
             baseline = Expectation.unused(part)
-        names = batch.select(_NAMES).take(rows)
-        parts.append(_verdicts(names, part, baseline, plan, None if areas_unknown is None else areas_unknown[rows]))
+        unknown = None if areas_unknown is None else areas_unknown[rows, : judged.stop]
+        parts.append(_verdicts(batch.select(_NAMES).take(rows), part, baseline, plan, unknown))
     return pa.concat_batches(parts)
+
+
+def _judged_alike(batch: pa.RecordBatch, series: Series, timeline: Timeline) -> Iterator[tuple[Ints, slice]]:
+    """Rows that get verdicts on the same periods, and the columns of those."""
+    judged_from = batch["judged_from"].to_numpy(zero_copy_only=False)
+    stops = np.full(len(batch), len(series.starts))
+    if timeline.last_needs_cases:
+        stops -= ~(series.observed[:, -1] > 0)
+
+    for first_start in np.unique(judged_from[~np.isnat(judged_from)]):
+        first, from_there = int(series.starts.searchsorted(first_start)), judged_from == first_start
+        for stop in np.unique(stops[from_there]).tolist():
+            yield np.flatnonzero(from_there & (stops == stop)), slice(first, stop)
 
 
 def _baseline_since(first: int, series: Series, rows: slice, plan: Plan) -> Expectation:

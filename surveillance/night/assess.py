@@ -1,17 +1,16 @@
-"""A night's first phase: from the inbox to the bulletin. A step that fails gives a problem, and the rest go on."""
+"""A night's first phase: from the inbox to a draft bulletin. A step that fails is a problem, and the rest go on."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
 
 from surveillance import spark
 from surveillance.alerts import Grouped, alerts_after, events_after
-from surveillance.bulletin import Editions, MonitorResult, NightResults, notice_instead, write_editions
-from surveillance.core.messages import Message
-from surveillance.core.problems import Outcome, Problem, attempt
+from surveillance.bulletin import Draft, MonitorResult, NightResults
+from surveillance.core.problems import Outcome
 from surveillance.monitors.health import abridged
 from surveillance.night.afterwards import foreseen_problems, recalled_problems
+from surveillance.night.bulletin import draft_bulletin
 from surveillance.night.checking import keep_checked
 from surveillance.night.context import Context
 from surveillance.night.inbox import load_inbox, warnings_of_loads
@@ -30,7 +29,7 @@ class Assessed:
     signals: Relation
     grouped: Grouped
     completed: list[MonitorResult]
-    editions: Editions
+    bulletin: Outcome[Draft | None]
 
 
 @contextmanager
@@ -81,9 +80,8 @@ def assess(store: Store, context: Context) -> Iterator[Outcome[Assessed]]:
                 problems=(*cautions, *failures),
                 recalled=recalled_problems(store, context, but_for=cautions),
             )
-            editions = _write_bulletin(results, context)
-            assessed = Assessed(snapshot, found.signals, grouped, monitors.result, editions.result)
-            yield Outcome(assessed, (*failures, *editions.problems))
+            bulletin = draft_bulletin(results, context)
+            yield Outcome(Assessed(snapshot, found.signals, grouped, monitors.result, bulletin), failures)
 
 
 @contextmanager
@@ -104,18 +102,3 @@ def _grouped(
         events_after(store, alerts, found.signals, context.as_of, rehearsal=context.rehearsal) as grouped,
     ):
         yield grouped
-
-
-def _write_bulletin(results: NightResults, context: Context) -> Outcome[Editions]:
-    no_bulletin = Problem(
-        Message("brief_no_bulletin", "the bulletin could not be written"),
-        Message(
-            "no_bulletin",
-            "The night ran, but its bulletin could not be written. This is not an all-clear: "
-            "`surveillance alerts --open` lists the open alerts.",
-        ),
-    )
-    written = attempt(partial(write_editions, results, context.layout), no_bulletin, context.layout)
-    if written.result:
-        return written.result
-    return Outcome(notice_instead(context.settings, context.as_of, written.problems[0]), written.problems)

@@ -10,44 +10,53 @@ from surveillance.bulletin import Editions, Mail, is_served_masked, unserved, wi
 from surveillance.core.files import write_atomically
 from surveillance.core.messages import Message
 from surveillance.core.problems import Outcome, Problem, attempt
+from surveillance.core.threads import meanwhile
 from surveillance.mail.outbox import enqueue, last_mailed
 from surveillance.mail.smtp import on_the_wire
 from surveillance.night import bookkeeping
 from surveillance.night.assess import Assessed
+from surveillance.night.bulletin import write_bulletin
 from surveillance.night.context import Context
 from surveillance.settings.email import Email
 from surveillance.store import Store
+
+_NOT_SAVED = Problem(
+    Message("brief_not_saved", "the bulletin was not saved"),
+    Message("bulletin_not_saved", "The bulletin could not be saved."),
+)
 
 
 @dataclass(frozen=True)
 class Committed:
     headline: Message
     page: Path
+    linked_events: tuple[int, ...]
 
 
 def commit(store: Store, context: Context, outcome: Outcome[Assessed]) -> Outcome[Committed]:
     """Its problems are all that the night has met so far."""
     assessed = outcome.result
-    editions = assessed.editions
-
-    # The files go first, so that no kill can leave a night that counts without its page.
     page = _page_of(store, context)
-    not_saved = Problem(
-        Message("brief_not_saved", "the bulletin was not saved"),
-        Message("bulletin_not_saved", "The bulletin could not be saved."),
-    )
-    saved = attempt(partial(_save, editions, page, context), not_saved, context.layout)
-    problems = (*outcome.problems, *saved.problems)
-
     with store.transaction():
-        store.table("signals").append(bookkeeping.signals_of_run(store, assessed.signals, context.run_id))
-        for ran in assessed.completed:
-            bookkeeping.finish_monitor(store, context.run_id, ran, assessed.signals)
+        # Drawing the bulletin takes one core, and the store can use the others.
+        with meanwhile(partial(_store_signals, store, context, assessed)):
+            written = write_bulletin(assessed.bulletin, context)
+        editions = written.result
+
+        # The files go before the transaction ends, so that no kill can leave a night that counts without its page.
+        saved = attempt(partial(_save, editions, page, context), _NOT_SAVED, context.layout)
+        problems = (*outcome.problems, *written.problems, *saved.problems)
         if not context.rehearsal:
             alerts.save(store, assessed.grouped)
             _queue(store, context, editions.mails)
         bookkeeping.finish_run(store, context.run_id, editions.headline, problems)
-    return Outcome(Committed(editions.headline, page), problems)
+    return Outcome(Committed(editions.headline, page, editions.linked_events), problems)
+
+
+def _store_signals(store: Store, context: Context, assessed: Assessed) -> None:
+    store.table("signals").append(bookkeeping.signals_of_run(store, assessed.signals, context.run_id))
+    for ran in assessed.completed:
+        bookkeeping.finish_monitor(store, context.run_id, ran, assessed.signals)
 
 
 def _page_of(store: Store, context: Context) -> Path:

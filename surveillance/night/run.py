@@ -1,7 +1,7 @@
 """One night, in three phases.
 
-    assess      Load the inbox, then work out signals, alerts and the bulletin. No alert is stored yet.
-    commit      Store the signals, the alerts and the mail that tells of them, in one transaction.
+    assess      Load the inbox, then work out signals, alerts and the bulletin's figures. No alert is stored yet.
+    commit      Write the bulletin. Store the signals, the alerts and the mail that tells of them, in one transaction.
     afterwards  Draw the pages, send the mail, prune, list the bulletins, publish the analysts' copy, and back up.
 
 Killed before the commit, a night leaves no alert that nobody will hear of, and the next run does it again.
@@ -58,7 +58,7 @@ def _three_phases(store: Store, open_store: ExitStack, context: Context) -> Nigh
     try:
         with assess(store, context) as assessed:
             committed = commit(store, context, assessed)
-            not_drawn = draw_pages(assessed.result, context)
+            not_drawn = draw_pages(assessed.result, committed.result, context)
     except Exception as failure:
         _give_up(store, open_store, context, failure)
         raise

@@ -14,7 +14,7 @@ from itertools import product
 import pandas as pd
 import pytest
 
-from surveillance.bulletin import chart, write_editions
+from surveillance.bulletin import chart, draft_editions
 from surveillance.bulletin.masking import Mask
 from tests.records import monday, weekly
 
@@ -49,9 +49,9 @@ def a_card_for_every_event(monkeypatch):
     def with_every_card(results, layout):
         settings = results.snapshot.settings
         settings = settings.model_copy(update={"bulletin": settings.bulletin.model_copy(update={"charts": 999})})
-        return write_editions(replace(results, snapshot=replace(results.snapshot, settings=settings)), layout)
+        return draft_editions(replace(results, snapshot=replace(results.snapshot, settings=settings)), layout)
 
-    monkeypatch.setattr("surveillance.night.assess.write_editions", with_every_card)
+    monkeypatch.setattr("surveillance.night.bulletin.draft_editions", with_every_card)
     monkeypatch.setattr(chart, "card_chart", lambda *_: b"")  # test_masking.py compares the pictures
 
 

@@ -95,8 +95,11 @@ def _running_sums(
 
 
 def _limits(baseline: Expectation, options: CusumOptions) -> _Limits:
+    import pandas as pd  # every command that reads the settings imports this module
+
     expected = np.maximum(np.nan_to_num(baseline.expected, nan=1.0), 1e-3)
-    points, which = np.unique(_design_point(expected, baseline, options), return_inverse=True)
+    which, points = pd.factorize(_design_point(expected, baseline, options).ravel())
+    which = which.reshape(expected.shape)
     falls = options.variant == "standard"
     with _DESIGNING:
         designs = [
@@ -114,7 +117,7 @@ def _limits(baseline: Expectation, options: CusumOptions) -> _Limits:
 def _design_point(expected: Floats, baseline: Expectation, options: CusumOptions) -> NDArray[np.complex128]:
     """E and its dispersion, rounded so that many cells share a design.
 
-    They are one complex number, because numpy finds distinct numbers far faster than distinct pairs.
+    They are one complex number, because pandas finds distinct numbers far faster than distinct pairs.
     """
     dispersion = 1.2 ** np.round(np.log(baseline.dispersion) / np.log(1.2))
     # The line between the sum of cases and the standardised sum.

@@ -23,13 +23,13 @@ _CELLS_AT_ONCE = 400_000  # smaller steps would suit the cache, but have threads
 def predict(observed: Floats, exposure: Floats, design: ModelDesign) -> tuple[Floats, Floats]:
     """The mean and dispersion of the last `design.ahead` columns, each from the columns before it."""
     mean, dispersion = np.empty((2, len(observed), design.ahead))
-    for at, fit, its_design in fits(observed, exposure, design, _ROUNDS):
+    for at, fit, its_design in fits(observed, exposure, design, _ROUNDS, Regression):
         mean[at], dispersion[at] = _forecast(fit, observed[at], rows_of(exposure, at), its_design)
     return mean, dispersion
 
 
 def fits(
-    observed: Floats, exposure: Floats, design: ModelDesign, rounds: int
+    observed: Floats, exposure: Floats, design: ModelDesign, rounds: int, regress: type[Regression]
 ) -> Iterator[tuple[Ints, "Fit", ModelDesign]]:
     """Some rows at a time, with their trend and season, and the design that has their length of year."""
     designs = _year_lengths(design)
@@ -49,7 +49,7 @@ def fits(
             continue
         for at in np.array_split(members, len(members) // at_once + 1):
             history = observed[at, : design.past]
-            fit = _fit(history, rows_of(exposure, at), roots[at], smooths[number][at], each, rounds)
+            fit = _fit(history, rows_of(exposure, at), roots[at], smooths[number][at], each, rounds, regress)
             yield at, fit, each
 
 
@@ -78,7 +78,15 @@ class Fit:
     """The mean that the scatter was measured around."""
 
 
-def _fit(observed: Floats, exposure: Floats, roots: Floats, smooth: Floats, design: ModelDesign, rounds: int) -> Fit:
+def _fit(
+    observed: Floats,
+    exposure: Floats,
+    roots: Floats,
+    smooth: Floats,
+    design: ModelDesign,
+    rounds: int,
+    regress: type[Regression],
+) -> Fit:
     """Fit without the most suspect stretch, then let back every period that the fit finds ordinary."""
     known = ~np.isnan(observed)
     counts = np.where(known, observed, 0.0)
@@ -95,7 +103,7 @@ def _fit(observed: Floats, exposure: Floats, roots: Floats, smooth: Floats, desi
     # The first guess has the shape of the smooth, and as many cases as the trusted periods.
     cases = dot(trust, lifted)
     shape = np.maximum(smooth, 0) ** 2 + cases / dot(trust, past_exposure) / 10
-    regression = Regression(design, np.log(shape * (cases / dot(trust, times(shape, past_exposure)))))
+    regression = regress(design, np.log(shape * (cases / dot(trust, times(shape, past_exposure)))))
 
     fitted = times(regression.past_rates, past_exposure)
     scatter = Scatter.poisson(len(counts)).refit(counts, fitted, trust, np.ones((1, 1)))

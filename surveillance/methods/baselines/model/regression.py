@@ -31,7 +31,7 @@ class Regression:
         information = design.information(weights * mean)
         diagonal = np.arange(len(design.terms))
         information[:, diagonal, diagonal] += self._precision
-        self._covariance = np.asarray(np.linalg.inv(information))
+        self._covariance = self._inverted(information)
 
         score = np.matvec(design.past_terms, weights * (counts - mean)) - self._precision * self._coefficients
         step = np.matvec(self._covariance, score)
@@ -57,6 +57,10 @@ class Regression:
     def error_ahead(self) -> Floats:
         """The variance of the log of each predicted rate."""
         return np.asarray(np.matvec(self._design.products_ahead, self._covariance.reshape(len(self._covariance), -1)))
+
+    @staticmethod
+    def _inverted(information: Floats) -> Floats:
+        return np.asarray(np.linalg.inv(information))
 
     def _determined(self) -> Floats:
         """How far the data, and not the prior, settle each coefficient."""

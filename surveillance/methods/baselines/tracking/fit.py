@@ -13,6 +13,7 @@ from surveillance.methods.baselines.model.fit import fits
 from surveillance.methods.baselines.model.rows import rows_of, total
 from surveillance.methods.baselines.tracking.level import strayed
 from surveillance.methods.baselines.tracking.peers import Peers
+from surveillance.methods.baselines.tracking.regression import QuickRegression
 from surveillance.methods.baselines.tracking.spans import Spans
 from surveillance.methods.baselines.tracking.variance import dispersion_of
 from surveillance.methods.baselines.tracking.window import Window
@@ -52,7 +53,7 @@ class Usual:
         columns = slice(-len(design.time), None)
         counts, exposure = counts[members, columns], rows_of(exposure[:, columns], members)
         past, year = design.past, PERIODS_PER_YEAR[design.period]
-        for at, fit, _ in fits(counts, exposure, design, _ROUNDS):
+        for at, fit, _ in fits(counts, exposure, design, _ROUNDS, QuickRegression):
             rows, history = members[at], counts[at, :past]
             periods = total(~np.isnan(history))
             # A trend is not followed far beyond anything seen.
