@@ -109,6 +109,7 @@ def main(ctx: click.Context, site: Path) -> None:
     _write_privately(ctx)
     _show_progress(ctx)
     _collect_garbage_seldom(ctx)
+    _let_idle_threads_sleep()
     if sys.platform == "win32":
         sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
 
@@ -126,6 +127,11 @@ def _collect_garbage_seldom(ctx: click.Context) -> None:
     gc.set_threshold(100_000)
     ctx.call_on_close(lambda: gc.set_threshold(*before))
     atexit.register(gc.freeze)
+
+
+def _let_idle_threads_sleep() -> None:
+    """numpy's and scipy's OpenBLAS each start a thread for every core, which spins for a while as it waits for work."""
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")  # 2 to this power, in cycles
 
 
 def _show_progress(ctx: click.Context) -> None:

@@ -68,7 +68,7 @@ def detect(
 
     with _open(counts, reading, start, period, week) as records:
         _check_columns(list(records.rows.columns()), plan)
-        return _verdicts(records, plan, _timeline(records, last))
+        return _verdicts(records, plan, _timeline(records, plan, last))
 
 
 def _listed(heading: str, entries: Mapping[str, Entry]) -> str:
@@ -179,7 +179,7 @@ def _check_columns(columns: list[str], plan: Plan) -> None:
         )
 
 
-def _timeline(records: FileRecords, last: int | None) -> Timeline:
+def _timeline(records: FileRecords, plan: Plan, last: int | None) -> Timeline:
     spans = records.store.select("monitors/detection/spans", counts=records.rows).rows(_Span)
     periods = [span.period for span in spans]
     if not periods:
@@ -197,6 +197,9 @@ def _timeline(records: FileRecords, last: int | None) -> Timeline:
     (span,) = spans
     starts = period_starts(span.first, span.latest, span.period, week_starting(span.first))
     assessed = min(last or len(starts), len(starts))
+    (method,) = plan.methods
+    if not DETECTORS[method].uses_baseline and not DETECTORS[method].cumulative:
+        starts = starts[-(assessed + plan.history_of_detectors(span.period)) :]
     return Timeline(span.period, starts, first_assessed=len(starts) - assessed)
 
 
@@ -208,6 +211,7 @@ def _verdicts(records: FileRecords, plan: Plan, timeline: Timeline) -> pd.DataFr
         counts=records.rows,
         columns=list(records.rows.columns()),
         uses_population=plan.uses_population,
+        first_start=timeline.starts[0],
         judged_from=timeline.assessed[0],
     )
     with timeline_udf(store, timeline):

@@ -13,9 +13,13 @@ def rows_of(frame: pd.DataFrame) -> Rows:
 
 
 def _column(name: str, column: "pd.Series[Any]") -> Column:
-    if pd.api.types.is_datetime64_dtype(column):
-        column = _dates(column)
-    elif column.dtype == np.float32:
+    is_of_dates = pd.api.types.is_datetime64_dtype(column)
+    if is_of_dates or isinstance(column.dtype, pd.StringDtype):
+        # A long column has few distinct values, and each is made once. A blank's place is -1.
+        places, distinct = column.factorize()
+        texts = _dates(pd.Series(distinct)) if is_of_dates else distinct
+        return Column(name, np.append(texts.to_numpy(dtype=object), None)[places].tolist(), is_numeric=False)
+    if column.dtype == np.float32:
         column = column.astype(str).astype(float)  # with no digits beyond its own
     values = column.to_numpy(dtype=object, copy=True)
     values[column.isna().to_numpy()] = None
@@ -24,8 +28,7 @@ def _column(name: str, column: "pd.Series[Any]") -> Column:
 
 def _dates(column: "pd.Series[Any]") -> "pd.Series[str]":
     """pandas has no type for days, so a column of midnights is one."""
-    known = column.dropna()
-    all_midnights = (known == known.dt.normalize()).all()
+    all_midnights = (column == column.dt.normalize()).all()
     texts: pd.Series[str] = column.dt.strftime("%Y-%m-%d" if all_midnights else "%Y-%m-%dT%H:%M:%S")
     return texts
 

@@ -14,7 +14,8 @@ WITH cells AS NOT MATERIALIZED (
 
 listed AS (
     SELECT condition, area, min(period_start) AS first_start,
-        list({period_start: period_start, value: observed}) AS observed
+        coalesce(list({period_start: period_start, value: observed}) FILTER (period_start >= {{ first_start }}), [])
+            AS observed
     FROM cells
     GROUP BY condition, area
 ),
@@ -26,7 +27,7 @@ listed_extras AS (
         list({period_start: period_start, value: population}) FILTER (WHERE population IS NOT NULL) AS population,
         list({period_start: period_start, value: (at_least + at_most) / 2}) FILTER (WHERE at_most IS NOT NULL) AS midpoints
     FROM cells
-    WHERE coalesce(expected, population, at_most) IS NOT NULL
+    WHERE coalesce(expected, population, at_most) IS NOT NULL AND period_start >= {{ first_start }}
     GROUP BY condition, area
 )
 

@@ -15,7 +15,7 @@ from surveillance.methods.arrays import Bools, Floats, Ints
 from surveillance.methods.compiled import compiled
 from surveillance.methods.detectors.farrington.reference import ReferencePeriods
 
-_LANES = 32
+_LANES = 64
 _MOST_STEPS = 30
 _SETTLED = 1e-5
 _TINY = 1e-200
