@@ -14,6 +14,7 @@ USUAL_RUN_LENGTH = 500
 SMALLEST = 0.1
 MOST_STATES = 96
 """Smaller systems are solved on one thread, which is quicker and always gives the same bits."""
+_FURTHEST = MOST_STATES + 1  # steps that any try of h needs, so that all tries share their tails
 _FIRST_TRY = 12  # steps, which is near most answers
 SLACK = 1e-9
 """Sums of tenths are not exact, and a sum that equals h must not pass it."""
@@ -33,14 +34,7 @@ class Chain:
     def reaching(self, h: float, heights: int) -> Floats:
         """The share of periods in which the sum, restarted when it passes h, reaches 0, 1, ... `heights` steps."""
         states = self.states(h)
-
-        # The chance that one period moves the sum by at least so many steps.
-        moves = np.arange(1 - states, heights + 1)
-        least_counts = np.ceil(self.reference + self.scale * self.step * (moves - 0.5))
-        counts, which = np.unique(least_counts, return_inverse=True)
-        at_least = count_tail(counts, self.expected, self.dispersion)[which]
-        if not self.falls:
-            at_least[moves <= 0] = 1.0
+        at_least = _moves(self, max(heights, _FURTHEST))[_FURTHEST - states :]
 
         # From each state, the chance of reaching each height, and then of landing on each state.
         needed = np.arange(heights + 1) - np.arange(states)[:, None]
@@ -63,6 +57,18 @@ class Chain:
     def run_length(self, h: float) -> float:
         """The mean number of periods to a false alarm."""
         return float(1 / self.reaching(h, self.states(h))[-1])
+
+
+@lru_cache(maxsize=4)
+def _moves(chain: Chain, highest: int) -> Floats:
+    """The chance that one period moves the sum by at least 1 - _FURTHEST, ... `highest` steps."""
+    moves = np.arange(1 - _FURTHEST, highest + 1)
+    least_counts = np.ceil(chain.reference + chain.scale * chain.step * (moves - 0.5))
+    counts, which = np.unique(least_counts, return_inverse=True)
+    at_least = count_tail(counts, chain.expected, chain.dispersion)[which]
+    if not chain.falls:
+        at_least[moves <= 0] = 1.0
+    return at_least
 
 
 @dataclass(frozen=True)
