@@ -97,16 +97,15 @@ def assemble(results: NightResults, editions: Sequence[Edition], layout: Layout)
     return Outcome(bulletins, problems)
 
 
-def with_charts(
-    bulletins: Mapping[Edition, Bulletin], results: NightResults, layout: Layout
-) -> Outcome[dict[Edition, Bulletin]]:
-    """It asks nothing of the store."""
-    (first, *_) = bulletins.values()  # all have the same illustrations
+def with_charts(bulletins: Mapping[Edition, Bulletin], layout: Layout) -> Outcome[dict[Edition, Bulletin]]:
+    """Each chart is drawn once, since all bulletins have the same illustrations."""
+    first, *_ = bulletins.values()
     illustrations = drawn(first.illustrations, layout)
     problems = list(dict.fromkeys(illustrations.problems))
 
     def illustrated(bulletin: Bulletin, audience: Audience) -> Bulletin:
-        news = [problem for problem in problems_for(audience, problems, results) if problem not in bulletin.problems]
+        told = problems_for(audience, problems, bulletin.monitors)
+        news = [problem for problem in told if problem not in bulletin.problems]
         return replace(bulletin, illustrations=illustrations.result, problems=[*bulletin.problems, *news])
 
     finished = {edition: illustrated(bulletin, edition.audience) for edition, bulletin in bulletins.items()}
@@ -134,7 +133,7 @@ def _as_seen_by(audience: Audience, whole: Bulletin, results: NightResults) -> B
     return replace(
         seen,
         areas=audience.areas,
-        problems=[*problems_for(audience, whole.problems, results), *_areas_not_watched(audience, results)],
+        problems=[*problems_for(audience, whole.problems, whole.monitors), *_areas_not_watched(audience, results)],
         coverage=[*(each for each in whole.coverage if each.monitor.name in names), *_of_areas(audience, results)],
         new_conditions=[each for each in whole.new_conditions if each.monitor in names],
         feeds=[feed for feed in whole.feeds if any(map(feed.serves, monitors))],

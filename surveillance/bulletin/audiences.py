@@ -68,10 +68,10 @@ def seen_by(audience: Audience, rows: Relation, results: NightResults, *, are_si
     )
 
 
-def problems_for(audience: Audience, problems: list[Problem], results: NightResults) -> list[Problem]:
+def problems_for(audience: Audience, problems: list[Problem], monitors: Mapping[str, Monitor]) -> list[Problem]:
     if audience.sees_all:
         return problems
-    of_areas = [name for name, monitor in results.monitors.items() if tells_areas_apart(monitor)]
+    of_areas = [name for name, monitor in monitors.items() if tells_areas_apart(monitor)]
     told = []
     for problem in problems:
         if audience.monitors and problem.concerns(list(audience.monitors)):

@@ -52,7 +52,7 @@ class Editions:
 class Draft:
     """All that the editions need of the store."""
 
-    results: NightResults
+    settings: Settings
     bulletins: dict[Edition, Bulletin]
     of_page: Edition
     of_mails: list[Edition]
@@ -68,13 +68,13 @@ def draft_editions(results: NightResults, layout: Layout) -> Outcome[Draft]:
     of_page = Edition(audiences[0], privacy.result if settings.site.url else ON_SITE)
     of_mails = [] if results.rehearsal else [Edition(audience, privacy.result) for audience in audiences]
     assembled = assemble(results, [of_page, *of_mails], layout)
-    return Outcome(Draft(results, assembled.result, of_page, of_mails), (*privacy.problems, *assembled.problems))
+    return Outcome(Draft(settings, assembled.result, of_page, of_mails), (*privacy.problems, *assembled.problems))
 
 
 def write_editions(draft: Draft, layout: Layout) -> Outcome[Editions]:
     """It asks nothing of the store, which another thread may be using."""
-    results, settings = draft.results, draft.results.snapshot.settings
-    illustrated = with_charts(draft.bulletins, results, layout)
+    settings = draft.settings
+    illustrated = with_charts(draft.bulletins, layout)
     bulletins = illustrated.result
 
     page = _page(bulletins[draft.of_page], layout, is_served=bool(settings.site.url))
@@ -82,7 +82,7 @@ def write_editions(draft: Draft, layout: Layout) -> Outcome[Editions]:
     linked = [
         card.event.event_id
         for edition, bulletin in bulletins.items()
-        if edition.audience.sees_all and not results.rehearsal
+        if edition.audience.sees_all and not bulletin.rehearsal
         for card in (*bulletin.events.in_full, *bulletin.events.in_brief)
     ]
     editions = Editions(headline_of(bulletins[draft.of_page]), page, mails, tuple(dict.fromkeys(linked)))

@@ -108,7 +108,7 @@ def replacing(path: Path, mode: int = 0o640, *, site: Layout | None = None) -> I
         draft.unlink(missing_ok=True)
 
 
-def while_it_is_synced(draft: Path) -> AbstractContextManager[None]:
+def while_it_is_synced(draft: Path) -> AbstractContextManager[object]:
     """For reading a large draft back, in the time that the disk takes to store it."""
     return meanwhile(partial(_sync, draft))
 

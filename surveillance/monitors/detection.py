@@ -197,8 +197,8 @@ def _timeline(records: FileRecords, plan: Plan, last: int | None) -> Timeline:
     (span,) = spans
     starts = period_starts(span.first, span.latest, span.period, week_starting(span.first))
     assessed = min(last or len(starts), len(starts))
-    (method,) = plan.methods
-    if not DETECTORS[method].uses_baseline and not DETECTORS[method].cumulative:
+    detector = DETECTORS[plan.methods[0]]
+    if not (detector.uses_baseline or detector.cumulative):  # it reads no further back, however long the file
         starts = starts[-(assessed + plan.history_of_detectors(span.period)) :]
     return Timeline(span.period, starts, first_assessed=len(starts) - assessed)
 

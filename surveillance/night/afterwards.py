@@ -9,6 +9,7 @@ from surveillance.bulletin.pages import NOT_DRAWN
 from surveillance.core.files import try_replacing
 from surveillance.core.messages import Message
 from surveillance.core.problems import Outcome, Problem, attempt
+from surveillance.core.threads import meanwhile
 from surveillance.mail.outbox import deliver
 from surveillance.night import backups, bookkeeping
 from surveillance.night.context import Context
@@ -96,24 +97,38 @@ def afterwards(
 def _once_closed(store: Store, open_store: ExitStack, context: Context) -> tuple[Problem, ...]:
     """Close the store, which checks it, and make its two copies: the analysts' and the backup."""
     layout = context.layout
-    closed = attempt(partial(_close, store, open_store, context), NOT_PUBLISHED, layout)
-    problems = closed.problems
-    if not closed.problems:
-        problems += attempt(partial(replace_copy, layout), NOT_PUBLISHED, layout).problems
+    problems = attempt(partial(_close, store, open_store, context), NOT_PUBLISHED, layout).problems
+    if not problems:
+        problems = _make_copies(context)
     try:
         require_unmarked(layout)
     except DamageError as damage:  # it came about tonight, and no later bulletin will tell of it
         report_failure(layout, context.as_of, damage.message, mail=context.email and not context.rehearsal)
         return problems
-    if _takes_backup(context) and not closed.problems:
-        back_up = partial(backups.back_up, layout, context.settings.backup, context.as_of)
-        problems += attempt(back_up, NOT_BACKED_UP, layout).problems
     if problems:
         with suppress(Exception):
             with opened(layout) as reopened:
                 bookkeeping.add_problems(reopened, context.run_id, problems)
             replace_copy(layout)
     return problems
+
+
+def _make_copies(context: Context) -> tuple[Problem, ...]:
+    """Both at once. The analysts' copy is read through, and the backup is kept only if that finds no damage."""
+    layout = context.layout
+    publish = partial(attempt, partial(replace_copy, layout), NOT_PUBLISHED, layout)
+    if not _takes_backup(context):
+        return publish().problems
+
+    with meanwhile(publish) as published:
+
+        def require_no_damage() -> None:
+            published.result()
+            require_unmarked(layout)
+
+        back_up = partial(backups.back_up, layout, context.settings.backup, context.as_of, require_no_damage)
+        backed_up = attempt(back_up, NOT_BACKED_UP, layout)
+    return (*published.result().problems, *backed_up.problems)
 
 
 def close_and_publish(store: Store, open_store: ExitStack, context: Context) -> None:

@@ -33,7 +33,9 @@ LARGEST_COMPRESSED = 16_000_000
 ROOM_IN_STORES = 3
 
 
-def back_up(layout: Layout, options: "BackupOptions", as_of: date) -> None:
+def back_up(
+    layout: Layout, options: "BackupOptions", as_of: date, last_check: Callable[[], None] | None = None
+) -> None:
     """The store must have been closed, and so checked, under the lock that is still held."""
     require_place(layout, options.folder)
     folder = private_folder(nightly_folder(layout, options.folder))
@@ -41,7 +43,14 @@ def back_up(layout: Layout, options: "BackupOptions", as_of: date) -> None:
     for draft in folder.glob(f".{label}-*.draft"):  # left by a kill
         draft.unlink()
     is_small = layout.database.stat().st_size <= LARGEST_COMPRESSED
-    pack(layout, dated_name(folder, label), store_and_settings(layout), night=as_of, compress=is_small)
+    pack(
+        layout,
+        dated_name(folder, label),
+        store_and_settings(layout),
+        night=as_of,
+        compress=is_small,
+        last_check=last_check,
+    )
     _prune(layout, options)
 
 

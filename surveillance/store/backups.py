@@ -2,6 +2,7 @@
 
 import shutil
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
@@ -98,9 +99,15 @@ def dated_name(folder: Path, label: str) -> Path:
 
 
 def pack(
-    layout: Layout, file: Path, members: dict[str, Path], *, night: date | None = None, compress: bool = True
+    layout: Layout,
+    file: Path,
+    members: dict[str, Path],
+    *,
+    night: date | None = None,
+    compress: bool = True,
+    last_check: Callable[[], None] | None = None,
 ) -> None:
-    """Write the zip file, and read it back before it takes its name."""
+    """Write the zip file, and read it back before it takes its name. `last_check` may still refuse it then."""
     with replacing(file, site=layout) as draft:
         method = ZIP_DEFLATED if compress else ZIP_STORED
         with ZipFile(draft, "w", method, compresslevel=1, strict_timestamps=False) as archive:
@@ -112,6 +119,8 @@ def pack(
             raise SurveillanceError(
                 Message("backup_misread", "{file} did not read back as it was written. Check that disk.", file=file)
             )
+        if last_check:
+            last_check()
         # Before it has its name, so that no kill leaves a backup that `forget` and the rota do not know of.
         place = file.absolute()
         if place.is_relative_to(layout.root):

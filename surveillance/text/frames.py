@@ -17,8 +17,8 @@ def _column(name: str, column: "pd.Series[Any]") -> Column:
     if is_of_dates or isinstance(column.dtype, pd.StringDtype):
         # A long column has few distinct values, and each is made once. A blank's place is -1.
         places, distinct = column.factorize()
-        texts = _dates(pd.Series(distinct)) if is_of_dates else distinct
-        return Column(name, np.append(texts.to_numpy(dtype=object), None)[places].tolist(), is_numeric=False)
+        texts = np.array([*(_dates(pd.Series(distinct)) if is_of_dates else distinct).tolist(), None], dtype=object)
+        return Column(name, texts[places].tolist(), is_numeric=False)
     if column.dtype == np.float32:
         column = column.astype(str).astype(float)  # with no digits beyond its own
     values = column.to_numpy(dtype=object, copy=True)

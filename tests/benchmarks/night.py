@@ -4,6 +4,7 @@ There is a weekly series for every 200 cases, over six years. Each seed has its 
 """
 
 import argparse
+import os
 import shutil
 import tempfile
 import time
@@ -72,6 +73,7 @@ def build(site, source):
 
 
 def night(site, source=ROOT, as_of=AS_OF):
+    os.sync()  # or a night would wait for the disk to store what the last command wrote
     return command(site, source, "run", "--as-of", as_of, "--no-email")
 
 

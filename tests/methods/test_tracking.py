@@ -5,6 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from surveillance.methods.baselines.model import ModelOptions
+from surveillance.methods.baselines.model.regression import Regression
+from surveillance.methods.baselines.tracking import fit, tracking
 from surveillance.methods.baselines.tracking.spans import Earlier
 from surveillance.methods.chance import LONGEST_CLAIM_YEARS
 from surveillance.methods.detectors.registry import DEFAULT_METHODS
@@ -77,6 +80,20 @@ def test_a_verdict_is_the_same_however_many_periods_are_assessed_and_read():
     night = replace(night, first_assessed=len(night.starts) - 1)
     for of_many, of_one in zip(everything(series), everything(night), strict=True):
         np.testing.assert_array_equal(of_many[:, -1:], of_one)
+
+
+@pytest.mark.parametrize(("period", "periods"), [("day", 1300), ("week", 330), ("month", 80)])
+def test_the_quick_regression_gives_the_models_figures(period, periods, monkeypatch):
+    rng = np.random.default_rng(1)
+    season = np.exp(np.sin(np.arange(periods) * 2 * np.pi / PERIODS_PER_YEAR[period]))
+    counts = rng.poisson(np.geomspace(0.001, 1e5, 30)[:, None] * season).astype(float)
+    counts[rng.random(counts.shape) < 0.02] = np.nan
+    series = series_of(counts, period=period, last=5)
+    quick = tracking(series, ModelOptions())
+    monkeypatch.setattr(fit, "QuickRegression", Regression)
+    for ours, theirs in zip(quick.laws, tracking(series, ModelOptions()).laws, strict=True):
+        assert np.isfinite(ours[0][:, -1]).all()
+        np.testing.assert_allclose(ours, theirs, rtol=1e-6)  # its steps have seven digits
 
 
 def test_a_group_gets_the_same_bits_in_any_batch():

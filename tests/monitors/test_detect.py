@@ -132,3 +132,22 @@ def test_the_typed_keywords_are_the_settings_of_every_method_and_baseline():
     for detector in DETECTORS.values():
         keys.update(detector.options.model_fields)
     assert set(DetectKeywords.__annotations__) == keys
+
+
+@pytest.mark.parametrize(("method", "options"), [("farrington", {"years": 3}), ("ears", {"variant": "C3"})])
+def test_the_last_periods_get_the_verdicts_that_they_get_among_all(method, options):
+    weeks, rng = pd.date_range("2016-01-04", periods=400, freq="7D"), np.random.default_rng(1)
+    spans = {
+        "whole": weeks,
+        "stopped long ago": weeks[:100],
+        "young": weeks[-3:],
+        "with gaps": weeks[rng.random(400) < 0.9],
+    }
+    counts = pd.concat(
+        pd.DataFrame({"area": area, "period_start": starts, "observed": rng.poisson(8, len(starts))})
+        for area, starts in spans.items()
+    )
+    every = surveillance.detect(method, counts, **options)
+    expected = every[every["period_start"] >= weeks[-5]].reset_index(drop=True)
+    assert set(expected["area"]) == set(spans)
+    pd.testing.assert_frame_equal(surveillance.detect(method, counts, last=5, **options), expected, check_exact=True)

@@ -1,6 +1,7 @@
 """The steps between records and signals, each on a tiny table."""
 
 from contextlib import ExitStack
+from dataclasses import replace
 from datetime import date
 from math import inf
 
@@ -62,6 +63,24 @@ def test_a_batch_of_series_becomes_a_batch_of_verdicts_with_no_database():
         ("d", "texas", 2, "none"),
         ("d", "texas", 9, "action"),
     ]
+
+
+@pytest.mark.parametrize("baseline", ["tracking", "model"])
+def test_sparing_the_running_period_of_series_with_no_case_in_it_changes_no_other_verdict(baseline):
+    counts = np.random.default_rng(1).poisson(2.0, (6, 200)).astype(float)
+    counts[:, -1] = [0, 9, np.nan, 1, 0, 3]
+    timeline, plan = Timeline("week", mondays(200), first_assessed=195), Plan(baseline=baseline)
+    blanks = {field.name: pa.nulls(6, field.type) for field in SERIES}
+    names = {"condition": ["flu"] * 6, "area": [*"abcdef"], "judged_from": timeline.assessed[[0, 0, 0, 2, 2, 2]]}
+    lists = {"observed": counts.tolist(), "areas_unknown": np.tile(np.arange(200.0), (6, 1)).tolist()}
+    batch = pa.record_batch({**blanks, **names, **lists})
+
+    def verdicts(timeline):
+        return verdicts_of(batch, plan, timeline).to_pandas().set_index(["period_start", "area", "method"]).sort_index()
+
+    every = verdicts(timeline)
+    wanted = every.drop([(timeline.starts[-1].item(), area) for area in "ace"])
+    pd.testing.assert_frame_equal(verdicts(replace(timeline, last_needs_cases=True)), wanted, check_exact=True)
 
 
 @pytest.mark.parametrize("baseline", ["tracking", "model"])

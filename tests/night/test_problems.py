@@ -67,8 +67,11 @@ def test_a_chart_that_cannot_be_drawn_is_left_out_and_named(outbreak, mailbox, m
 
 
 @pytest.mark.slow
-def test_a_bulletin_that_cannot_be_written_still_stores_its_alerts_and_tells_everyone(outbreak, mailbox, monkeypatch):
-    monkeypatch.setattr(editions, "assemble", fail)
+@pytest.mark.parametrize("step", ["assemble", "with_charts"])
+def test_a_bulletin_that_cannot_be_written_still_stores_its_alerts_and_tells_everyone(
+    outbreak, mailbox, monkeypatch, step
+):
+    monkeypatch.setattr(editions, step, fail)
     night = outbreak.run(monday(2))
     (message,) = mailbox.messages
     assert message["Subject"].endswith("the bulletin could not be written")
@@ -116,9 +119,10 @@ def test_a_step_that_fails_afterwards_does_not_stop_the_next(outbreak, monkeypat
 
 
 @pytest.mark.slow
-def test_a_night_that_fails_mails_what_failed_and_raises_no_alert_unheard(outbreak, mailbox, monkeypatch):
+@pytest.mark.parametrize("step", ["finish_monitor", "finish_run"])  # the first is done in another thread
+def test_a_night_that_fails_mails_what_failed_and_raises_no_alert_unheard(outbreak, mailbox, monkeypatch, step):
     with monkeypatch.context() as patch, pytest.raises(SurveillanceError, match="The night failed"):  # noqa: PT012
-        patch.setattr(bookkeeping, "finish_run", fail)
+        patch.setattr(bookkeeping, step, fail)
         outbreak.run(monday(2))
     assert ["FAILED" in message["Subject"] for message in mailbox.messages] == [True]
     assert (outbreak.rows("runs", "status"), outbreak.rows("alerts"), outbreak.rows("outbox")) == (
@@ -126,6 +130,7 @@ def test_a_night_that_fails_mails_what_failed_and_raises_no_alert_unheard(outbre
         [],
         [],
     )
+    assert outbreak.rows("signals") == []
     assert outbreak.run(monday(2)).headline == "action on flu (new)"
 
 

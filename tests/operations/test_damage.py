@@ -196,6 +196,20 @@ def test_damage_in_the_course_of_a_night_is_mailed_and_reaches_neither_copy_nor_
 
 
 @pytest.mark.slow
+def test_damage_that_the_copying_finds_keeps_the_backup_from_being_kept(site, mailbox, monkeypatch):
+    def spoil_and_copy(layout, copy=afterwards.replace_copy):
+        spoil(layout.database, PERSON)
+        copy(layout)
+
+    site.configure(SETTINGS + mailbox.toml)
+    before = site.layout.analysts_copy.read_bytes(), sorted(site.layout.backups.iterdir())
+    monkeypatch.setattr(afterwards, "replace_copy", spoil_and_copy)
+    assert site.run(monday(3)).exit_status == 1
+    assert (site.layout.analysts_copy.read_bytes(), sorted(site.layout.backups.iterdir())) == before
+    assert "is damaged" in mailbox.messages[-1].get_content()
+
+
+@pytest.mark.slow
 def test_restoring_an_older_backup_keeps_the_sound_copy(site):
     (backup,) = all_backups(site.layout)
     site.given(cases=line_list(1))

@@ -98,8 +98,8 @@ def _limits(baseline: Expectation, options: CusumOptions) -> _Limits:
     import pandas as pd  # every command that reads the settings imports this module
 
     expected = np.maximum(np.nan_to_num(baseline.expected, nan=1.0), 1e-3)
-    which, points = pd.factorize(_design_point(expected, baseline, options).ravel())
-    which = which.reshape(expected.shape)
+    places, points = pd.factorize(_design_point(expected, baseline, options).ravel())
+    which = places.reshape(expected.shape)
     falls = options.variant == "standard"
     with _DESIGNING:
         designs = [
