@@ -42,7 +42,7 @@ class Staged:
         """`implied` gives the values of columns that the source lacks."""
         return self.context.store.select(
             "intake/check/good_entries",
-            values=self.converted.values,
+            values=self.checked.records,
             columns=self.shaped.record_columns,
             implied=implied,
             leaves_some_out=self.good_count < self.shaped.entries,
@@ -99,7 +99,7 @@ def stage(source: Source, context: ReadContext, destination: Destination) -> Sta
     progress.begin("converting", context.store, context.source)
     converted = convert(context, shaped, raw.separator, destination)
     progress.begin("checking", context.store, context.source)
-    checked = check(context, shaped, converted.values, destination)
+    checked = check(context, shaped, converted, destination)
     about_columns = doubts_about_columns(shaped, for_a_site=destination.feed is not None)
     doubts = choice.doubts + shaped.doubts + about_columns + about_times + converted.doubts
     return Staged(context, raw, shaped, converted, checked, doubts)

@@ -198,8 +198,10 @@ def _timeline(records: FileRecords, plan: Plan, last: int | None) -> Timeline:
     starts = period_starts(span.first, span.latest, span.period, week_starting(span.first))
     assessed = min(last or len(starts), len(starts))
     detector = DETECTORS[plan.methods[0]]
-    if not (detector.uses_baseline or detector.cumulative):  # it reads no further back, however long the file
-        starts = starts[-(assessed + plan.history_of_detectors(span.period)) :]
+    history = plan.history_of_detectors(span.period)
+    # One that works alone, and says how far it looks back, is spared the rest of a long file.
+    if history and not (detector.uses_baseline or detector.cumulative):
+        starts = starts[-(assessed + history) :]
     return Timeline(span.period, starts, first_assessed=len(starts) - assessed)
 
 

@@ -1,9 +1,12 @@
 """What pandas and numpy hold, as plain Python values."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from surveillance.core.rows import Column, Rows
 
@@ -31,6 +34,22 @@ def _dates(column: "pd.Series[Any]") -> "pd.Series[str]":
     all_midnights = (column == column.dt.normalize()).all()
     texts: pd.Series[str] = column.dt.strftime("%Y-%m-%d" if all_midnights else "%Y-%m-%dT%H:%M:%S")
     return texts
+
+
+def floats_as_text(values: Sequence[float | None]) -> list[str]:
+    """As `str` gives each, and a blank for None. Arrow finds the same digits several times as fast."""
+    floats = pa.array(values, pa.float64())
+    texts = floats.cast(pa.string()).fill_null("")
+    size = pc.abs(floats)
+    is_whole = pc.equal(size, pc.floor(size))
+    texts = pc.if_else(is_whole.fill_null(False), pc.binary_join_element_wise(texts, ".0", ""), texts)
+    cells: list[str] = texts.to_numpy(zero_copy_only=False).tolist()
+
+    # The two turn to an exponent at different sizes, and write it differently.
+    is_far_from_1 = pc.or_(pc.greater_equal(size, 1e9), pc.and_(pc.less(size, 1e-4), pc.greater(size, 0)))
+    for place in pc.indices_nonzero(is_far_from_1).to_pylist():
+        cells[place] = str(values[place])
+    return cells
 
 
 def builtin(value: Any) -> Any:

@@ -19,6 +19,7 @@ AnyRows: TypeAlias = "Rows | pd.DataFrame"
 
 # A spreadsheet runs a cell that opens like a formula. A signed number is not one.
 _FORMULA = re.compile(r"(?![+-]\d*\.?\d+$)[=+\-@\t\r]")
+_LONG = 50_000  # rows, from which Arrow is worth its import
 _NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 
 
@@ -62,6 +63,10 @@ def as_csv(rows: AnyRows) -> str:
 def _for_csv(column: Column) -> list[str]:
     """A column at a time, which is several times as fast as the csv module's row at a time."""
     types = set(map(type, column.values)) - {type(None)}
+    if types == {float} and len(column.values) > _LONG:
+        from surveillance.text.frames import floats_as_text
+
+        return floats_as_text(column.values)
     if column.is_numeric and bool not in types:
         return ["" if value is None else str(value) for value in column.values]
     if types in ({str}, {bool}, set()):  # a long column has few distinct values

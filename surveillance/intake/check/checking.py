@@ -1,12 +1,13 @@
 """Which entries are bad: those that break a rule, and those that share a key and differ."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
 
 from surveillance.intake import limits
-from surveillance.intake.convert.converting import Destination
+from surveillance.intake.convert.converting import Converted, Destination
 from surveillance.intake.formats import ReadContext
 from surveillance.intake.shape.shaping import Shaped
 from surveillance.intake.workspace import Workspace
@@ -24,6 +25,7 @@ class Tally:
 
 @dataclass(frozen=True)
 class Checked:
+    records: Relation  # of every entry, good or bad: `_entry` and the record's columns
     faults: Table
     shared_keys: Table | None  # None if no two entries have one key
     tally: Tally
@@ -31,7 +33,8 @@ class Checked:
     years: range  # that the field `year` was held to
 
 
-def check(context: ReadContext, shaped: Shaped, values: Relation, destination: Destination) -> Checked:
+def check(context: ReadContext, shaped: Shaped, converted: Converted, destination: Destination) -> Checked:
+    values = converted.values
     workspace, store, years = context.workspace, context.store, destination.years("year")
     # A file may lack the column of conditions or of periods, but then no row may. A blank count is unknown.
     required = {*shaped.kind.required, "condition", "period_start"} - {"observed"}
@@ -53,12 +56,21 @@ def check(context: ReadContext, shaped: Shaped, values: Relation, destination: D
         faults.append(_person_faults(workspace, shaped, values, faults))
 
     key = [] if context.reading.add_up else _key_of(shaped)
-    shared_keys = _shared_keys(workspace, values, faults, key, shaped.record_columns)
+    records = _kept(workspace, shaped, converted) if shaped.kind.name == "counts" else values
+    shared_keys = _shared_keys(workspace, records, values, faults, key, shaped.record_columns)
     if shared_keys:
         faults.append(store.select("intake/check/conflicts", shared_keys=shared_keys, key=key))
 
     tally = store.select("intake/check/tally", faults=faults, shared_keys=shared_keys).one(Tally)
-    return Checked(faults, shared_keys, tally, key, years)
+    return Checked(records, faults, shared_keys, tally, key, years)
+
+
+def _kept(workspace: Workspace, shaped: Shaped, converted: Converted) -> Relation:
+    """Counts are read many times, so they are worked out once. A column that has one value throughout is not stored."""
+    varying = [name for name in shaped.record_columns if name not in converted.constants]
+    select = partial(workspace.store.select, "intake/check/some_columns", columns=varying)
+    stored = workspace.keep(select(entries=converted.values, constants={}), "counts")
+    return select(entries=stored, constants=converted.constants)
 
 
 def _person_faults(workspace: Workspace, shaped: Shaped, values: Relation, faults: Table) -> Relation:
@@ -85,14 +97,14 @@ def _key_of(shaped: Shaped) -> list[str]:
 
 
 def _shared_keys(
-    workspace: Workspace, values: Relation, faults: Table, key: list[str], columns: list[str]
+    workspace: Workspace, records: Relation, values: Relation, faults: Table, key: list[str], columns: list[str]
 ) -> Table | None:
     if not key:
         return None
     store = workspace.store
     # Sorted hashes show the few entries that may share a key, in a fraction of a GROUP BY's time and memory.
     # They go into a table first, since only that is filled on every core.
-    with store.select("intake/check/key_hashes", values=values, key=key).as_table("hashes") as table:
+    with store.select("intake/check/key_hashes", values=records, key=key).as_table("hashes") as table:
         hashes = np.sort(table.arrow()["hashed"].to_numpy())
     repeated = hashes[1:][hashes[1:] == hashes[:-1]]
     if not len(repeated):

@@ -15,7 +15,7 @@ from surveillance.intake.convert.date_columns import DateColumn, find_spellings
 from surveillance.intake.convert.date_order import settle_order
 from surveillance.intake.convert.date_units import settle_unit
 from surveillance.intake.convert.dates import DateReader
-from surveillance.intake.convert.numbers import number_columns
+from surveillance.intake.convert.numbers import NumberColumn, number_columns
 from surveillance.intake.convert.week_numbering import named_by_headers, other_numbering
 from surveillance.intake.doubts import Doubt
 from surveillance.intake.formats import ReadContext
@@ -23,7 +23,7 @@ from surveillance.intake.kinds import TYPES
 from surveillance.intake.shape.shaping import Shaped
 from surveillance.methods.periods import Week
 from surveillance.settings.clock import local_timezone
-from surveillance.store import Relation, Store, Table
+from surveillance.store import Relation, Sql, Store, Table
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,7 @@ class Destination:
 @dataclass(frozen=True)
 class Converted:
     values: Relation  # one row for each entry: see values.sql
+    constants: dict[str, object]  # columns of `values` that are known to have one value throughout
     conditions: FileConditions | None
     date_causes: dict[str, Message]  # why dates could not be read, under the names that `values` has for them
     remarks: dict[str, list[Message]]  # how each field was read
@@ -110,7 +111,17 @@ def convert(context: ReadContext, shaped: Shaped, separator: str | None, destina
         remarks[column.field] = column.remarks
     doubts += [doubt for column in dates for doubt in column.doubts]
     wrong_setting = next((column.other_numbering for column in dates if column.lacks_a_week), None)
-    return Converted(values, conditions, date_causes, remarks, doubts, wrong_setting)
+    return Converted(values, _constants(dates, numbers), conditions, date_causes, remarks, doubts, wrong_setting)
+
+
+def _constants(dates: list[DateColumn], numbers: list[NumberColumn]) -> dict[str, object]:
+    constants: dict[str, object] = {}
+    periods = {each.period for column in dates if column.field == "period_start" for each in column.spellings}
+    if len(periods) == 1 and None not in periods:
+        constants["period"] = periods.pop()
+    if any(column.field == "observed" and not column.odd_numbers for column in numbers):
+        constants |= dict.fromkeys(["at_least", "at_most"], Sql("NULL::BIGINT"))
+    return constants
 
 
 def _date_columns(

@@ -18,7 +18,8 @@ def settle(staged: Staged, implied: dict[str, object], stored: Table | None = No
     reading = context.reading
     columns = [*shaped.record_columns, *implied]
     counts = Counts(context, shaped, staged.good_entries(implied), columns, shaped.strata, stored)
-    counts.take(counts.select("added_up", over=()) if reading.add_up else counts.rows)
+    if reading.add_up:
+        counts.take(counts.select("added_up", over=()))
     _doubt_repeats(staged, counts)
 
     if reading.cumulative and counts.is_dated:
