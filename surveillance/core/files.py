@@ -110,6 +110,7 @@ def replacing(path: Path, mode: int = 0o640, *, site: Layout | None = None) -> I
 
 def while_it_is_synced(draft: Path) -> AbstractContextManager[object]:
     """For reading a large draft back, in the time that the disk takes to store it."""
+    # Its failure must be raised here, since a later sync would not report it again.
     return meanwhile(partial(_sync, draft))
 
 

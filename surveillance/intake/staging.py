@@ -40,11 +40,13 @@ class Staged:
 
     def good_entries(self, implied: Mapping[str, object]) -> Relation:
         """`implied` gives the values of columns that the source lacks."""
-        return self.context.store.select(
+        store, columns = self.context.store, self.shaped.record_columns
+        entries = store.select(
+            "intake/check/some_columns", entries=self.checked.records, columns=columns, constants=implied
+        )
+        return store.select(
             "intake/check/good_entries",
-            values=self.checked.records,
-            columns=self.shaped.record_columns,
-            implied=implied,
+            entries=entries,
             leaves_some_out=self.good_count < self.shaped.entries,
             faults=self.checked.faults,
             shared_keys=self.checked.shared_keys,

@@ -1,12 +1,6 @@
 -- One row for each good entry; of identical ones with a key, only the first.
-SELECT _entry,
-{% for column in columns %}
-    {{ column | name }},
-{% endfor %}
-{% for column, value in implied.items() %}
-    {{ value }} AS {{ column | name }},
-{% endfor %}
-FROM {{ values }}
+SELECT *
+FROM {{ entries }}
 {% if leaves_some_out %}
 WHERE _entry NOT IN (
     SELECT _entry FROM {{ faults }}

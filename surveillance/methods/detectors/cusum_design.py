@@ -34,7 +34,8 @@ class Chain:
     def reaching(self, h: float, heights: int) -> Floats:
         """The share of periods in which the sum, restarted when it passes h, reaches 0, 1, ... `heights` steps."""
         states = self.states(h)
-        at_least = _moves(self, max(heights, _FURTHEST))[_FURTHEST - states :]
+        furthest = max(states, heights, _FURTHEST)
+        at_least = _moves(self, furthest)[furthest - states :]
 
         # From each state, the chance of reaching each height, and then of landing on each state.
         needed = np.arange(heights + 1) - np.arange(states)[:, None]
@@ -60,9 +61,9 @@ class Chain:
 
 
 @lru_cache(maxsize=4)
-def _moves(chain: Chain, highest: int) -> Floats:
-    """The chance that one period moves the sum by at least 1 - _FURTHEST, ... `highest` steps."""
-    moves = np.arange(1 - _FURTHEST, highest + 1)
+def _moves(chain: Chain, furthest: int) -> Floats:
+    """The chance that one period moves the sum by at least 1 - `furthest`, ... `furthest` steps."""
+    moves = np.arange(1 - furthest, furthest + 1)
     least_counts = np.ceil(chain.reference + chain.scale * chain.step * (moves - 0.5))
     counts, which = np.unique(least_counts, return_inverse=True)
     at_least = count_tail(counts, chain.expected, chain.dispersion)[which]
